@@ -1,0 +1,22 @@
+type t = int
+
+external neg : int -> int = "%neg"
+external add : int -> int -> int = "%add"
+external sub : int -> int -> int = "%sub"
+external mul : int -> int -> int = "%mul"
+
+let zero = 0
+let one = 1
+let minus_one = -1
+let max_int = max_int
+let min_int = min_int
+let div a b = a / b
+let rem a b = a mod b
+let succ n = n + 1
+let pred n = n - 1
+let abs n = abs n
+let equal (a : int) b = a = b
+let compare (a : int) b = compare a b
+let min (a : int) b = min a b
+let max (a : int) b = max a b
+let to_string n = string_of_int n
