@@ -263,10 +263,10 @@ let sort_uniq order xs = _sort_uniq order true xs
 
 (* Last, since they hide Stdlib's `compare`. *)
 
-let rec equal same xs ys =
+let rec equal (same : 'a -> 'a -> bool) xs ys =
   match (xs, ys) with [], [] -> true | x :: xs, y :: ys -> same x y && equal same xs ys | _ -> false
 
-let rec compare order xs ys =
+let rec compare (order : 'a -> 'a -> int) xs ys =
   match (xs, ys) with
   | [], [] -> 0
   | [], _ -> -1

@@ -10,7 +10,9 @@ let iter f = function Some x -> f x | None -> ()
 let is_none = function Some _ -> false | None -> true
 let is_some = function Some _ -> true | None -> false
 let to_list = function Some x -> [ x ] | None -> []
-let equal same a b = match (a, b) with Some x, Some y -> same x y | None, None -> true | _ -> false
 
-let compare order a b =
+let equal (same : 'a -> 'a -> bool) a b =
+  match (a, b) with Some x, Some y -> same x y | None, None -> true | _ -> false
+
+let compare (order : 'a -> 'a -> int) a b =
   match (a, b) with Some x, Some y -> order x y | None, None -> 0 | None, Some _ -> -1 | Some _, None -> 1

@@ -1,0 +1,32 @@
+"""What each case does under `ocaml`: its result or exception, and its log of callbacks, as an OCaml value."""
+
+import re
+from functools import cache
+from pathlib import Path
+
+from cases import load_cases
+from toplevel import run_ocaml
+
+HARNESS = Path(__file__).with_name("harness.ml").read_text()
+
+# A script prints no values, so it hands the phrases back to the toplevel, whose printer knows their types.
+PRINT_PHRASES = """;;
+#directory "+compiler-libs";;
+#print_length 100000;;
+Stdlib.Format.set_geometry ~max_indent:99999 ~margin:100000;;
+Stdlib.List.iter
+  (fun phrase -> assert (Toploop.execute_phrase true Format.std_formatter phrase))
+  (!Toploop.parse_use_file (Lexing.from_string {phrases|%s|phrases}));;
+"""
+PRINTED_VALUE = re.compile(r"val seen_\d+ :[^=]* =\s+(\((?:Returned|Raised) .*)")
+PHRASE = 50  # Cases in one phrase, which has a cost of its own.
+
+
+@cache
+def observe_all(prelude: str = "") -> dict[str, str]:
+    """Maps each expression to its observation, with `prelude` in force."""
+    expressions = list(dict.fromkeys(case for cases in load_cases().values() for case in cases))
+    bindings = [f"seen_{i % PHRASE} = observe (fun () -> {case})\n" for i, case in enumerate(expressions)]
+    phrases = "".join(f"let {'and '.join(bindings[i : i + PHRASE])};;\n" for i in range(0, len(bindings), PHRASE))
+    printed = run_ocaml(prelude + HARNESS + PRINT_PHRASES % phrases, stdin="7\n" * 10)
+    return dict(zip(expressions, PRINTED_VALUE.findall(printed), strict=True))

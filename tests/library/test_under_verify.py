@@ -1,0 +1,57 @@
+"""The library as the product runs it, against what `ocaml` was just seen to do. VERIFY names the binary."""
+
+import json
+import os
+import subprocess
+import tempfile
+import unittest
+from pathlib import Path
+from typing import Any
+
+from cases import load_cases
+from observations import HARNESS, observe_all
+
+CASES_PER_NAME = 24
+MARKER = "  assert false"
+
+
+def spread(expressions: list[str], seen: dict[str, str]) -> list[str]:
+    """A sample over the whole range of the cases, with each exception that they raise."""
+    step = -(-len(expressions) // CASES_PER_NAME)
+    raising = {seen[e].partition("),")[0]: e for e in expressions if seen[e].startswith("(Raised")}
+    return list(dict.fromkeys([*expressions[::step], *raising.values()]))
+
+
+def program_for(expressions: list[str], seen: dict[str, str]) -> str:
+    """Reaches the marker on its last line only if every case behaves as it did under `ocaml`."""
+    assertions = "".join(f"  assert (observe (fun () -> {e}) = {seen[e]});\n" for e in spread(expressions, seen))
+    return f"{HARNESS}\nlet main () : unit =\n{assertions}{MARKER}\n"
+
+
+def verify(programs: list[str]) -> list[dict[str, Any]]:
+    with tempfile.TemporaryDirectory() as folder:
+        paths = [Path(folder) / f"case_{i}.ml" for i in range(len(programs))]
+        for path, program in zip(paths, programs):
+            path.write_text(program)
+        command = [os.environ["VERIFY"], "--format", "json", "--timeout", "10", *map(str, paths)]
+        run = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, text=True)
+    reports = {report["file"]: report for report in map(json.loads, run.stdout.splitlines())}
+    missing = {"verdict": "no report", "diagnostics": [f"exit code {run.returncode}", run.stderr]}
+    return [reports.get(str(path), missing) for path in paths]
+
+
+@unittest.skipUnless("VERIFY" in os.environ, "VERIFY does not name the binary")
+class Behaviour(unittest.TestCase):
+    def test_results_exceptions_and_callbacks(self) -> None:
+        programs = {name: program_for(expressions, observe_all()) for name, expressions in load_cases().items()}
+        for (name, program), report in zip(programs.items(), verify(list(programs.values()))):
+            with self.subTest(name):
+                self.assertEqual(report["verdict"], "unsafe", report["diagnostics"])
+                self.assertEqual([d for d in report["diagnostics"] if d["message"].startswith("Internal fault")], [])
+                lines = program.splitlines()
+                failed = [lines[found["span"]["line"] - 1] for found in report["counterexamples"]]
+                self.assertEqual(failed, [MARKER])
+
+    def test_exit_passes_every_handler(self) -> None:
+        [report] = verify(["let main () : unit = (try exit 0 with _ -> ()); assert false\n"])
+        self.assertEqual(report["verdict"], "safe", report["diagnostics"])

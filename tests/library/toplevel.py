@@ -1,0 +1,16 @@
+"""Runs scripts under the real `ocaml`."""
+
+import subprocess
+import tempfile
+from pathlib import Path
+
+
+def run_ocaml(script: str, stdin: str = "") -> str:
+    """Returns what the script prints. A script that fails is an error."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "script.ml"
+        path.write_text(script)
+        run = subprocess.run(["ocaml", "-w", "-a", str(path)], input=stdin, capture_output=True, text=True, timeout=120)
+    if run.returncode != 0:
+        raise RuntimeError(f"ocaml ended with code {run.returncode}:\n{run.stderr[-2000:]}")
+    return run.stdout
