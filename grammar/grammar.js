@@ -55,10 +55,9 @@ module.exports = grammar({
 
     // Items
 
-    _structure: ($) => {
-      const rest = choice($._item, seq(';;', optional($._sequence)));
-      return choice(seq($._sequence, repeat(rest)), repeat1(rest));
-    },
+    _structure: ($) => choice($._phrase, seq(optional($._phrase), repeat1(seq(';;', optional($._phrase))))),
+
+    _phrase: ($) => seq(choice($._sequence, $._item), repeat($._item)),
 
     _item: ($) =>
       choice(

@@ -67,12 +67,15 @@ static bool take_quoted_string(TSLexer* lexer) {
   return closed;
 }
 
-// After `{` in a comment, where `{%name id|...|id}` is a string as well.
-static void take_extension_name(TSLexer* lexer) {
-  if (!accept(lexer, '%')) return;
+// After `{%` in a comment, where `{%name id|...|id}` is a string as well.
+static bool take_extension_name(TSLexer* lexer) {
   accept(lexer, '%');
-  while (is_name_part(lexer->lookahead) || lexer->lookahead == '.') take(lexer);
+  do {
+    if (!is_letter(lexer->lookahead)) return false;
+    while (is_name_part(lexer->lookahead)) take(lexer);
+  } while (accept(lexer, '.'));
   while (is_one_of(lexer->lookahead, " \t\f")) take(lexer);
+  return true;
 }
 
 // After `'`. A lexer cannot step back, so where no character literal follows after all, this returns
@@ -100,8 +103,7 @@ static int32_t take_punctuation(TSLexer* lexer) {
   if (c == '"') {
     take_string(lexer);
   } else if (c == '{') {
-    take_extension_name(lexer);
-    take_quoted_string(lexer);
+    if (!accept(lexer, '%') || take_extension_name(lexer)) take_quoted_string(lexer);
   } else if (is_letter(c)) {
     while (is_name_part(lexer->lookahead)) take(lexer);
   }
