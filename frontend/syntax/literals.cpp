@@ -135,7 +135,8 @@ std::int64_t integer_value(const Source& source, const Node& literal) {
 std::int64_t negated(std::int64_t value) { return value == kMinInt ? value : -value; }
 
 std::int64_t character_value(const Source& source, const Node& literal) {
-  return static_cast<unsigned char>(Unescaper(source, literal).decode().front());
+  // Only a line break can have several bytes, and it stands for its last.
+  return static_cast<unsigned char>(Unescaper(source, literal).decode().back());
 }
 
 std::string string_value(const Source& source, const Node& literal) {

@@ -60,7 +60,9 @@ class Lexer {
     return at_ + ahead < text_.size() ? text_[at_ + ahead] : '\0';
   }
   [[nodiscard]] bool at_end() const { return at_ >= text_.size(); }
-  [[nodiscard]] bool looking_at(std::string_view word) const { return text_.substr(at_).starts_with(word); }
+  [[nodiscard]] bool looking_at(std::string_view word) const {
+    return peek() == word[0] && text_.substr(at_).starts_with(word);
+  }
   [[nodiscard]] std::string_view taken() const { return text_.substr(begin_, at_ - begin_); }
 
   bool accept(std::string_view word) {
@@ -171,13 +173,9 @@ class Lexer {
   bool take_quoted_string(const char* open_string) {
     const std::size_t from = at_;
     if (!accept("{")) return false;
-    if (accept("%")) {
-      accept("%");
-      skip([](char c) { return is_name_part(c) || c == '.'; });
-      skip(is_blank);
-    }
+    const bool well_named = !accept("%") || take_extension_name();
     const std::size_t length = skip(is_lower);
-    if (!accept("|")) {
+    if (!well_named || !accept("|")) {
       at_ = from;
       return false;
     }
@@ -188,22 +186,33 @@ class Lexer {
     return true;
   }
 
-  bool take_digits(int count, CharacterClass is_wanted) {
+  /// After `{%`.
+  bool take_extension_name() {
+    accept("%");
+    do {
+      if (!is_letter(peek())) return false;
+      skip(is_name_part);
+    } while (accept("."));
+    skip(is_blank);
+    return true;
+  }
+
+  bool take_exactly(int count, CharacterClass is_wanted) {
     for (; count > 0 && is_wanted(peek()); --count) ++at_;
     return count == 0;
   }
 
   bool take_escape() {
-    if (accept("o")) return is_in(peek(), "0123") && take_digits(3, is_octal);
-    if (accept("x")) return take_digits(2, is_hex);
-    return accept_any("\\\"'ntbr ") || take_digits(3, is_digit);
+    if (accept("o")) return is_in(peek(), "0123") && take_exactly(3, is_octal);
+    if (accept("x")) return take_exactly(2, is_hex);
+    return accept_any("\\\"'ntbr ") || take_exactly(3, is_digit);
   }
 
   bool take_character() {
     const std::size_t from = at_;
     if (!accept("'")) return false;
     const auto is_plain = [](char c) { return c != '\0' && c != '\'' && c != '\r'; };
-    const bool has_body = accept("\\") ? take_escape() : skip_newline() || take_digits(1, is_plain);
+    const bool has_body = accept("\\") ? take_escape() : skip_newline() || take_exactly(1, is_plain);
     if (has_body && accept("'")) return true;
     at_ = from;
     return false;
@@ -277,6 +286,8 @@ class Lexer {
   InputError illegal_character() {
     const auto is_wide = [](char c) { return static_cast<unsigned char>(c) >= 0x80; };
     if (skip(is_wide) > 0) {
+      if (hochc::to_valid_utf8(taken()) != taken())
+        return unsupported("Latin-1 letters in names are not supported");
       return invalid(begin_, at_, "characters outside ASCII may appear only in comments and strings");
     }
     return invalid(begin_, begin_ + 1,
