@@ -118,12 +118,14 @@ bool fits(const Shape& shape, const std::vector<Token>& tokens, std::ptrdiff_t a
 }
 
 Within definition_at_end(std::span<const Token> tokens) {
-  for (auto token = tokens.rbegin(); token != tokens.rend(); ++token) {
-    if (token->is_one_of("type exception external")) return Within::Type;
-    if (token->is_one_of("module open include")) return Within::Module;
-    if (token->is_one_of("let in with ;; struct")) break;
+  Within within = Within::Anything;
+  for (const Token& token : tokens) {
+    if (token.kind != Token::Kind::Keyword && token.text != ";;") continue;
+    if (token.is_one_of("type exception external")) within = Within::Type;
+    if (token.is_one_of("module open include")) within = Within::Module;
+    if (token.is_one_of("let in with ;; struct")) within = Within::Anything;
   }
-  return Within::Anything;
+  return within;
 }
 
 }  // namespace
