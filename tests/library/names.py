@@ -21,7 +21,10 @@ BUILT_IN = {
 
 # These belong to the compiler or come beside Stdlib, so no interface that we read lists them.
 OUTSIDE_STDLIB = {
-    *(f"type {name}" for name in "float bytes int32 int64 nativeint lazy_t floatarray extension_constructor".split()),
+    *(
+        f"type {name}"
+        for name in "float bytes int32 int64 nativeint lazy_t floatarray extension_constructor".split()
+    ),
     *"Str Unix Thread Mutex Condition Event Semaphore".split(),
 }
 

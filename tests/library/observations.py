@@ -27,6 +27,8 @@ def observe_all(prelude: str = "") -> dict[str, str]:
     """Maps each expression to its observation, with `prelude` in force."""
     expressions = list(dict.fromkeys(case for cases in load_cases().values() for case in cases))
     bindings = [f"seen_{i % PHRASE} = observe (fun () -> {case})\n" for i, case in enumerate(expressions)]
-    phrases = "".join(f"let {'and '.join(bindings[i : i + PHRASE])};;\n" for i in range(0, len(bindings), PHRASE))
+    phrases = "".join(
+        f"let {'and '.join(bindings[i : i + PHRASE])};;\n" for i in range(0, len(bindings), PHRASE)
+    )
     printed = run_ocaml(prelude + HARNESS + PRINT_PHRASES % phrases, stdin="7\n" * 10)
     return dict(zip(expressions, PRINTED_VALUE.findall(printed), strict=True))

@@ -9,7 +9,8 @@ COMPILER_PRIMITIVES = {
     "%add": "%addint", "%sub": "%subint", "%mul": "%mulint", "%neg": "%negint",
     "%not": "%boolnot", "%and": "%sequand", "%or": "%sequor",
     "%equal": "%equal", "%not_equal": "%notequal", "%compare": "%compare", "%same": "%eq",
-    "%less": "%lessthan", "%less_equal": "%lessequal", "%greater": "%greaterthan", "%greater_equal": "%greaterequal",
+    "%less": "%lessthan", "%less_equal": "%lessequal",
+    "%greater": "%greaterthan", "%greater_equal": "%greaterequal",
     "%apply": "%apply", "%revapply": "%revapply", "%raise": "%raise", "%identity": "%identity",
     "%array_length": "%array_length",
 }  # fmt: skip
@@ -47,13 +48,15 @@ def _implemented(external: re.Match[str]) -> str:
 
 
 def ported_library() -> str:
-    """Defines `Ours`, which replaces Stdlib when opened. Its types are Stdlib's, so signatures can be compared."""
+    """Defines `Ours`, which replaces Stdlib when opened. It shares Stdlib's types, to compare signatures."""
     parts = []
     for module in MODULES:
         body = f'\n# 1 "{module.lower()}.ml"\n' + EXTERNAL.sub(_implemented, source_of(module))
         if module == "Stdlib":
             body = body.replace("type 'a ref =", "type 'a ref = 'a Stdlib.ref =")
-            parts.append(body.replace("type ('a, 'b) result =", "type ('a, 'b) result = ('a, 'b) Stdlib.result ="))
+            parts.append(
+                body.replace("type ('a, 'b) result =", "type ('a, 'b) result = ('a, 'b) Stdlib.result =")
+            )
         else:
             parts.append(f"module {module} = struct{body}end\n")
     return f'{PRIMITIVES}module Ours = struct{"".join(parts)}end\n# 1 "cases"\n'

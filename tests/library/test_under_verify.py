@@ -24,7 +24,9 @@ def spread(expressions: list[str], seen: dict[str, str]) -> list[str]:
 
 def program_for(expressions: list[str], seen: dict[str, str]) -> str:
     """Reaches the marker on its last line only if every case behaves as it did under `ocaml`."""
-    assertions = "".join(f"  assert (observe (fun () -> {e}) = {seen[e]});\n" for e in spread(expressions, seen))
+    assertions = "".join(
+        f"  assert (observe (fun () -> {e}) = {seen[e]});\n" for e in spread(expressions, seen)
+    )
     return f"{HARNESS}\nlet main () : unit =\n{assertions}{MARKER}\n"
 
 
@@ -43,11 +45,15 @@ def verify(programs: list[str]) -> list[dict[str, Any]]:
 @unittest.skipUnless("VERIFY" in os.environ, "VERIFY does not name the binary")
 class Behaviour(unittest.TestCase):
     def test_results_exceptions_and_callbacks(self) -> None:
-        programs = {name: program_for(expressions, observe_all()) for name, expressions in load_cases().items()}
+        programs = {
+            name: program_for(expressions, observe_all()) for name, expressions in load_cases().items()
+        }
         for (name, program), report in zip(programs.items(), verify(list(programs.values()))):
             with self.subTest(name):
                 self.assertEqual(report["verdict"], "unsafe", report["diagnostics"])
-                self.assertEqual([d for d in report["diagnostics"] if d["message"].startswith("Internal fault")], [])
+                self.assertEqual(
+                    [d for d in report["diagnostics"] if d["message"].startswith("Internal fault")], []
+                )
                 lines = program.splitlines()
                 failed = [lines[found["span"]["line"] - 1] for found in report["counterexamples"]]
                 self.assertEqual(failed, [MARKER])

@@ -10,7 +10,9 @@ def run_ocaml(script: str, stdin: str = "") -> str:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "script.ml"
         path.write_text(script)
-        run = subprocess.run(["ocaml", "-w", "-a", str(path)], input=stdin, capture_output=True, text=True, timeout=120)
+        run = subprocess.run(
+            ["ocaml", "-w", "-a", str(path)], input=stdin, capture_output=True, text=True, timeout=120
+        )
     if run.returncode != 0:
         raise RuntimeError(f"ocaml ended with code {run.returncode}:\n{run.stderr[-2000:]}")
     return run.stdout
