@@ -24,7 +24,7 @@ class Job:
 
 @dataclass(frozen=True)
 class Run:
-    ending: str  # "returns", "raises", or why the harness stopped it.
+    ending: str  # "returns", "raises", or why there is no outcome.
     exception: str | None
     line: int | None  # Known for Assert_failure and Match_failure alone.
     probes: tuple[int, ...]
@@ -39,6 +39,10 @@ class Run:
             if self.fails
             else self.ending
         )
+
+
+class _CompilerCrash(Exception):
+    """OCaml 4.13 crashes on a few matches with unreachable cases, and does not say where."""
 
 
 def _script(jobs: Sequence[Job], numbers: Sequence[int]) -> str:
@@ -59,6 +63,8 @@ def _first_rejected(path: Path, jobs: Sequence[Job], numbers: Sequence[int]) -> 
         return None
     if found := REJECTED_JOB.search(done.stderr):
         return int(found[1])
+    if "Fatal error" in done.stderr:
+        raise _CompilerCrash
     raise RuntimeError(f"ocamlc ended with code {done.returncode}: {done.stderr[-2000:]}")
 
 
@@ -90,16 +96,23 @@ def _execute(arguments: list[Path], count: int) -> list[list[Run]]:
     ]
 
 
-def run_all(jobs: Sequence[Job]) -> list[list[Run]]:
-    """The runs of each job, one a sample; none if OCaml rejects the text."""
-    if not jobs:
-        return []
+def _compile_and_run(jobs: Sequence[Job]) -> list[list[Run]]:
     with tempfile.TemporaryDirectory() as folder:
         batch, empty = Path(folder) / "batch.ml", Path(folder) / "empty.ml"
         empty.touch()
         accepted = _compile_accepted(batch, jobs)
         runs = dict(zip(accepted, _execute([batch.with_suffix(".cmo"), empty], len(jobs)), strict=True))
     return [runs.get(n, []) for n in range(len(jobs))]
+
+
+def run_all(jobs: Sequence[Job]) -> list[list[Run]]:
+    """The runs of each job, one a sample; none if OCaml rejects the text."""
+    try:
+        return _compile_and_run(jobs) if jobs else []
+    except _CompilerCrash:
+        if len(jobs) == 1:
+            return [[Run("fails to compile it", None, None, ())] * jobs[0].samples]
+        return run_all(jobs[: len(jobs) // 2]) + run_all(jobs[len(jobs) // 2 :])
 
 
 def run_all_in_toplevel(jobs: Sequence[Job]) -> list[list[Run]]:

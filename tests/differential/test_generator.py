@@ -53,6 +53,12 @@ class Programs(unittest.TestCase):
         endings = [[str(run) for run in runs] for runs in run_all([Job(text) for text in texts])]
         self.assertEqual(endings, [[], ["returns"], [], ["raises Division_by_zero"], []])
 
+    def test_a_crash_of_the_compiler_costs_no_other(self) -> None:
+        crashing = """type t = { a : int; b : int list }
+            let f x = match x with { a; b } -> 0 | { b = ([_] | (_ :: _)); a = _ } when 2 < 2 -> 1"""
+        first, _, last = run_all([Job("let x = 1"), Job(crashing), Job("let x = 1 / 0")])
+        self.assertEqual([str(run) for run in first + last], ["returns", "raises Division_by_zero"])
+
     def test_shrinking_keeps_the_problem_and_little_else(self) -> None:
         def with_loop(programs: Sequence[Program]) -> list[Program]:
             return [subject.program for subject in prepare(programs) if " done" in subject.text]
