@@ -71,6 +71,7 @@ struct Pattern {
   Type* type = nullptr;
   Binder* binder = nullptr;
   const Constructor* constructor = nullptr;
+  int id = 0;  ///< of a pattern in `let` or `fun`: names the check that it matches
 };
 
 struct Expr;
@@ -131,7 +132,9 @@ struct Expr {
 
   // Typing. Construct and Record then have one part for each field, in the declaration's order (null
   // where `with` keeps it); Field and SetField have the field's position in `number`. Function has become
-  // Fun and Match, Try has become a Match with no cases, and Annotated and Open are gone.
+  // Fun and Match, Try has become a Match with no cases, and Annotated and Open are gone. Every If has three
+  // parts, and flag if it was `&&` or `||`. A Tuple has flag if its parts run from left to right. A Fun
+  // that a `let` names has that binder.
   Type* type = nullptr;
   Binder* binder = nullptr;
   const Constructor* constructor = nullptr;
@@ -187,6 +190,8 @@ struct Item {
   TypeExpr type;
   std::string primitive;
   std::vector<Item> items;
+
+  const Binder* binder = nullptr;  ///< of an External, after typing
 };
 
 }  // namespace verify::frontend

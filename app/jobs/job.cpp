@@ -1,0 +1,80 @@
+#include "app/jobs/job.hpp"
+
+#include <fmt/core.h>
+
+#include <csignal>
+
+#include "app/jobs/search.hpp"
+
+namespace verify::app {
+namespace {
+
+constexpr double kGraceSeconds = 0.5;
+
+void run(const Source& source, const Options& options, double deadline, const Send& send) {
+  const Publish publish = [&](const Report& report) { send(encode(report)); };
+  Report report{source.path(), language_of(source.path())};
+  try {
+    return (report.language == Language::Ocaml ? verify_program : verify_clauses)(source, options, deadline, publish);
+  } catch (const hochc::InputError& error) {
+    report.reject(error);
+  } catch (const std::exception& error) {
+    if (is_out_of_memory(error)) throw;
+    report.fault(error.what());
+  }
+  report.is_final = true;
+  publish(report);
+}
+
+}  // namespace
+
+Job::Job(const Source& source, const Options& options)
+    : options_(options),
+      report_{source.path(), language_of(source.path())},
+      process_([&](const Send& send) { run(source, options, start_ + options.timeout, send); }) {}
+
+void Job::give_up(const std::string& reason) {
+  process_.signal(SIGKILL);
+  report_.reason = reason;
+  report_.is_final = true;
+}
+
+bool Job::update() {
+  if (is_done()) return false;
+  bool has_changed = false;
+  while (const std::optional<std::string> message = process_.receive()) {
+    report_ = decode_report(*message);
+    has_changed = true;
+  }
+  report_.seconds = elapsed();
+  if (is_done()) return true;
+  const Process::Ending ending = process_.has_ended() ? process_.wait() : Process::Ending::Normal;
+  // Checking a cached certificate has time of its own.
+  const double allowed = options_.timeout * (options_.certificate.empty() || options_.only_checks ? 1 : 1.5);
+  if (ending == Process::Ending::OutOfMemory || process_.memory() > options_.memory_mb << 20) {
+    give_up(fmt::format("Memory ran out, with a limit of {} MB: try a larger --memory.", options_.memory_mb));
+  } else if (ending == Process::Ending::Killed) {
+    give_up("The search was killed from outside, perhaps by the system for want of memory. Try again, or lower --memory.");
+  } else if (process_.has_ended()) {
+    report_.fault("the process that verifies this file crashed");
+    give_up("");
+  } else if (elapsed() > allowed + kGraceSeconds) {
+    give_up(fmt::format("The time limit of {} s was reached while the file was being translated: try a larger --timeout.", options_.timeout));
+  }
+  return has_changed || is_done();
+}
+
+Source read_input(const std::string& path) {
+  Source source = Source::read(path);
+  if (path.ends_with(".mli")) throw hochc::InputError({}, "An interface has nothing to verify: give the .ml file", hochc::InputError::Kind::Unsupported);
+  return source;
+}
+
+Report unreadable(const std::string& path, const hochc::InputError& error) {
+  Report report{path, language_of(path)};
+  report.reject(error);
+  report.is_final = true;
+  return report;
+}
+
+}  // namespace verify::app

@@ -1,0 +1,137 @@
+#include "app/jobs/portfolio.hpp"
+
+#include <algorithm>
+#include <csignal>
+#include <system_error>
+
+namespace verify::app {
+namespace {
+
+constexpr double kTick = 0.01;
+/// The head start of a running worker, since a switch costs its caches.
+constexpr double kStickiness = 0.015;
+
+}  // namespace
+
+void Portfolio::add(Task task) {
+  const double due = now() + task.delay;
+  workers_.push_back({std::move(task), due, nullptr});
+}
+
+void Portfolio::cancel(Task::Role role) {
+  account();
+  std::erase_if(workers_, [&](const Worker& worker) { return worker.task.role == role; });
+}
+
+void Portfolio::cancel_all() {
+  account();
+  for (const Worker& worker : workers_) {
+    if (worker.process) worker.process->signal(SIGKILL);  // all at once, before waiting for any
+  }
+  workers_.clear();
+}
+
+void Portfolio::reweigh(Task::Role role, double factor) {
+  for (Worker& worker : workers_) worker.task.weight *= worker.task.role == role ? factor : 1;
+}
+
+void Portfolio::account() {
+  const double elapsed = now() - accounted_;
+  accounted_ += elapsed;
+  for (Worker& worker : workers_) {
+    if (!worker.is_running) continue;
+    worker.spent += elapsed;
+    auto entry = std::ranges::find(times_, worker.task.name, &std::pair<std::string, double>::first);
+    (entry != times_.end() ? *entry : times_.emplace_back(worker.task.name, 0)).second += elapsed;
+  }
+}
+
+void Portfolio::start(Worker& worker) {
+  worker.process = std::make_unique<Process>([&](const Send& send) {
+    const Tell tell = [&](const Finding& finding) { send(encode(finding)); };
+    try {
+      worker.task.body(tell);
+    } catch (const std::exception& error) {
+      if (is_out_of_memory(error)) throw;
+      tell({.kind = Finding::Kind::Fault, .text = error.what()});
+    }
+  });
+}
+
+void Portfolio::schedule() {
+  account();
+  std::vector<Worker*> ranked;
+  for (Worker& worker : workers_) {
+    if (worker.process || worker.due <= now()) ranked.push_back(&worker);
+  }
+  if (ranked.empty() && !workers_.empty()) ranked.push_back(&*std::ranges::min_element(workers_, {}, &Worker::due));
+  std::ranges::stable_sort(ranked, {}, [](const Worker* worker) { return (worker->spent + kTick) / worker->task.weight - (worker->is_running ? kStickiness : 0); });
+  for (std::size_t i = ranked.size(); i-- > 0;) {
+    Worker& worker = *ranked[i];
+    const bool should_run = static_cast<int>(i) < jobs_;
+    if (worker.process && should_run != worker.is_running) worker.process->signal(should_run ? SIGCONT : SIGSTOP);
+    try {
+      if (!worker.process && should_run) start(worker);
+      worker.is_running = should_run;
+    } catch (const std::system_error&) {
+      ran_out_of_memory_ = true;  // or of processes; it may start once another has ended
+    }
+  }
+}
+
+void Portfolio::limit_memory() {
+  if (now() - memory_checked_ < 2 * kTick) return;
+  memory_checked_ = now();
+  std::size_t total = own_memory();
+  std::size_t most = 0;
+  auto largest = workers_.end();
+  for (auto worker = workers_.begin(); worker != workers_.end(); ++worker) {
+    const std::size_t used = worker->process ? worker->process->memory() : 0;
+    total += used;
+    if (used <= most) continue;
+    most = used;
+    largest = worker;
+  }
+  if (total <= memory_ || largest == workers_.end()) return;
+  ran_out_of_memory_ = true;
+  workers_.erase(largest);
+}
+
+std::optional<Portfolio::Event> Portfolio::collect() {
+  for (auto worker = workers_.begin(); worker != workers_.end();) {
+    if (!worker->process) {
+      ++worker;
+      continue;
+    }
+    const std::string name = worker->task.name;
+    if (const auto message = worker->process->receive()) return Event{name, decode_finding(*message)};
+    if (!worker->process->has_ended()) {
+      ++worker;
+      continue;
+    }
+    const Process::Ending ending = worker->process->wait();
+    worker = workers_.erase(worker);
+    ran_out_of_memory_ = ran_out_of_memory_ || ending == Process::Ending::OutOfMemory;
+    if (ending == Process::Ending::Crashed || ending == Process::Ending::Killed) {
+      return Event{name, {.kind = Finding::Kind::Fault, .text = ending == Process::Ending::Killed ? "its process was killed" : "its process crashed"}};
+    }
+  }
+  return std::nullopt;
+}
+
+std::optional<Portfolio::Event> Portfolio::next(double deadline) {
+  for (;;) {
+    account();
+    if (auto event = collect()) return event;
+    if (workers_.empty() || now() >= deadline) return std::nullopt;
+    limit_memory();
+    schedule();
+    std::vector<int> descriptors;
+    for (const Worker& worker : workers_) {
+      if (worker.process) descriptors.push_back(worker.process->descriptor());
+    }
+    wait_for_input(descriptors, std::min(kTick, deadline - now()));
+  }
+}
+
+}  // namespace verify::app

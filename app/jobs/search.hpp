@@ -1,0 +1,60 @@
+// What the searches on a program and on a clause file have in common. Each runs in a job's process.
+#pragma once
+
+#include "app/jobs/certificate.hpp"
+#include "app/jobs/portfolio.hpp"
+#include "hochc/strategies.hpp"
+
+namespace verify::app {
+
+using Publish = std::function<void(const Report&)>;
+
+/// Both publish a report whenever more is known, the last one final. They throw InputError.
+void verify_program(const Source& source, const Options& options, double deadline, const Publish& publish);
+void verify_clauses(const Source& source, const Options& options, double deadline, const Publish& publish);
+
+class Search {
+ public:
+  Search(const Source& source, const Options& options, double deadline, const Publish& publish);
+  virtual ~Search() = default;
+  Search(const Search&) = delete;
+  Search& operator=(const Search&) = delete;
+
+ protected:
+  /// Checks what a strategy has found, in its worker. Returns whether the strategy can stop.
+  using Judge = std::function<bool(const hochc::Witness&, const Tell&)>;
+
+  /// The problem must outlive the tasks.
+  void add_strategies(const hochc::Problem& problem, const Judge& judge, bool only_refuters = false);
+  /// Checks the certificate of the options, if there is one, in a worker: `check` tells what it shows, or
+  /// throws InputError. Throws InputError if it is refused and nothing else may be tried.
+  void try_certificate(const std::function<void(const Certificate&, const Tell&)>& check);
+  /// Handles findings until `is_done`, the time, or the end of all tasks.
+  void work(double until, const std::function<bool()>& is_done);
+  virtual void handle(const Finding& finding) = 0;
+  /// Brings the verdict and the checks of the report up to date.
+  virtual void update_report() = 0;
+
+  void end_phase(const char* name);
+  void publish(bool is_final = false);
+  [[nodiscard]] bool uses(Engine engine) const { return options_.engine == Engine::Auto || options_.engine == engine; }
+
+  const Source& source_;
+  const Options& options_;
+  double deadline_;
+  Report report_;
+  Portfolio portfolio_;
+  bool suspects_bug_ = false;
+
+ private:
+  [[nodiscard]] std::string reason() const;
+
+  const Publish& publish_;
+  double phase_start_ = now();
+  std::string refusal_;
+};
+
+
+Finding failed_check();
+
+}  // namespace verify::app

@@ -1,0 +1,106 @@
+#include "app/lsp/document.hpp"
+
+#include <charconv>
+
+namespace verify::app::lsp {
+namespace {
+
+std::string path_of(std::string_view uri) {
+  if (!uri.starts_with("file://")) return {};
+  uri.remove_prefix(std::min(uri.size(), uri.find('/', 7)));
+  std::string path;
+  for (std::size_t at = 0; at < uri.size(); ++at) {
+    unsigned code = 0;
+    const bool is_escape = uri[at] == '%' && at + 2 < uri.size() && std::from_chars(&uri[at + 1], &uri[at + 1] + 2, code, 16).ptr == &uri[at + 1] + 2;
+    path += is_escape ? static_cast<char>(code) : uri[at];
+    at += is_escape ? 2 : 0;
+  }
+  return path;
+}
+
+int units_of(unsigned char byte) { return (byte & 0xC0) == 0x80 ? 0 : byte >= 0xF0 ? 2 : 1; }
+
+}  // namespace
+
+Document::Document(std::string uri, const Options& options) : uri_(std::move(uri)), path_(path_of(uri_)), options_(options) {
+  options_.all = options_.invariants = options_.tests = true;
+  options_.memory = &memory_;
+}
+
+void Document::index_lines() {
+  line_starts_ = {0};
+  for (std::size_t at = 0; at < text_.size(); ++at) {
+    if (text_[at] == '\n' || (text_[at] == '\r' && text_[at + 1] != '\n')) line_starts_.push_back(at + 1);
+  }
+}
+
+std::size_t Document::offset(const Json& position) const {
+  const auto line = position.at("line").get<std::size_t>();
+  if (line >= line_starts_.size()) return text_.size();
+  std::size_t at = line_starts_[line];
+  for (auto left = position.at("character").get<std::int64_t>(); at < text_.size() && text_[at] != '\r' && text_[at] != '\n'; ++at) {
+    if (left <= 0 && units_of(text_[at]) > 0) break;
+    left -= units_of(text_[at]);
+  }
+  return at;
+}
+
+std::size_t Document::offset(int line, int column) const {
+  if (!source_ || line < 1) return 0;
+  return source_->offset(line, column) + (text_.size() - source_->text().size());  // the source lacks a byte-order mark
+}
+
+Json Document::position(std::size_t offset) const {
+  const auto line = std::ranges::upper_bound(line_starts_, offset) - 1;
+  int character = 0;
+  for (std::size_t at = *line; at < std::min(offset, text_.size()); ++at) character += units_of(text_[at]);
+  return {{"line", line - line_starts_.begin()}, {"character", character}};
+}
+
+Json Document::range(Span span) const {
+  return {{"start", position(offset(span.line, span.column))}, {"end", position(offset(span.end_line, span.end_column))}};
+}
+
+bool Document::overlaps(Span span, const Json& range) const {
+  return span.known() && offset(span.line, span.column) <= offset(range.at("end")) && offset(range.at("start")) <= offset(span.end_line, span.end_column);
+}
+
+void Document::edit(const Json& changes, const Json& version, double due) {
+  job_.reset();
+  program_.reset();
+  source_.reset();
+  due_.reset();
+  version_ = version;
+  const std::string& name = path_.empty() ? uri_ : path_;
+  report_ = {name, language_of(name)};
+  for (const Json& change : changes) {
+    const bool is_whole = !change.contains("range") || change.at("range").is_null();
+    const std::size_t begin = is_whole ? 0 : offset(change.at("range").at("start"));
+    const std::size_t end = is_whole ? text_.size() : std::max(begin, offset(change.at("range").at("end")));
+    text_.replace(begin, end - begin, change.at("text").get<std::string>());
+    index_lines();
+  }
+  try {
+    if (name.ends_with(".mli")) return;
+    source_.emplace(name, text_);
+    if (report_.language == Language::Ocaml) program_ = frontend::type_program(parser_.parse(*source_), options_.entry);
+    due_ = due;
+  } catch (const hochc::InputError& error) {
+    report_ = unreadable(name, error);
+  }
+}
+
+void Document::start() {
+  due_.reset();
+  if (source_) job_ = std::make_unique<Job>(*source_, options_);
+}
+
+bool Document::update() {
+  if (!job_ || !job_->update()) return false;
+  report_ = job_->report();
+  memory_.learn(report_);
+  if (job_->is_done()) job_.reset();
+  return true;
+}
+
+}  // namespace verify::app::lsp

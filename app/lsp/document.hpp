@@ -1,0 +1,66 @@
+// An open buffer, and what is known about its present text. An edit forgets all that could be stale.
+#pragma once
+
+#include "app/jobs/job.hpp"
+#include "app/jobs/memory.hpp"
+#include "app/json.hpp"
+#include "frontend/syntax/parser.hpp"
+
+namespace verify::app::lsp {
+
+class Document {
+ public:
+  Document(std::string uri, const Options& options);
+
+  /// Applies the protocol's content changes, stops any search, and looks for syntax and type errors.
+  void edit(const Json& changes, const Json& version, double due);
+  /// When the search should start; empty if it has, or if there is an error.
+  [[nodiscard]] std::optional<double> due() const { return due_; }
+  void start();
+  [[nodiscard]] const Job* job() const { return job_.get(); }
+  /// Returns whether the search has news.
+  bool update();
+
+  [[nodiscard]] const std::string& uri() const { return uri_; }
+  /// Empty unless the buffer is a local file.
+  [[nodiscard]] const std::string& path() const { return path_; }
+  [[nodiscard]] const Json& version() const { return version_; }
+  [[nodiscard]] const Report& report() const { return report_; }
+  /// Null after an error.
+  [[nodiscard]] const frontend::Program* program() const { return program_.get(); }
+
+  [[nodiscard]] Json range(Span span) const;
+  [[nodiscard]] bool overlaps(Span span, const Json& range) const;
+
+ private:
+  /// The protocol ends a line at a lone carriage return too, and counts in UTF-16 code units.
+  [[nodiscard]] std::size_t offset(const Json& position) const;
+  [[nodiscard]] std::size_t offset(int line, int column) const;
+  [[nodiscard]] Json position(std::size_t offset) const;
+  void index_lines();
+
+  std::string uri_;
+  std::string path_;
+  Options options_;
+  Json version_;
+  std::string text_;
+  std::vector<std::size_t> line_starts_{0};
+  std::optional<Source> source_;
+  frontend::Parser parser_;
+  std::unique_ptr<frontend::Program> program_;
+  Memory memory_;
+  std::optional<double> due_;
+  std::unique_ptr<Job> job_;
+  Report report_;
+};
+
+// views.cpp: what the editor shows.
+Json diagnostics(const Document& document);
+Json hover(const Document& document, const Json& position);
+Json code_lenses(const Document& document);
+Json inlay_hints(const Document& document, const Json& range);
+Json code_actions(const Document& document, const Json& range);
+
+inline constexpr const char* kSaveTest = "verify.saveTest";
+
+}  // namespace verify::app::lsp

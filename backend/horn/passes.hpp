@@ -1,0 +1,52 @@
+// Transformations of first-order clauses. One that returns a System is exact: the result has a model
+// if and only if the input has. All are deterministic, since a certificate is checked by repeating them.
+#pragma once
+
+#include "backend/horn/system.hpp"
+
+namespace verify::backend {
+
+/// Good for proofs only: if it has a model then so has the input, but a refutation may be spurious.
+struct Abstraction {
+  System system;
+};
+
+/// Solves equations and merges bounds. Returns false if the rule says nothing.
+bool tidy(Rule& rule);
+
+/// Keeps the rules that can fire and that a goal depends on, and the predicates of those.
+System prune(System system);
+
+/// Unfolds predicates that are not recursive, as long as the rules stay small.
+System inline_predicates(System system);
+
+/// Drops parameters that no rule constrains or that no rule reads.
+System drop_idle_parameters(System system);
+
+/// The four passes above.
+System simplify(System system);
+
+/// A copy of each predicate for each shape of constructors and booleans that it is used at, and for up to
+/// `constants` integers in each position. Sorts whose values nest without bound stay as they are.
+System specialise(const System& system, int constants);
+
+/// A copy of each recursive predicate for each place that uses it from outside, within a budget.
+System copy_per_use(const System& system);
+
+/// Magic sets: guards each predicate by a new one that holds of the inputs at which a goal needs it.
+System add_contexts(const System& system);
+
+/// What is kept of a value of a recursive datatype, beside its constructor and the count of each.
+struct Measures {
+  bool extremes = false;  ///< the least and greatest of each field
+  bool sums = false;
+  bool heads = false;  ///< the outermost fields; also measures differences between two fields
+};
+
+/// Replaces datatypes by numbers. Nothing is lost of a datatype that is not recursive.
+Abstraction measure_datatypes(const System& system, Measures measures);
+
+/// Replaces each array by its contents at `cells` arbitrary indices (Monniaux and Gonnord, SAS 2016).
+Abstraction track_cells(const System& system, int cells);
+
+}  // namespace verify::backend

@@ -1,0 +1,27 @@
+// Our own invariant inference. Each predicate's invariant is the tightest formula of a fixed family around
+// a set of points, and a solver adds points until no rule leads outside (Reps, Sagiv and Yorsh, VMCAI 2004).
+// The family: for each outcome of some branch conditions, equalities, congruences and bounds.
+#pragma once
+
+#include "backend/horn/system.hpp"
+
+namespace verify::backend {
+
+struct InferenceOptions {
+  int splits = 0;  ///< branch conditions to split a predicate by
+  int width = 1;   ///< bounds cover sums of up to this many parameters, beside the sums that the rules test
+  bool congruences = false;
+  bool polynomials = false;  ///< equalities of degree up to 3, guessed from derived facts
+};
+
+/// Invariants under which every rule but the goals is valid.
+Model infer_invariants(const System& system, const InferenceOptions& options);
+
+/// The rules that bear on goals which the invariants do not refute, in groups that share no predicate.
+/// No group is left if the invariants are a model.
+std::vector<std::vector<Rule>> open_parts(const System& system, const Model& invariants);
+
+/// A model with as few atoms as can be found quickly, for people to read.
+Model minimise(const System& system, Model model);
+
+}  // namespace verify::backend

@@ -1,0 +1,83 @@
+#include "backend/traversal.hpp"
+
+#include <unordered_set>
+
+namespace verify::backend {
+
+void for_each_subterm(const Terms& roots, const std::function<void(Term)>& visitor) {
+  std::unordered_set<Term> seen;
+  std::vector<std::pair<Term, std::size_t>> path;
+  for (const Term root : roots) {
+    if (seen.insert(root).second) path.emplace_back(root, 0);
+    while (!path.empty()) {
+      const auto [term, next] = path.back();
+      if (next == term->arguments.size()) {
+        path.pop_back();
+        visitor(term);
+        continue;
+      }
+      ++path.back().second;
+      if (seen.insert(term[next]).second) path.emplace_back(term[next], 0);
+    }
+  }
+}
+
+Terms subterms_with(Op op, const Terms& roots) {
+  Terms found;
+  for_each_subterm(roots, [&](Term term) {
+    if (term.is(op)) found.push_back(term);
+  });
+  return found;
+}
+
+bool occurs(Term part, Term whole) {
+  bool found = part == whole;
+  if (!found && whole->size > part->size) for_each_subterm({whole}, [&](Term term) { found |= term == part; });
+  return found;
+}
+
+Terms conjuncts(Term formula) {
+  if (formula.is_true()) return {};
+  return formula.is(Op::And) ? formula->arguments : Terms{formula};
+}
+
+std::vector<Sort> sorts_of(const Terms& terms) {
+  std::vector<Sort> sorts;
+  sorts.reserve(terms.size());
+  for (const Term term : terms) sorts.push_back(term->sort);
+  return sorts;
+}
+
+Rewriter Rewriter::renaming() {
+  Rewriter rewriter;
+  rewriter.renames_ = true;
+  return rewriter;
+}
+
+void Rewriter::bind(const Terms& from, const Terms& to) {
+  for (std::size_t i = 0; i < from.size(); ++i) bind(from[i], to.at(i));
+}
+
+Term Rewriter::operator()(Term term) {
+  if (const auto found = done_.find(term); found != done_.end()) return found->second;
+  Term result = term->arguments.empty() ? term : rebuild(term, (*this)(term->arguments));
+  if (renames_ && term.is(Op::Variable)) result = renamed(term);
+  if (after_) result = after_(result);
+  done_.emplace(term, result);
+  return result;
+}
+
+Terms Rewriter::operator()(const Terms& terms) {
+  Terms results;
+  results.reserve(terms.size());
+  for (const Term term : terms) results.push_back((*this)(term));
+  return results;
+}
+
+Term substitute(Term term, const Terms& from, const Terms& to) {
+  Rewriter rewriter;
+  rewriter.bind(from, to);
+  return rewriter(term);
+}
+
+}  // namespace verify::backend

@@ -1,0 +1,11 @@
+// The files of frontend/library, embedded by the build.
+#pragma once
+
+#include <string_view>
+
+namespace verify::frontend {
+
+/// Empty if there is no such file.
+std::string_view library_file(std::string_view name);
+
+}  // namespace verify::frontend

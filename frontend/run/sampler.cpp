@@ -1,0 +1,143 @@
+#include "frontend/run/sampler.hpp"
+
+#include <bit>
+#include <utility>
+
+#include "backend/vectors.hpp"
+
+namespace verify::frontend {
+namespace {
+
+constexpr std::size_t kShortRun = 4000;
+constexpr std::size_t kLongestKeptTape = 4000;
+constexpr std::int64_t kLargestChange = std::int64_t{1} << 60;
+
+}  // namespace
+
+Sampler::Sampler(const Program& program, Interpreter& interpreter) : interpreter_(interpreter), constants_(program.constants) {
+  constants_.push_back(0);
+  std::ranges::sort(constants_);
+  constants_.erase(std::unique(constants_.begin(), constants_.end()), constants_.end());
+}
+
+std::int64_t Sampler::number() {
+  if (runs_ > 8 && below(6) == 0) {
+    const std::int64_t near = constants_[below(constants_.size())] + static_cast<std::int64_t>(below(3)) - 1;
+    return below(6) == 0 ? -near : near;
+  }
+  const auto size = static_cast<std::int64_t>(below(magnitude_ + 1));
+  return !avoids_negatives_ && below(3) == 0 ? -size : size;
+}
+
+std::int64_t Sampler::improvise(const Request& request) {
+  switch (request.kind) {
+    case Request::Kind::Integer: return number();
+    case Request::Kind::Length: return std::min<std::int64_t>(std::abs(number()), below(8) == 0 ? 300 : 12);
+    case Request::Kind::Below:
+      if (request.bound == 2) return below(100) < percent_true_ ? 1 : 0;
+      return below(4) == 0 ? number() : static_cast<std::int64_t>(below(request.bound));
+    case Request::Kind::Constructor: break;
+  }
+  const bool is_spent = constructors_left_ == 0;
+  constructors_left_ -= is_spent ? 0 : 1;
+  const auto any = static_cast<std::int64_t>(below(request.bound));
+  if (is_spent) return below(8) == 0 ? any : request.simplest;
+  return any == request.simplest && below(100) < percent_true_ ? static_cast<std::int64_t>(below(request.bound)) : any;
+}
+
+void Sampler::mutate(Tape& tape) {
+  if (tape.empty()) return;
+  // Arguments come first, and matter most.
+  const std::size_t at = below(below(2) == 0 ? std::min<std::size_t>(tape.size(), 4) : tape.size());
+  const std::size_t length = 1 + below(std::min<std::size_t>(tape.size() - at, 8));
+  switch (below(9)) {
+    case 0: tape[at] = number(); break;
+    case 1: tape[at] = tape[below(tape.size())]; break;
+    case 2: tape[at] = std::clamp(tape[at], -kLargestChange, kLargestChange) * 2; break;
+    case 3: tape.resize(at); break;
+    case 4: tape.erase(tape.begin() + at, tape.begin() + at + length); break;
+    case 5: {
+      const Tape repeated = sliced(tape, at, at + length);
+      for (std::size_t times = 1U << below(4); times > 0; --times) tape.insert(tape.begin() + at, repeated.begin(), repeated.end());
+      break;
+    }
+    case 6: tape.resize(tape.size() - 1 - below(std::min<std::size_t>(tape.size(), 4))); break;
+    default: tape[at] += static_cast<std::int64_t>(below(7)) - 3;
+  }
+}
+
+Tape Sampler::next_tape() {
+  constexpr std::array<std::int64_t, 8> kMagnitudes{1, 2, 3, 6, 12, 40, 200, 3000};
+  constexpr std::array<std::size_t, 8> kPercents{50, 50, 50, 80, 20, 97, 3, 99};
+  const std::size_t variety = std::min<std::size_t>(kMagnitudes.size(), 1 + runs_ / 6);
+  magnitude_ = kMagnitudes.at(below(variety));
+  percent_true_ = kPercents.at(below(variety));
+  constructors_left_ = kMagnitudes.at(below(std::min<std::size_t>(variety + 1, 6))) + 1;
+  avoids_negatives_ = below(3) == 0;
+  if (corpus_.empty() || runs_ < 16 || below(4) == 0) return {};
+  const Place& target = places_[below(places_.size())];
+  if (target.seen[1] != 0 || target.best_tape.empty()) {
+    Tape tape = corpus_[corpus_.size() - 1 - below(1 + below(corpus_.size()))];
+    for (std::size_t changes = 1 + below(3); changes > 0; --changes) mutate(tape);
+    return tape;
+  }
+  // The sides have never been equal. If they move in step with one number, this closes the gap.
+  Tape tape = target.best_tape;
+  if (below(4) == 0) mutate(tape);
+  const std::int64_t gap = std::clamp(target.best, -kLargestChange, kLargestChange);
+  const std::int64_t change = gap / static_cast<std::int64_t>(below(2) == 0 ? 1 + below(3) : 1 + below(1 + below(200))) * (below(2) == 0 ? 1 : -1);
+  for (std::size_t times = below(4) == 0 ? 2 : 1; times > 0 && !tape.empty(); --times) tape[below(std::min(tape.size(), 2 + below(tape.size())))] += change;
+  return tape;
+}
+
+Outcome Sampler::run(const Tape& tape) {
+  ++runs_;
+  touched_.clear();
+  // Inputs that diverge use all their fuel, so long runs get only a part of the time.
+  const bool is_long = steps_in_long_runs_ * 2 <= steps_ && runs_ % 4 == 1;
+  const std::size_t ordinary = kShortRun + steps_ / 2000;
+  const RunOptions options{is_long ? std::min(RunOptions().fuel, ordinary + (steps_ >> below(8))) : ordinary,
+                           [&](const Request& request) { return improvise(request); },
+                           [&](std::size_t key, std::int64_t difference) {
+                             const auto [position, is_new] = positions_.try_emplace(key, places_.size());
+                             Place& place = is_new ? places_.emplace_back() : places_[position->second];
+                             if (std::exchange(place.run, runs_) != runs_) {
+                               touched_.push_back(position->second);
+                               place.counts = {};
+                               place.nearest = difference;
+                             }
+                             ++place.counts.at(difference < 0 ? 0 : difference == 0 ? 1 : 2);
+                             if (std::abs(difference) < std::abs(place.nearest)) place.nearest = difference;
+                           }};
+  Outcome outcome = interpreter_.run(tape, options);
+  const std::size_t cost = outcome.steps + outcome.tape.size() + 30;
+  steps_ += cost;
+  steps_in_long_runs_ += is_long ? cost : 0;
+  if (outcome.tape.size() > kLongestKeptTape) return outcome;
+  bool is_novel = false;
+  for (const std::size_t position : touched_) {
+    Place& place = places_[position];
+    if (place.best_tape.empty() || std::abs(place.nearest) < std::abs(place.best)) {
+      place.best = place.nearest;
+      place.best_tape = outcome.tape;
+    }
+    for (std::size_t side = 0; side < 3 && outcome.kind != Outcome::Kind::GivesUp; ++side) {
+      const std::uint32_t bit = std::bit_floor(place.counts.at(side));
+      is_novel = is_novel || (place.seen.at(side) & bit) != bit;
+      place.seen.at(side) |= bit;
+    }
+  }
+  if (is_novel || (corpus_.empty() && !places_.empty())) corpus_.push_back(outcome.tape);
+  return outcome;
+}
+
+std::optional<Outcome> Sampler::search(std::size_t steps) {
+  for (const std::size_t start = steps_; steps_ - start < steps && !is_finished_;) {
+    Outcome outcome = run(next_tape());
+    is_finished_ = outcome.tape.empty() && outcome.kind != Outcome::Kind::GivesUp;
+    if (outcome.kind == Outcome::Kind::Raises && add_once(failed_, outcome.check)) return outcome;
+  }
+  return std::nullopt;
+}
+
+}  // namespace verify::frontend

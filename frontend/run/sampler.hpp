@@ -1,0 +1,61 @@
+// Guided runs. A tape is kept if it takes a comparison a new way, or brings its two sides closer than any
+// before, and new tapes are made by changing kept ones. This reaches bugs too deep for a solver to unfold.
+#pragma once
+
+#include <array>
+#include <random>
+#include <unordered_map>
+
+#include "frontend/run/run.hpp"
+
+namespace verify::frontend {
+
+class Sampler {
+ public:
+  Sampler(const Program& program, Interpreter& interpreter);
+
+  /// Runs tapes for about this many steps, and stops at one that fails a check for the first time.
+  /// The sequence of tapes is the same on every machine.
+  std::optional<Outcome> search(std::size_t steps);
+  /// Whether a run drew nothing and came to its end, so that all runs are the same.
+  [[nodiscard]] bool is_finished() const { return is_finished_; }
+
+ private:
+  struct Place {
+    std::size_t run = 0;  ///< the last that passed here, with its counts and its closest miss
+    std::array<std::uint32_t, 3> counts{};
+    std::int64_t nearest = 0;
+
+    std::array<std::uint32_t, 3> seen{};  ///< over all runs: for <, = and >, a bit for each size of count
+    std::int64_t best = 0;
+    Tape best_tape;
+  };
+
+  std::size_t below(std::size_t bound) { return random_() % bound; }
+  std::int64_t improvise(const Request& request);
+  std::int64_t number();
+  Tape next_tape();
+  void mutate(Tape& tape);
+  Outcome run(const Tape& tape);
+
+  Interpreter& interpreter_;
+  std::vector<std::int64_t> constants_;
+  std::mt19937_64 random_;
+  std::unordered_map<std::size_t, std::size_t> positions_;
+  std::vector<Place> places_;
+  std::vector<std::size_t> touched_;
+  std::vector<Tape> corpus_;
+  std::vector<int> failed_;
+  std::size_t runs_ = 0;
+  std::size_t steps_ = 0;
+  std::size_t steps_in_long_runs_ = 0;
+  bool is_finished_ = false;
+
+  // How this run improvises.
+  std::int64_t magnitude_ = 1;
+  std::size_t percent_true_ = 50;
+  std::size_t constructors_left_ = 0;
+  bool avoids_negatives_ = false;
+};
+
+}  // namespace verify::frontend

@@ -1,0 +1,203 @@
+#include "hochc/strategies.hpp"
+
+#include "backend/vectors.hpp"
+#include "hochc/finite/finite.hpp"
+#include "hochc/prover.hpp"
+#include "hochc/search/search.hpp"
+
+namespace verify::hochc {
+namespace {
+
+using Family = Strategy::Family;
+
+/// What must be left after specialisation for a plan to be worth trying.
+enum class Needs { Nothing, RecursiveData, Closures, Arrays };
+
+struct Plan {
+  const char* name;
+  Needs needs;
+  double weight;
+  double delay;
+  std::vector<Attempt> attempts;
+};
+
+constexpr backend::InferenceOptions kPlain{};
+constexpr backend::InferenceOptions kSplit{.splits = 2};
+constexpr backend::InferenceOptions kRich{.splits = 5, .width = 3, .congruences = true};
+constexpr backend::InferenceOptions kWide{.splits = 4, .width = 2};
+constexpr backend::InferenceOptions kPolynomial{.splits = 3, .polynomials = true};
+constexpr unsigned kBrief = 300'000;
+
+Attempt with(std::string_view recipe, backend::InferenceOptions inference, Spacer spacer = Spacer::Off, unsigned effort = 0) {
+  const std::optional<Recipe> parsed = Recipe::parse(recipe);
+  if (!parsed) throw std::logic_error("no such recipe: " + std::string(recipe));
+  return {*parsed, inference, spacer, effort};
+}
+
+const std::vector<Plan>& plans() {
+  using enum Spacer;
+  static const std::vector<Plan> kPlans{
+      {"quick", Needs::Nothing, 4, 0,
+       {with("specialise", kPlain), with("specialise+contexts", kPlain), with("specialise", kSplit), with("specialise", kPlain, Informed)}},
+      {"spacer", Needs::Nothing, 2, 0, {with("specialise", kPlain, Alone)}},
+      {"refinement", Needs::Closures, 2, 0.02,
+       {with("refine", kPlain), with("refine", kSplit), with("refine", kPlain, Informed), with("ghosts", kPlain), with("ghosts", kPlain, Informed)}},
+      {"measures", Needs::RecursiveData, 2, 0.02,
+       {with("specialise+extremes", kSplit), with("specialise+copies+contexts+extremes", kSplit), with("specialise+contexts+sums", kSplit),
+        with("specialise+copies+contexts+extremes+sums+heads", kWide)}},
+      {"cells", Needs::Arrays, 2, 0.02,
+       {with("specialise+contexts+cell", kSplit), with("specialise+copies+contexts+cell", kWide), with("specialise+contexts+cell", kPlain, Informed)}},
+      {"cases", Needs::Nothing, 1, 0.05,
+       {with("specialise+copies+contexts", kSplit), with("specialise", kRich), with("specialise+copies+contexts", kRich),
+        with("specialise+constants+copies+contexts", kWide)}},
+      {"contexts", Needs::Nothing, 1, 0.1, {with("specialise+copies+contexts", kPlain, Informed)}},
+      {"measures-spacer", Needs::RecursiveData, 1, 0.2,
+       {with("specialise+extremes", kPlain, Informed), with("specialise+extremes+sums+heads", kPlain, Informed)}},
+      {"refinement-cases", Needs::Closures, 1, 0.2, {with("refine", kWide), with("refine", kPlain, Alone), with("ghosts", kWide)}},
+      {"polynomials", Needs::Nothing, 1, 0.3, {with("specialise", kPolynomial), with("specialise+copies+contexts", kPolynomial)}},
+  };
+  return kPlans;
+}
+
+bool is_higher_order(const Problem& problem) {
+  return std::ranges::any_of(problem.relations, [](const Term& relation) {
+    return std::ranges::any_of(relation.head().sort.parameters, std::mem_fn(&Sort::is_relation));
+  });
+}
+
+bool could_apply(Needs needs, const Problem& problem) {
+  if (needs == Needs::Nothing) return true;
+  if (needs != Needs::Arrays && is_higher_order(problem)) return true;
+  const auto is_wanted = [&](const Sort& sort) {
+    return sort.individual && (needs == Needs::Arrays ? sort.individual->is_array() : sort.individual->is_datatype());
+  };
+  return needs != Needs::Closures && std::ranges::any_of(problem.relations, [&](const Term& relation) {
+    return std::ranges::any_of(relation.head().sort.parameters, is_wanted);
+  });
+}
+
+/// With a level, Spacer's work is bounded. Returns whether proving is hopeless.
+bool follow(const Plan& plan, Prover& prover, const OnWitness& accept, std::optional<int> level) {
+  if (plan.needs != Needs::Nothing) {
+    const Reduced& base = prover.reduced({});
+    if (!(plan.needs == Needs::Arrays ? base.had_arrays : base.had_recursive_data)) return false;
+  }
+  for (Attempt attempt : plan.attempts) {
+    if (level == 0 && attempt.spacer != Spacer::Off) continue;
+    if (attempt.effort == 0) attempt.effort = kBrief * level.value_or(0);
+    const std::optional<Witness> witness = prover.attempt(attempt);
+    if ((witness && accept(*witness)) || prover.is_hopeless()) break;
+  }
+  return prover.is_hopeless();
+}
+
+Witness refutation(std::vector<Derivation> derivations) { return {.derivations = std::move(derivations)}; }
+
+void resolve_all(const Problem& problem, const OnWitness& accept) {
+  Candidates candidates(problem);
+  const auto exhaustion = search_by_resolution(problem, [&](const Derivation& derivation) {
+    if (!problem.has_background_symbols()) return accept(refutation({derivation}));
+    candidates.exclude(derivation);
+    return candidates.check() == backend::Answer::Unsatisfiable && accept(refutation(candidates.premises()));
+  });
+  if (!exhaustion) return;
+  // The search holds for every interpretation, but the user is owed one.
+  Witness witness{.kind = Witness::Kind::Exhaustion, .exhaustion = *exhaustion};
+  if (problem.has_background_symbols() && candidates.check() == backend::Answer::Satisfiable) witness.interpretation = candidates.interpretation();
+  accept(witness);
+}
+
+std::optional<Derivation> first_derivation(const Problem& problem, int rounds) {
+  std::optional<Derivation> found;
+  search_by_unfolding(problem, [&](const Derivation& derivation) { found = derivation; return true; }, rounds);
+  return found;
+}
+
+constexpr int kFewRounds = 12;
+
+/// Tries one interpretation after another. Each that is refuted rules out all that its derivation refutes.
+/// In a decidable fragment the canonical model says which way to go, and there are finitely many steps.
+void try_interpretations(const Problem& problem, const OnWitness& accept, int patience) {
+  const std::optional<Fragment> fragment = recognise_fragment(problem);
+  Candidates candidates(problem);
+  if (fragment) candidates.close_domains();
+  for (int step = 0, level = 1; patience == 0 || step < patience; ++step) {
+    const backend::Answer answer = candidates.check();
+    if (answer == backend::Answer::Unsatisfiable) accept(refutation(candidates.premises()));
+    const auto interpretation = answer == backend::Answer::Satisfiable ? candidates.interpretation() : std::nullopt;
+    if (!interpretation) return;
+    const Problem interpreted = interpret(problem, *interpretation);
+    std::optional<Witness> model;
+    if (fragment && holds_in_finite_structure(problem, *interpretation)) model = Witness{.kind = Witness::Kind::FiniteModel};
+    const auto derivation = model ? std::nullopt : first_derivation(interpreted, fragment ? 0 : kFewRounds * level);
+    if (derivation && !problem.has_background_symbols()) {
+      accept(refutation({*derivation}));
+      return;
+    }
+    if (derivation) {
+      candidates.exclude(*derivation);
+      continue;
+    }
+    if (!model) model = prove(interpreted, level);
+    if (model && problem.has_background_symbols()) model->interpretation = interpretation;
+    if ((model && accept(*model)) || fragment) return;
+    level = std::min(2 * level, 1 << 12);
+  }
+}
+
+}  // namespace
+
+std::vector<Strategy> strategies_for(const Problem& problem) {
+  std::vector<Strategy> all;
+  const bool is_decidable = recognise_fragment(problem).has_value();
+  if (is_decidable || problem.has_background_symbols()) {
+    all.push_back({is_decidable ? "finite" : "interpretations", Family::Finite, 4, 0,
+                   [](const Problem& given, const OnWitness& accept) { try_interpretations(given, accept, 0); return false; }});
+  }
+  for (const Plan& plan : plans()) {
+    if (problem.has_background_symbols() || !could_apply(plan.needs, problem)) continue;
+    all.push_back({plan.name, Family::Invariants, plan.weight, plan.delay,
+                   [&plan](const Problem& given, const OnWitness& accept) { Prover prover(given); return follow(plan, prover, accept, std::nullopt); }});
+  }
+  if (!problem.has_background_symbols()) {
+    all.push_back({"unfolding", Family::Unfolding, 2, 0.02, [](const Problem& given, const OnWitness& accept) {
+                     search_by_unfolding(given, [&](const Derivation& derivation) { return accept(refutation({derivation})); }); return false; }});
+  }
+  all.push_back({"resolution", Family::Resolution, 1, 0.1, [](const Problem& given, const OnWitness& accept) { resolve_all(given, accept); return false; }});
+  return all;
+}
+
+std::optional<Witness> prove(const Problem& problem, int level) {
+  std::optional<Witness> found;
+  const auto accept = [&](const Witness& witness) {
+    if (is_valid(problem, witness)) found = witness;
+    return found.has_value();
+  };
+  Prover prover(problem);
+  for (const Plan& plan : plans()) {
+    if (could_apply(plan.needs, problem)) follow(plan, prover, accept, level);
+    if (found || level == 0 || prover.is_hopeless()) break;
+  }
+  return found;
+}
+
+std::optional<Witness> solve(const Problem& problem) {
+  constexpr int kPatience = 50;
+  std::optional<Witness> found;
+  const auto accept = [&](const Witness& witness) {
+    if (is_valid(problem, witness)) found = witness;
+    return found.has_value();
+  };
+  if (recognise_fragment(problem) || problem.has_background_symbols()) {
+    try_interpretations(problem, accept, recognise_fragment(problem) ? 0 : kPatience);
+    return found;
+  }
+  for (const int level : {1, 8}) {
+    if (const auto derivation = first_derivation(problem, kFewRounds * level); derivation && accept(refutation({*derivation}))) break;
+    found = prove(problem, level);
+    if (found) break;
+  }
+  return found;
+}
+
+}  // namespace verify::hochc

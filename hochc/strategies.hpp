@@ -1,0 +1,33 @@
+// The ways to look for a witness. None is trusted, and most never end on a problem that they cannot solve.
+#pragma once
+
+#include "hochc/witness.hpp"
+
+namespace verify::hochc {
+
+/// Receives an unchecked witness. Returning false asks for another.
+using OnWitness = std::function<bool(const Witness&)>;
+
+struct Strategy {
+  enum class Family { Invariants, Resolution, Unfolding, Finite };
+  std::string name;
+  Family family;
+  /// Its share of the processor in a portfolio, and the seconds of work that it lets the others do first.
+  double weight = 1;
+  double delay = 0;
+  /// Returns true if it has seen, without a witness, that the clauses are unsatisfiable.
+  std::function<bool(const Problem&, const OnWitness&)> run;
+};
+
+/// Those that can apply to the problem, the most promising first.
+std::vector<Strategy> strategies_for(const Problem& problem);
+
+/// Looks for invariants with a bounded amount of work, which grows with `level`: 0 is our own inference at its
+/// cheapest. A witness that it returns has been checked.
+std::optional<Witness> prove(const Problem& problem, int level);
+
+/// Solves in this process, with a bounded amount of search. A witness that it returns has been checked.
+/// Nothing here can stop Z3 by the clock: for a hard limit, call it in a process that can be killed.
+std::optional<Witness> solve(const Problem& problem);
+
+}  // namespace verify::hochc
