@@ -26,3 +26,8 @@ add_subdirectory(backend)
 add_subdirectory(hochc)
 add_subdirectory(frontend)
 add_subdirectory(app)
+
+if(VERIFY_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -15,7 +15,8 @@
 namespace verify::app {
 namespace {
 
-constexpr const char* kExitCodes = "Exit codes: 0 safe, 1 unsafe, 2 error in the input or the usage, 3 unknown, 4 a fault in verify.";
+constexpr const char* kExitCodes =
+    "Exit codes: 0 safe, 1 unsafe, 2 error in the input or the usage, 3 unknown, 4 a fault in verify.";
 
 int core_count() {
   cpu_set_t usable;
@@ -23,8 +24,12 @@ int core_count() {
 }
 
 template <typename Enum>
-CLI::Option* add_choice(CLI::App& command, const char* name, Enum& chosen, const std::map<std::string, Enum>& choices, const char* help) {
-  return command.add_option_function<std::string>(name, [&chosen, choices](const std::string& word) { chosen = choices.at(word); }, help)->check(CLI::IsMember(choices));
+CLI::Option* add_choice(CLI::App& command, const char* name, Enum& chosen,
+                        const std::map<std::string, Enum>& choices, const char* help) {
+  return command
+      .add_option_function<std::string>(
+          name, [&chosen, choices](const std::string& word) { chosen = choices.at(word); }, help)
+      ->check(CLI::IsMember(choices));
 }
 
 class CommandLine {
@@ -32,7 +37,9 @@ class CommandLine {
   CommandLine() {
     options_.jobs = core_count();
     app_.footer(kExitCodes);
-    app_.set_version_flag("--version", [] { return fmt::format("verify {} (Z3 {})", VERIFY_VERSION, backend::solver_version()); });
+    app_.set_version_flag("--version", [] {
+      return fmt::format("verify {} (Z3 {})", VERIFY_VERSION, backend::solver_version());
+    });
     app_.add_option("FILE", paths_, "Programs (.ml), clauses (.hochc, .inp) or first-order clauses (.smt2)");
     add_shared_options();
     app_.require_subcommand(0, 1);
@@ -42,11 +49,24 @@ class CommandLine {
     test_->add_option("PATH", paths_, "Files and folders")->required();
     test_->add_option("--junit", test_options_.junit, "Write the results as JUnit XML")->type_name("FILE");
     test_->add_flag("--promote", test_options_.promote, "Rewrite the expectations that differ");
-    test_->add_option("--cache", test_options_.cache, "Keep certificates here, and check them before any search")->type_name("DIR");
-    test_->add_option_function<std::string>("--shard", [&](const std::string& text) { read_shard(text); }, "Run only part I of N, counting from 1")->type_name("I/N");
+    test_
+        ->add_option("--cache", test_options_.cache,
+                     "Keep certificates here, and check them before any search")
+        ->type_name("DIR");
+    test_
+        ->add_option_function<std::string>(
+            "--shard", [&](const std::string& text) { read_shard(text); },
+            "Run only part I of N, counting from 1")
+        ->type_name("I/N");
 
     emit_ = app_.add_subcommand("emit", "Print the clauses");
-    add_choice(*emit_, "--to", form_, {{"hochc", Form::Hochc}, {"lifted", Form::Lifted}, {"first-order", Form::FirstOrder}, {"smt2", Form::SmtLib}}, "The form")->required();
+    add_choice(*emit_, "--to", form_,
+               {{"hochc", Form::Hochc},
+                {"lifted", Form::Lifted},
+                {"first-order", Form::FirstOrder},
+                {"smt2", Form::SmtLib}},
+               "The form")
+        ->required();
     emit_->add_option("FILE", path_, "A program or clauses")->required();
 
     check_ = app_.add_subcommand("check", "Check a saved proof or refutation, with no search");
@@ -55,7 +75,8 @@ class CommandLine {
 
     lsp_ = app_.add_subcommand("lsp", "Serve an editor on standard input and output");
     lsp_->add_flag("--stdio")->description("Accepted for the editors that pass it");
-    for (CLI::App* command : {test_, emit_, check_, lsp_}) command->footer("The options of `verify --help` apply here too.");
+    for (CLI::App* command : {test_, emit_, check_, lsp_})
+      command->footer("The options of `verify --help` apply here too.");
   }
 
   int run(int argc, const char* const* argv) {
@@ -75,19 +96,34 @@ class CommandLine {
  private:
   void add_shared_options() {
     app_.add_option("--timeout", options_.timeout, "Wall time for each file (30)")->type_name("SECONDS");
-    app_.add_option("--memory", options_.memory_mb, "Cap on memory (4096)")->type_name("MB")->check(CLI::Range(1, 1 << 30).description(""));
-    app_.add_option("--jobs", options_.jobs, "Workers that run at once (the number of cores)")->type_name("N")->check(CLI::Range(1, 4096).description(""));
-    add_choice(app_, "--format", outputs_.format, {{"text", Format::Text}, {"json", Format::Json}, {"sarif", Format::Sarif}}, "The form of the report (text)");
+    app_.add_option("--memory", options_.memory_mb, "Cap on memory (4096)")
+        ->type_name("MB")
+        ->check(CLI::Range(1, 1 << 30).description(""));
+    app_.add_option("--jobs", options_.jobs, "Workers that run at once (the number of cores)")
+        ->type_name("N")
+        ->check(CLI::Range(1, 4096).description(""));
+    add_choice(app_, "--format", outputs_.format,
+               {{"text", Format::Text}, {"json", Format::Json}, {"sarif", Format::Sarif}},
+               "The form of the report (text)");
     add_choice(app_, "--engine", options_.engine,
-               {{"auto", Engine::Auto}, {"resolution", Engine::Resolution}, {"invariants", Engine::Invariants}, {"unfolding", Engine::Unfolding}, {"runs", Engine::Runs}, {"finite", Engine::Finite}},
+               {{"auto", Engine::Auto},
+                {"resolution", Engine::Resolution},
+                {"invariants", Engine::Invariants},
+                {"unfolding", Engine::Unfolding},
+                {"runs", Engine::Runs},
+                {"finite", Engine::Finite}},
                "One engine alone (auto)");
-    app_.add_option_function<std::string>("--entry", [&](const std::string& name) { options_.entry = name; }, "The function that runs start from (main)")->type_name("NAME");
+    app_.add_option_function<std::string>(
+            "--entry", [&](const std::string& name) { options_.entry = name; },
+            "The function that runs start from (main)")
+        ->type_name("NAME");
     app_.add_flag("--all", options_.all, "Give every check its status");
     app_.add_flag("--invariants", options_.invariants, "Print the invariants of a proof");
     app_.add_flag("--proof", options_.proof, "Print the refutation, rule by rule");
     app_.add_flag("--stats", options_.stats, "Print the time of each phase, and the strategy that won");
     app_.add_option("--certificate", outputs_.certificate, "Save the proof or refutation")->type_name("FILE");
-    app_.add_option("--emit-test", outputs_.test, "Save the counterexample as an OCaml program")->type_name("FILE");
+    app_.add_option("--emit-test", outputs_.test, "Save the counterexample as an OCaml program")
+        ->type_name("FILE");
   }
 
   void read_shard(const std::string& text) {
@@ -101,18 +137,21 @@ class CommandLine {
   }
 
   void validate() const {
-    if (!(options_.timeout > 0 && options_.timeout < 1e9)) throw CLI::ValidationError("--timeout", "expected a positive number of seconds");
+    if (!(options_.timeout > 0 && options_.timeout < 1e9))
+      throw CLI::ValidationError("--timeout", "expected a positive number of seconds");
     const bool is_plain = app_.get_subcommands().empty();
     if (is_plain && paths_.empty()) throw CLI::RequiredError("A file to verify");
     if (!is_plain && !*test_ && !paths_.empty()) throw CLI::ExtrasError(paths_);
-    if (*test_ && outputs_.format == Format::Sarif) throw CLI::ValidationError("--format", "verify test writes text or json; use --junit for a CI report");
+    if (*test_ && outputs_.format == Format::Sarif)
+      throw CLI::ValidationError("--format", "verify test writes text or json; use --junit for a CI report");
     for (const std::string& output : {outputs_.certificate, outputs_.test, test_options_.junit}) {
       if (output.empty()) continue;
       if (output != test_options_.junit && !(is_plain ? paths_.size() == 1 : static_cast<bool>(*check_))) {
         throw CLI::ValidationError("--certificate and --emit-test are for one file at a time");
       }
       for (const std::string& input : *check_ ? std::vector{path_} : paths_) {
-        if (std::error_code absent; std::filesystem::equivalent(input, output, absent)) throw CLI::ValidationError(output, "writing it would overwrite the input");
+        if (std::error_code absent; std::filesystem::equivalent(input, output, absent))
+          throw CLI::ValidationError(output, "writing it would overwrite the input");
       }
     }
   }
@@ -142,7 +181,8 @@ int run_command_line(int argc, const char* const* argv) {
     std::fputs(fmt::format("verify: {}\n", error.what()).c_str(), stderr);
     code = static_cast<int>(Verdict::Error);
   } catch (const std::exception& error) {
-    std::fputs(fmt::format("verify: {}\n", is_out_of_memory(error) ? "memory ran out" : error.what()).c_str(), stderr);
+    std::fputs(fmt::format("verify: {}\n", is_out_of_memory(error) ? "memory ran out" : error.what()).c_str(),
+               stderr);
   }
   reap_orphans(0.2);
   return code;

@@ -14,7 +14,8 @@ struct Outputs {
 };
 
 int verify_files(const std::vector<std::string>& paths, Options options, const Outputs& outputs);
-int check_certificate(const std::string& path, const std::string& certificate, Options options, const Outputs& outputs);
+int check_certificate(const std::string& path, const std::string& certificate, Options options,
+                      const Outputs& outputs);
 
 enum class Form { Hochc, Lifted, FirstOrder, SmtLib };
 int emit(const std::string& path, Form form, const Options& options);

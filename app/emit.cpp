@@ -14,7 +14,8 @@ namespace {
 
 hochc::Problem clauses_of(const Source& source, const Options& options) {
   const Language language = language_of(source.path());
-  if (language != Language::Ocaml) return language == Language::SmtLib ? hochc::read_smtlib_clauses(source) : hochc::read_clauses(source);
+  if (language != Language::Ocaml)
+    return language == Language::SmtLib ? hochc::read_smtlib_clauses(source) : hochc::read_clauses(source);
   const auto program = frontend::load_program(source, options.entry);
   const auto core = frontend::core::lower(*program);
   return frontend::translate(*core, {frontend::Question::Kind::Fails, core->checks}).problem;
@@ -22,9 +23,12 @@ hochc::Problem clauses_of(const Source& source, const Options& options) {
 
 std::string horn_text(const hochc::Problem& problem) {
   if (problem.has_background_symbols()) {
-    throw hochc::InputError({}, "CHC-COMP's form has no uninterpreted sorts or functions: use --to first-order", hochc::InputError::Kind::Unsupported);
+    throw hochc::InputError({},
+                            "CHC-COMP's form has no uninterpreted sorts or functions: use --to first-order",
+                            hochc::InputError::Kind::Unsupported);
   }
-  return "; The reduction is exact: these clauses are satisfiable if and only if the input is safe.\n" + backend::system_to_smtlib(hochc::reduce_exactly(problem));
+  return "; The reduction is exact: these clauses are satisfiable if and only if the input is safe.\n" +
+         backend::system_to_smtlib(hochc::reduce_exactly(problem));
 }
 
 std::string text_of(const hochc::Problem& problem, Form form) {
@@ -32,7 +36,9 @@ std::string text_of(const hochc::Problem& problem, Form form) {
     case Form::Hochc: return hochc::write_clauses(problem);
     case Form::Lifted: return hochc::write_clauses(hochc::lift_lambdas(problem));
     case Form::SmtLib: return horn_text(problem);
-    default: return "; The first-order translation: satisfiable if and only if the input is safe.\n" + backend::assertions_to_smtlib(hochc::translate_to_first_order(problem));
+    default:
+      return "; The first-order translation: satisfiable if and only if the input is safe.\n" +
+             backend::assertions_to_smtlib(hochc::translate_to_first_order(problem));
   }
 }
 

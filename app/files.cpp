@@ -15,7 +15,9 @@
 namespace verify::app {
 namespace {
 
-FileError unwritable(const std::string& path, int error) { return FileError{fmt::format("Cannot write {}: {}", path, std::strerror(error))}; }
+FileError unwritable(const std::string& path, int error) {
+  return FileError{fmt::format("Cannot write {}: {}", path, std::strerror(error))};
+}
 
 bool is_capable_terminal(int descriptor) {
   const char* kind = std::getenv("TERM");
@@ -61,12 +63,15 @@ void write_file(const std::string& path, std::string_view bytes) {
   struct stat old {};
   const bool exists = ::stat(path.c_str(), &old) == 0;
   if (exists && !S_ISREG(old.st_mode)) {  // a device or a pipe must not be replaced
-    if (const int error = fill_and_close(::open(path.c_str(), O_WRONLY | O_CLOEXEC), bytes, false)) throw unwritable(path, error);
+    if (const int error = fill_and_close(::open(path.c_str(), O_WRONLY | O_CLOEXEC), bytes, false))
+      throw unwritable(path, error);
     return;
   }
   std::error_code unresolved;
-  const std::filesystem::path target = exists ? std::filesystem::canonical(path, unresolved) : std::filesystem::path(path);
-  const std::string temporary = target.parent_path() / fmt::format(".verify-{}-{}.tmp", ::getpid(), checksum(path));
+  const std::filesystem::path target =
+      exists ? std::filesystem::canonical(path, unresolved) : std::filesystem::path(path);
+  const std::string temporary =
+      target.parent_path() / fmt::format(".verify-{}-{}.tmp", ::getpid(), checksum(path));
   const SignalsDeferred deferred;
   ::unlink(temporary.c_str());
   const int file = ::open(temporary.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
@@ -91,7 +96,8 @@ std::string checksum(std::string_view bytes) {
 void ProgressLine::show(const std::string& text) {
   if (text == shown_ || !is_capable_terminal(STDERR_FILENO)) return;
   winsize size{};
-  const std::size_t width = ::ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 1 ? size.ws_col - 1 : 79;
+  const std::size_t width =
+      ::ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 1 ? size.ws_col - 1 : 79;
   write_all(STDERR_FILENO, "\r\x1b[K" + text.substr(0, width));
   shown_ = text;
 }

@@ -24,7 +24,10 @@ inline std::string dumped(Json value, int indent = -1) {
 inline Json parsed(std::string_view text) {
   constexpr int kDeepest = 200;
   bool is_too_deep = false;
-  Json value = Json::parse(text, [&](int depth, Json::parse_event_t, Json&) { return !(is_too_deep = is_too_deep || depth > kDeepest); }, false);
+  Json value = Json::parse(
+      text,
+      [&](int depth, Json::parse_event_t, Json&) { return !(is_too_deep = is_too_deep || depth > kDeepest); },
+      false);
   return is_too_deep ? Json(Json::value_t::discarded) : value;
 }
 

@@ -24,7 +24,9 @@ class Reporter {
     for (ProgressLine progress; !job.is_done(); job.update()) {
       const Report& report = job.report();
       if (job.elapsed() > 1) {
-        progress.show(fmt::format("{}: {:.0f} s, {} of {} checks decided", path, job.elapsed(), report.checks.size() - report.count(Status::Unknown), report.checks.size()));
+        progress.show(fmt::format("{}: {:.0f} s, {} of {} checks decided", path, job.elapsed(),
+                                  report.checks.size() - report.count(Status::Unknown),
+                                  report.checks.size()));
       }
       wait_for_input({job.descriptor()}, Job::kPollSeconds);
     }
@@ -34,7 +36,8 @@ class Reporter {
 
   void show(const Report& report, const Source* source) {
     verdict_ = worst(verdict_, report.verdict);
-    if (outputs_.format == Format::Text) print(to_text(report, source, {wants_colour(), options_.all, options_.stats}));
+    if (outputs_.format == Format::Text)
+      print(to_text(report, source, {wants_colour(), options_.all, options_.stats}));
     if (outputs_.format == Format::Json) print(to_json(report, options_.stats));
     if (outputs_.format == Format::Sarif) sarif_.add(report, source);
   }
@@ -48,10 +51,12 @@ class Reporter {
   void save(const Report& report) const {
     const auto save_one = [](const std::string& path, const std::string& contents, const char* what) {
       if (!path.empty() && !contents.empty()) write_file(path, contents);
-      if (!path.empty() && contents.empty()) fmt::print(stderr, "verify: {} was not written, since there is no {}\n", path, what);
+      if (!path.empty() && contents.empty())
+        fmt::print(stderr, "verify: {} was not written, since there is no {}\n", path, what);
     };
     save_one(outputs_.certificate, report.certificate, "verdict to certify");
-    save_one(outputs_.test, report.failures.empty() ? "" : report.failures[0].test, "failing run of a program");
+    save_one(outputs_.test, report.failures.empty() ? "" : report.failures[0].test,
+             "failing run of a program");
   }
 
   const Options& options_;
@@ -69,7 +74,8 @@ int verify_files(const std::vector<std::string>& paths, Options options, const O
   return reporter.finish();
 }
 
-int check_certificate(const std::string& path, const std::string& certificate, Options options, const Outputs& outputs) {
+int check_certificate(const std::string& path, const std::string& certificate, Options options,
+                      const Outputs& outputs) {
   options.only_checks = true;
   try {
     options.certificate = hochc::read_bytes(certificate, kMaxCertificateBytes);

@@ -20,7 +20,9 @@ Integer common_divisor(const Linear& sum) {
   return divisor;
 }
 
-Term binary(Op op, Term a, Term b) { return intern({.op = op, .sort = Sort::integer(), .arguments = {a, b}}); }
+Term binary(Op op, Term a, Term b) {
+  return intern({.op = op, .sort = Sort::integer(), .arguments = {a, b}});
+}
 
 }  // namespace
 
@@ -57,7 +59,9 @@ Term Linear::term() const {
   return intern(std::move(node));
 }
 
-Term numeral(const Integer& value) { return intern({.op = Op::Sum, .sort = Sort::integer(), .constant = value}); }
+Term numeral(const Integer& value) {
+  return intern({.op = Op::Sum, .sort = Sort::integer(), .constant = value});
+}
 
 Term operator+(Term a, Term b) { return combine(a, 1, b); }
 Term operator-(Term a, Term b) { return combine(a, -1, b); }
@@ -87,7 +91,9 @@ Term remainder(Term a, Term b) {
   return a.is_numeral() ? a : binary(Op::Remainder, a, numeral(modulus));
 }
 
-Term truncated_quotient(Term a, Term b) { return ite(at_most(numeral(0), a), quotient(a, b), -quotient(-a, b)); }
+Term truncated_quotient(Term a, Term b) {
+  return ite(at_most(numeral(0), a), quotient(a, b), -quotient(-a, b));
+}
 
 Term truncated_remainder(Term a, Term b) {
   const Term rest = remainder(a, b);

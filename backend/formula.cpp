@@ -70,7 +70,8 @@ Term equal(Term a, Term b) {
   if (a.is(Op::Construct) && b.is(Op::Construct)) {
     return a->index == b->index ? all_equal(a->arguments, b->arguments) : boolean(false);
   }
-  if (b.is(Op::Construct) && b->arguments.empty()) return is_built_by(b->index, a);
+  if (b.is(Op::Construct) && b->arguments.empty() && b->sort.constructors().size() > 1)
+    return is_built_by(b->index, a);
   return intern({.op = Op::Equal, .arguments = {a, b}});
 }
 

@@ -20,7 +20,8 @@ class InfixPrinter {
   using Layout = std::pair<std::string, Binding>;
 
   std::string list(const Terms& terms, std::string_view separator, Binding place) {
-    return fmt::format("{}", fmt::join(mapped(terms, [&](Term each) { return print(each, place); }), separator));
+    return fmt::format("{}",
+                       fmt::join(mapped(terms, [&](Term each) { return print(each, place); }), separator));
   }
 
   Layout application(const std::string& name, const Terms& arguments) {
@@ -34,7 +35,8 @@ class InfixPrinter {
   }
 
   Layout sum(Term term) {
-    if (term.is_numeral()) return {term->constant.to_string(), term->constant < 0 ? Binding::Sum : Binding::Argument};
+    if (term.is_numeral())
+      return {term->constant.to_string(), term->constant < 0 ? Binding::Sum : Binding::Argument};
     auto parts = Linear::of(term).parts;
     std::ranges::stable_partition(parts, [](const auto& part) { return part.second > 0; });
     std::string text;
@@ -56,7 +58,8 @@ class InfixPrinter {
     const int sign = sum.parts.back().second.sign();
     Linear left;
     Linear right{{}, -sum.constant * sign};
-    for (const auto& [part, coefficient] : sum.parts) (coefficient.sign() == sign ? left : right).add(part, abs(coefficient));
+    for (const auto& [part, coefficient] : sum.parts)
+      (coefficient.sign() == sign ? left : right).add(part, abs(coefficient));
     std::string symbol = negated ? unequal() : "=";
     if (atom.is(Op::AtMostZero)) {
       const bool is_strict = sum.constant == 1;
@@ -71,7 +74,8 @@ class InfixPrinter {
 
   Layout negation(Term atom) {
     if (atom.is(Op::IsZero)) return comparison(atom, true);
-    if (atom.is(Op::Equal)) return {list(atom->arguments, fmt::format(" {} ", unequal()), Binding::Sum), Binding::Comparison};
+    if (atom.is(Op::Equal))
+      return {list(atom->arguments, fmt::format(" {} ", unequal()), Binding::Sum), Binding::Comparison};
     return {(for_reader_ ? "not " : "!") + print(atom, Binding::Argument), Binding::Comparison};
   }
 
@@ -94,16 +98,22 @@ class InfixPrinter {
       case Op::Or: return {list(term->arguments, " || ", Binding::And), Binding::Or};
       case Op::Ite: {
         const auto parts = mapped(term->arguments, [&](Term each) { return print(each, Binding::Or); });
-        return {fmt::format(fmt::runtime(for_reader_ ? "if {} then {} else {}" : "{} ? {} : {}"), parts[0], parts[1], parts[2]), Binding::Loosest};
+        return {fmt::format(fmt::runtime(for_reader_ ? "if {} then {} else {}" : "{} ? {} : {}"), parts[0],
+                            parts[1], parts[2]),
+                Binding::Loosest};
       }
       case Op::Select:
       case Op::Store: {
         const std::string array = print(term[0], Binding::Argument);
-        return {array + "[" + list(sliced(term->arguments, 1, term->arguments.size()), " := ", Binding::Or) + "]", Binding::Argument};
+        return {
+            array + "[" + list(sliced(term->arguments, 1, term->arguments.size()), " := ", Binding::Or) + "]",
+            Binding::Argument};
       }
       case Op::Fill: return {"{" + print(term[0], Binding::Loosest) + "}", Binding::Argument};
       case Op::Construct: return application(names_.of(term->sort, term->index), term->arguments);
-      case Op::Is: return {print(term[0], Binding::Sum) + " ~ " + names_.of(term[0]->sort, term->index), Binding::Comparison};
+      case Op::Is:
+        return {print(term[0], Binding::Sum) + " ~ " + names_.of(term[0]->sort, term->index),
+                Binding::Comparison};
       case Op::Apply: return application(names_.of(term->function), term->arguments);
     }
     return {};

@@ -13,6 +13,7 @@ enum class Notation {
   Reader,   ///< with words and `<>`
 };
 
-std::string to_infix(Term term, Names& names, Binding place = Binding::Loosest, Notation notation = Notation::Clauses);
+std::string to_infix(Term term, Names& names, Binding place = Binding::Loosest,
+                     Notation notation = Notation::Clauses);
 
 }  // namespace verify::backend

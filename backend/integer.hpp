@@ -11,7 +11,7 @@ namespace verify::backend {
 
 class Integer {
  public:
-  Integer(std::int64_t value = 0) : small_(value) {}  
+  Integer(std::int64_t value = 0) : small_(value) {}
   /// Decimal digits, after an optional minus sign.
   static Integer parse(std::string_view digits);
 

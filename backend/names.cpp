@@ -8,13 +8,18 @@ namespace {
 
 bool is_keyword(const std::string& name) {
   static const std::set<std::string> kKeywords{
-      "E", "environment", "program", "goal", "sorts", "int", "bool", "array", "true", "false", "and", "or", "not", "xor", "ite",
-      "distinct", "div", "mod", "rem", "abs", "let", "forall", "exists", "lambda", "match", "par", "as", "is", "select", "store",
-      "const", "map", "default", "subset", "union", "intersection", "setminus", "complement", "implies", "iff", "equals", "equiv",
-      "if", "if_then_else", "divisible", "to_int", "to_real", "is_int", "assert", "echo", "exit", "pop", "push", "reset", "Int", "Bool",
-      "Real", "Array", "String", "List", "Set", "Seq", "Unicode", "Proof", "BitVec", "RegEx", "RegLan", "nil", "cons", "insert", "head",
-      "tail", "pi", "euler", "sin", "cos", "tan", "NaN", "RNE", "RNA", "RTP", "RTN", "RTZ", "fp", "concat", "extract", "repeat",
-      "BINARY", "DECIMAL", "HEXADECIMAL", "NUMERAL", "STRING"};
+      "E",       "environment", "program", "goal",         "sorts",     "int",        "bool",    "array",
+      "true",    "false",       "and",     "or",           "not",       "xor",        "ite",     "distinct",
+      "div",     "mod",         "rem",     "abs",          "let",       "forall",     "exists",  "lambda",
+      "match",   "par",         "as",      "is",           "select",    "store",      "const",   "map",
+      "default", "subset",      "union",   "intersection", "setminus",  "complement", "implies", "iff",
+      "equals",  "equiv",       "if",      "if_then_else", "divisible", "to_int",     "to_real", "is_int",
+      "assert",  "echo",        "exit",    "pop",          "push",      "reset",      "Int",     "Bool",
+      "Real",    "Array",       "String",  "List",         "Set",       "Seq",        "Unicode", "Proof",
+      "BitVec",  "RegEx",       "RegLan",  "nil",          "cons",      "insert",     "head",    "tail",
+      "pi",      "euler",       "sin",     "cos",          "tan",       "NaN",        "RNE",     "RNA",
+      "RTP",     "RTN",         "RTZ",     "fp",           "concat",    "extract",    "repeat",  "BINARY",
+      "DECIMAL", "HEXADECIMAL", "NUMERAL", "STRING"};
   return kKeywords.contains(name);
 }
 

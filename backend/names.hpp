@@ -8,7 +8,8 @@
 
 namespace verify::backend {
 
-/// A scope of names. One made inside another avoids the outer names, and asks it about everything but variables.
+/// A scope of names. One made inside another avoids the outer names, and asks it about everything but
+/// variables.
 class Names {
  public:
   enum class Spelling {

@@ -12,7 +12,9 @@ std::string form(const std::string& head, const std::vector<std::string>& parts)
   return parts.empty() ? head : fmt::format("({} {})", head, fmt::join(parts, " "));
 }
 
-std::string literal(const Integer& value) { return value < 0 ? form("-", {abs(value).to_string()}) : value.to_string(); }
+std::string literal(const Integer& value) {
+  return value < 0 ? form("-", {abs(value).to_string()}) : value.to_string();
+}
 
 class Writer {
  public:
@@ -32,10 +34,13 @@ class Writer {
       datatypes.push_back(form(sort(each), {"0"}));
       bodies.push_back(constructors(each));
     }
-    if (!datatypes.empty()) text += fmt::format("(declare-datatypes ({})\n  ({}))\n", fmt::join(datatypes, " "), fmt::join(bodies, "\n   "));
+    if (!datatypes.empty())
+      text += fmt::format("(declare-datatypes ({})\n  ({}))\n", fmt::join(datatypes, " "),
+                          fmt::join(bodies, "\n   "));
     for (const Function* function : functions) {
       const auto domain = mapped(function->domain, [&](Sort each) { return sort(each); });
-      text += fmt::format("(declare-fun {} ({}) {})\n", global_.of(function), fmt::join(domain, " "), sort(function->range));
+      text += fmt::format("(declare-fun {} ({}) {})\n", global_.of(function), fmt::join(domain, " "),
+                          sort(function->range));
     }
     return text;
   }
@@ -45,10 +50,11 @@ class Writer {
     Names local(&global_);
     local_ = &local;
     shared_.clear();
-    const Terms roots = conclusion ? Terms{formula, conclusion} : Terms{formula};
-    const auto binders = mapped(variables_of(roots), [&](Term each) { return form(local.of(each), {sort(each->sort)}); });
+    const Terms roots = conclusion.exists() ? Terms{formula, conclusion} : Terms{formula};
+    const auto binders =
+        mapped(variables_of(roots), [&](Term each) { return form(local.of(each), {sort(each->sort)}); });
     std::string text = name_shared_parts(roots);
-    text += conclusion ? form("=>", {term(formula), term(conclusion)}) : term(formula);
+    text += conclusion.exists() ? form("=>", {term(formula), term(conclusion)}) : term(formula);
     text.append(shared_.size(), ')');
     local_ = nullptr;
     if (!binders.empty()) text = fmt::format("(forall ({})\n  {})", fmt::join(binders, " "), text);
@@ -67,7 +73,8 @@ class Writer {
     for (const Constructor& constructor : datatype.constructors()) {
       const std::string& name = global_.of(datatype, static_cast<int>(all.size()));
       std::string text = "(" + name;
-      for (const Sort field : constructor.fields) text += " " + form(global_.claim(name + "_field"), {sort(field)});
+      for (const Sort field : constructor.fields)
+        text += " " + form(global_.claim(name + "_field"), {sort(field)});
       all.push_back(text + ")");
     }
     return fmt::format("({})", fmt::join(all, " "));
@@ -142,11 +149,14 @@ std::string system_to_smtlib(const System& system) {
   });
   Terms sides;
   for (const Rule& rule : system.rules) {
-    Terms body = mapped(rule.body, [&](const Atom& atom) { return backend::apply(functions[atom.predicate], atom.arguments); });
+    Terms body = mapped(rule.body, [&](const Atom& atom) {
+      return backend::apply(functions[atom.predicate], atom.arguments);
+    });
     // The competition's form wants distinct variables in a head.
     Terms head;
     for (const Term argument : rule.head.arguments) {
-      head.push_back(argument.is(Op::Variable) && !has(head, argument) ? argument : variable("v", argument->sort));
+      head.push_back(argument.is(Op::Variable) && !has(head, argument) ? argument
+                                                                       : variable("v", argument->sort));
     }
     sides.push_back(all_of(joined(body, {rule.constraint, all_equal(head, rule.head.arguments)})));
     sides.push_back(rule.is_goal() ? boolean(false) : backend::apply(functions[rule.head.predicate], head));

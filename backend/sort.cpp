@@ -16,7 +16,8 @@ struct SortData {
 };
 
 std::deque<SortData>& table() {
-  static std::deque<SortData> sorts{{Sort::Kind::Boolean, "bool", {}, {}}, {Sort::Kind::Integer, "int", {}, {}}};
+  static std::deque<SortData> sorts{{Sort::Kind::Boolean, "bool", {}, {}},
+                                    {Sort::Kind::Integer, "int", {}, {}}};
   return sorts;
 }
 
@@ -44,7 +45,9 @@ Sort Sort::array(Sort element) {
 }
 
 Sort Sort::datatype(std::string name) { return Sort(add({Kind::Datatype, std::move(name), {}, {}})); }
-Sort Sort::uninterpreted(std::string name) { return Sort(add({Kind::Uninterpreted, std::move(name), {}, {}})); }
+Sort Sort::uninterpreted(std::string name) {
+  return Sort(add({Kind::Uninterpreted, std::move(name), {}, {}}));
+}
 
 int Sort::add_constructor(Constructor constructor) const {
   table()[id_].constructors.push_back(std::move(constructor));
@@ -60,7 +63,8 @@ std::vector<Sort> sorts_within(const std::vector<Sort>& roots) {
   std::vector<Sort> found;
   std::set<Sort> seen;
   const auto note = [&](const std::vector<Sort>& sorts) {
-    std::ranges::copy_if(sorts, std::back_inserter(found), [&](Sort sort) { return seen.insert(sort).second; });
+    std::ranges::copy_if(sorts, std::back_inserter(found),
+                         [&](Sort sort) { return seen.insert(sort).second; });
   };
   note(roots);
   for (std::size_t next = 0; next != found.size();) note(parts(found[next++]));

@@ -123,7 +123,9 @@ Term store(Term array, Term index, Term value) {
   return intern({.op = Op::Store, .sort = array->sort, .arguments = {array, index, value}});
 }
 
-Term fill(Term value) { return intern({.op = Op::Fill, .sort = Sort::array(value->sort), .arguments = {value}}); }
+Term fill(Term value) {
+  return intern({.op = Op::Fill, .sort = Sort::array(value->sort), .arguments = {value}});
+}
 
 Term construct(Sort sort, int constructor, Terms fields) {
   return intern({.op = Op::Construct, .sort = sort, .arguments = std::move(fields), .index = constructor});

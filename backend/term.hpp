@@ -51,7 +51,8 @@ class Term {
   Term() = default;
   explicit Term(const TermNode* node) : node_(node) {}
 
-  explicit operator bool() const { return node_ != nullptr; }
+  /// There is no conversion to bool, since `!term` is the negation of a formula.
+  [[nodiscard]] bool exists() const { return node_ != nullptr; }
   const TermNode* operator->() const { return node_; }
   Term operator[](std::size_t position) const;
   bool operator==(const Term&) const = default;

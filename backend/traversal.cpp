@@ -32,7 +32,8 @@ Terms subterms_with(Op op, const Terms& roots) {
 
 bool occurs(Term part, Term whole) {
   bool found = part == whole;
-  if (!found && whole->size > part->size) for_each_subterm({whole}, [&](Term term) { found |= term == part; });
+  if (!found && whole->size > part->size)
+    for_each_subterm({whole}, [&](Term term) { found |= term == part; });
   return found;
 }
 

@@ -11,14 +11,39 @@ namespace verify::frontend {
 /// What the library cannot write in OCaml.
 enum class Primitive : std::uint8_t {
   None,
-  Add, Subtract, Multiply, Negate, Divide, Modulo, Not,
-  Equal, NotEqual, Less, LessEqual, Greater, GreaterEqual, Compare, Same,
-  And, Or, Apply, ReverseApply, Identity, Explode, Implode,
-  Raise, Exit,
+  Add,
+  Subtract,
+  Multiply,
+  Negate,
+  Divide,
+  Modulo,
+  Not,
+  Equal,
+  NotEqual,
+  Less,
+  LessEqual,
+  Greater,
+  GreaterEqual,
+  Compare,
+  Same,
+  And,
+  Or,
+  Apply,
+  ReverseApply,
+  Identity,
+  Explode,
+  Implode,
+  Raise,
+  Exit,
   Choose,  ///< any value of its result type: read_int, Random.bool and the user's externals
   ChooseBelow,
-  ArrayMake, ArrayBlank, ArrayLength, ArrayGet, ArraySet,
-  Printf, Sprintf,  ///< expanded during typing
+  ArrayMake,
+  ArrayBlank,
+  ArrayLength,
+  ArrayGet,
+  ArraySet,
+  Printf,
+  Sprintf,  ///< expanded during typing
 };
 
 /// A name that a pattern or an `external` introduces.
@@ -46,7 +71,8 @@ enum class CheckKind : std::uint8_t { Assertion, Match, Division, Index, Raise, 
 
 std::string to_string(CheckKind kind);
 
-/// A place in the user's code where an exception could start. Expr::id and Pattern::id are positions of these.
+/// A place in the user's code where an exception could start. Expr::id and Pattern::id are positions of
+/// these.
 struct Site {
   Span span;
   CheckKind kind = CheckKind::Call;

@@ -19,7 +19,8 @@ backend::Sort carrier(backend::Sort sort) { return is_uninterpreted(sort) ? back
 
 Sort carrier(const Sort& sort) {
   if (sort.individual) return Sort::of(carrier(*sort.individual));
-  return Sort::relation(mapped(sort.parameters, [](const Sort& each) { return carrier(each); }), sort.outputs);
+  return Sort::relation(mapped(sort.parameters, [](const Sort& each) { return carrier(each); }),
+                        sort.outputs);
 }
 
 backend::Terms parameters_of(const backend::Function* function) {
@@ -38,20 +39,23 @@ class Interpreter {
       const backend::Function* function = problem.functions[i];
       const backend::Terms parameters = parameters_of(function);
       backend::Term value = read_term(given.definitions[i], parameters, carrier(function->range));
-      if (is_uninterpreted(function->range)) value = backend::ite(is_element(value, function->range), value, numeral(0));
+      if (is_uninterpreted(function->range))
+        value = backend::ite(is_element(value, function->range), value, numeral(0));
       definitions_[function] = {parameters, value};
     }
   }
 
   Problem run() && {
-    for (const Term& relation : problem_.relations) result_.declare(relation.name(), carrier(relation.head().sort));
+    for (const Term& relation : problem_.relations)
+      result_.declare(relation.name(), carrier(relation.head().sort));
     for (const Clause& clause : problem_.clauses) {
       backend::Terms constraints{convert(clause.constraint)};
       for (const Term& each : free_variables(clause.terms())) {
         if (!each.is_individual() || !is_uninterpreted(each.individual()->sort)) continue;
         constraints.push_back(is_element(convert(each.individual()), each.individual()->sort));
       }
-      result_.clauses.push_back({clause.relation, convert(clause.parameters), backend::all_of(constraints), convert(clause.atoms), clause.span});
+      result_.clauses.push_back({clause.relation, convert(clause.parameters), backend::all_of(constraints),
+                                 convert(clause.atoms), clause.span});
     }
     return std::move(result_);
   }
@@ -63,13 +67,15 @@ class Interpreter {
 
   backend::Term convert(backend::Term term) {
     if (const auto found = individuals_.find(term); found != individuals_.end()) return found->second;
-    const backend::Terms arguments = mapped(term->arguments, [&](backend::Term each) { return convert(each); });
+    const backend::Terms arguments =
+        mapped(term->arguments, [&](backend::Term each) { return convert(each); });
     backend::Term converted;
     if (term.is(Op::Apply)) {
       const auto& [parameters, value] = definitions_.at(term->function);
       converted = backend::substitute(value, parameters, arguments);
     } else {
-      converted = term.is(Op::Variable) ? backend::variable(term->name, carrier(term->sort)) : backend::rebuild(term, arguments);
+      converted = term.is(Op::Variable) ? backend::variable(term->name, carrier(term->sort))
+                                        : backend::rebuild(term, arguments);
     }
     return individuals_[term] = converted;
   }
@@ -80,7 +86,8 @@ class Interpreter {
     if (head.kind == Head::Kind::Symbol) return result_.relations[head.symbol](convert(term.arguments()));
     if (!heads_.contains(&head)) {
       const Terms parameters = convert(head.parameters);
-      heads_[&head] = head.kind == Head::Kind::Lambda ? Term::lambda(parameters, convert(head.body)) : Term::variable(head.name, carrier(head.sort));
+      heads_[&head] = head.kind == Head::Kind::Lambda ? Term::lambda(parameters, convert(head.body))
+                                                      : Term::variable(head.name, carrier(head.sort));
     }
     const Term converted = heads_[&head];
     return converted(convert(term.arguments()));
@@ -100,13 +107,16 @@ class Interpreter {
 
 }  // namespace
 
-Problem interpret(const Problem& problem, const Interpretation& interpretation) { return Interpreter(problem, interpretation).run(); }
+Problem interpret(const Problem& problem, const Interpretation& interpretation) {
+  return Interpreter(problem, interpretation).run();
+}
 
 std::vector<std::string> describe(const Problem& problem, const Interpretation& interpretation) {
   std::vector<std::string> lines;
   for (std::size_t i = 0; i < problem.sorts.size(); ++i) {
     const int size = interpretation.sizes[i];
-    lines.push_back(fmt::format("{} = {{0{}}}", problem.sorts[i].name(), size == 1 ? "" : fmt::format(" .. {}", size - 1)));
+    lines.push_back(fmt::format("{} = {{0{}}}", problem.sorts[i].name(),
+                                size == 1 ? "" : fmt::format(" .. {}", size - 1)));
   }
   for (std::size_t i = 0; i < problem.functions.size(); ++i) {
     std::string left = problem.functions[i]->name;
@@ -123,7 +133,8 @@ void Candidates::close_domains() {
     for (const backend::Function* constant : problem_.functions) {
       if (constant->range == sort) names.push_back(backend::equal(element, backend::apply(constant, {})));
     }
-    solver_.add_universal(names.empty() ? backend::equal(element, backend::renamed(element)) : backend::any_of(names));
+    solver_.add_universal(names.empty() ? backend::equal(element, backend::renamed(element))
+                                        : backend::any_of(names));
   }
 }
 
@@ -139,7 +150,7 @@ std::optional<Interpretation> Candidates::interpretation() {
   for (const backend::Function* function : problem_.functions) {
     const backend::Terms parameters = parameters_of(function);
     const backend::Term value = solver_.definition(function, parameters);
-    if (!value) return std::nullopt;
+    if (!value.exists()) return std::nullopt;
     found.definitions.push_back(write_term(value, parameters));
   }
   found.sizes = mapped(problem_.sorts, [&](backend::Sort sort) { return solver_.size_of(sort); });
@@ -150,7 +161,9 @@ std::vector<Derivation> Candidates::premises() const {
   constexpr std::size_t kMostToMinimise = 20;
   std::vector<Derivation> needed = derivations_;
   for (std::size_t i = needed.size() <= kMostToMinimise ? needed.size() : 0; i-- > 0;) {
-    if (std::vector<Derivation> fewer = spliced(needed, i, {}); !fewer.empty() && is_refutation(problem_, fewer)) needed = std::move(fewer);
+    if (std::vector<Derivation> fewer = spliced(needed, i, {});
+        !fewer.empty() && is_refutation(problem_, fewer))
+      needed = std::move(fewer);
   }
   return needed;
 }

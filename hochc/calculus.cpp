@@ -10,7 +10,8 @@ using backend::Answer;
 
 class Replayer {
  public:
-  Replayer(const Problem& problem, const Derivation& derivation) : problem_(problem), derivation_(derivation) {}
+  Replayer(const Problem& problem, const Derivation& derivation)
+      : problem_(problem), derivation_(derivation) {}
 
   std::optional<Residue> run() && {
     if (!step(-1, {}) || next_ != derivation_.size()) return std::nullopt;
@@ -21,7 +22,8 @@ class Replayer {
   bool step(int relation, const Terms& arguments) {
     if (next_ == derivation_.size()) return false;
     const int chosen = derivation_[next_++];
-    if (chosen < 0 || chosen >= std::ssize(problem_.clauses) || problem_.clauses[chosen].relation != relation) return false;
+    if (chosen < 0 || chosen >= std::ssize(problem_.clauses) || problem_.clauses[chosen].relation != relation)
+      return false;
     const Clause body = resolve(problem_.clauses[chosen], arguments);
     constraints_.push_back(body.constraint);
     for (std::size_t position = 0; position <= body.atoms.size(); ++position) {
@@ -49,7 +51,9 @@ class ExhaustionChecker {
       : problem_(problem), definitions_(productive_definitions(problem)), steps_(steps) {}
 
   bool run() {
-    return std::ranges::all_of(problem_.goals(), [&](int goal) { return closes(normalise(resolve(problem_.clauses[goal], {}))); }) &&
+    return std::ranges::all_of(
+               problem_.goals(),
+               [&](int goal) { return closes(normalise(resolve(problem_.clauses[goal], {}))); }) &&
            next_ == steps_.size();
   }
 
@@ -92,7 +96,9 @@ Term beta_reduce(Term atom) {
 Clause resolve(const Clause& clause, const Terms& arguments) {
   Substitution renaming(Substitution::Others::Rename);
   renaming.bind(clause.parameters, arguments);
-  Clause body{.constraint = renaming.individuals()(clause.constraint), .atoms = renaming(clause.atoms), .span = clause.span};
+  Clause body{.constraint = renaming.individuals()(clause.constraint),
+              .atoms = renaming(clause.atoms),
+              .span = clause.span};
   for (const Observation& observation : clause.observations) {
     body.observations.push_back({observation.atoms_before, renaming.individuals()(observation.terms)});
   }
@@ -110,14 +116,17 @@ Clause normalise(Clause goal) {
   return goal;
 }
 
-std::optional<Residue> replay(const Problem& problem, const Derivation& derivation) { return Replayer(problem, derivation).run(); }
+std::optional<Residue> replay(const Problem& problem, const Derivation& derivation) {
+  return Replayer(problem, derivation).run();
+}
 
 bool is_refutation(const Problem& problem, const std::vector<Derivation>& derivations) {
   backend::Solver solver;
   for (const Derivation& derivation : derivations) {
     const std::optional<Residue> residue = replay(problem, derivation);
     if (!residue) return false;
-    if (!problem.has_background_symbols()) return solver.check_with(residue->constraint) == Answer::Satisfiable;
+    if (!problem.has_background_symbols())
+      return solver.check_with(residue->constraint) == Answer::Satisfiable;
     solver.add_universal(!residue->constraint);
   }
   return solver.check() == Answer::Unsatisfiable;
@@ -149,6 +158,8 @@ std::vector<std::vector<int>> productive_definitions(const Problem& problem) {
   return productive;
 }
 
-bool is_exhaustion(const Problem& problem, const Exhaustion& steps) { return ExhaustionChecker(problem, steps).run(); }
+bool is_exhaustion(const Problem& problem, const Exhaustion& steps) {
+  return ExhaustionChecker(problem, steps).run();
+}
 
 }  // namespace verify::hochc

@@ -45,7 +45,8 @@ bool is_exhaustion(const Problem& problem, const Exhaustion& steps);
 
 /// `atoms` with the one at `position` replaced by `replacement`.
 template <typename Atom>
-std::vector<Atom> spliced(std::vector<Atom> atoms, std::size_t position, const std::vector<Atom>& replacement) {
+std::vector<Atom> spliced(std::vector<Atom> atoms, std::size_t position,
+                          const std::vector<Atom>& replacement) {
   atoms.insert(atoms.erase(atoms.begin() + position), replacement.begin(), replacement.end());
   return atoms;
 }

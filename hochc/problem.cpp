@@ -34,11 +34,13 @@ Terms Clause::terms() const { return flattened<Term>({parameters, {constraint}, 
 
 Term Problem::declare(std::string name, Sort sort) {
   const int symbol = static_cast<int>(relations.size());
-  return relations.emplace_back(Head{.kind = Head::Kind::Symbol, .sort = std::move(sort), .name = std::move(name), .symbol = symbol});
+  return relations.emplace_back(
+      Head{.kind = Head::Kind::Symbol, .sort = std::move(sort), .name = std::move(name), .symbol = symbol});
 }
 
 void Problem::add_clause(const Terms& body, const Term& head, Span span) {
-  if (head.symbol() < 0) throw InputError(span, "Not a Horn clause: the head must start with a declared relation");
+  if (head.symbol() < 0)
+    throw InputError(span, "Not a Horn clause: the head must start with a declared relation");
   Clause clause = with_body(body, span);
   clause.relation = head.symbol();
   std::unordered_set<const void*> seen;
@@ -49,7 +51,9 @@ void Problem::add_clause(const Terms& body, const Term& head, Span span) {
       const Term parameter = clause.parameters.emplace_back(Term::variable("v", argument.sort()));
       clause.constraint = clause.constraint && backend::equal(parameter.individual(), argument.individual());
     } else {
-      throw InputError(span, "Not a Horn clause: relations cannot be compared, so those in a head must be distinct variables");
+      throw InputError(
+          span,
+          "Not a Horn clause: relations cannot be compared, so those in a head must be distinct variables");
     }
   }
   check_sorts(*this, clause);
@@ -101,7 +105,8 @@ void check_sorts(const Problem& problem, const Clause& clause) {
     for (std::size_t i = 0; i < term.arguments().size(); ++i) {
       require(term.arguments()[i].sort() == expected[i], "an argument has the wrong sort");
     }
-    require(term.head().kind != Head::Kind::Lambda || is_formula(term.head().body), "the body of a lambda is no formula");
+    require(term.head().kind != Head::Kind::Lambda || is_formula(term.head().body),
+            "the body of a lambda is no formula");
   });
   require(std::ranges::all_of(atoms, is_formula), "a relation has too few arguments");
 }
@@ -115,7 +120,8 @@ Problem slice(Problem problem) {
     });
   }
   const std::vector<bool> needed = backend::reachable(calls, {goal});
-  std::erase_if(problem.clauses, [&](const Clause& clause) { return !clause.is_goal() && !needed[clause.relation]; });
+  std::erase_if(problem.clauses,
+                [&](const Clause& clause) { return !clause.is_goal() && !needed[clause.relation]; });
   return problem;
 }
 

@@ -24,7 +24,9 @@ void append_utf8(std::string& out, char32_t code) {
 }
 
 std::string from_utf16(std::string_view bytes, bool big_endian) {
-  const auto broken = [] { return InputError(kStart, "This file starts as UTF-16, but is not valid UTF-16"); };
+  const auto broken = [] {
+    return InputError(kStart, "This file starts as UTF-16, but is not valid UTF-16");
+  };
   const auto unit = [&](std::size_t at) -> char32_t {
     if (at + 1 >= bytes.size()) throw broken();
     const auto first = static_cast<unsigned char>(bytes[at]);
@@ -147,17 +149,21 @@ std::string_view Source::slice(Span span) const {
   return std::string_view(text_).substr(begin, offset(span.end_line, span.end_column) - begin);
 }
 
-std::string Source::edited(std::string bytes, std::size_t begin, std::size_t end, std::string_view ascii) const {
-  if (bytes.ends_with(text_) && bytes.find('\0') == std::string::npos && !text_.empty()) return bytes.replace(bytes.size() - text_.size() + begin, end - begin, ascii);
+std::string Source::edited(std::string bytes, std::size_t begin, std::size_t end,
+                           std::string_view ascii) const {
+  if (bytes.ends_with(text_) && bytes.find('\0') == std::string::npos && !text_.empty())
+    return bytes.replace(bytes.size() - text_.size() + begin, end - begin, ascii);
   if (bytes.empty() || bytes == "\xEF\xBB\xBF") return bytes.append(ascii);
   const auto bytes_from = [&](std::size_t offset) {
-    return std::accumulate(text_.begin() + offset, text_.end(), std::size_t{0}, [](std::size_t sum, unsigned char byte) {
-      return sum + ((byte & 0xC0) == 0x80 ? 0 : byte >= 0xF0 ? 4 : 2);
-    });
+    return std::accumulate(text_.begin() + offset, text_.end(), std::size_t{0},
+                           [](std::size_t sum, unsigned char byte) {
+                             return sum + ((byte & 0xC0) == 0x80 ? 0 : byte >= 0xF0 ? 4 : 2);
+                           });
   };
   const bool is_big_endian = bytes[0] == '\xFE' || bytes[0] == '\0';
   std::string wide;
-  for (const char letter : ascii) wide += is_big_endian ? std::string{'\0', letter} : std::string{letter, '\0'};
+  for (const char letter : ascii)
+    wide += is_big_endian ? std::string{'\0', letter} : std::string{letter, '\0'};
   return bytes.replace(bytes.size() - bytes_from(begin), bytes_from(begin) - bytes_from(end), wide);
 }
 

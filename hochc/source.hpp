@@ -57,9 +57,10 @@ class Source {
   [[nodiscard]] std::size_t offset(int line, int column) const;
   [[nodiscard]] std::string_view slice(Span span) const;
 
- 
-  /// The file's original `bytes`, with the text from `begin` to `end` replaced by ASCII in the file's encoding.
-  [[nodiscard]] std::string edited(std::string bytes, std::size_t begin, std::size_t end, std::string_view ascii) const;
+  /// The file's original `bytes`, with the text from `begin` to `end` replaced by ASCII in the file's
+  /// encoding.
+  [[nodiscard]] std::string edited(std::string bytes, std::size_t begin, std::size_t end,
+                                   std::string_view ascii) const;
 
  private:
   std::string path_;

@@ -28,7 +28,8 @@ constexpr backend::InferenceOptions kWide{.splits = 4, .width = 2};
 constexpr backend::InferenceOptions kPolynomial{.splits = 3, .polynomials = true};
 constexpr unsigned kBrief = 300'000;
 
-Attempt with(std::string_view recipe, backend::InferenceOptions inference, Spacer spacer = Spacer::Off, unsigned effort = 0) {
+Attempt with(std::string_view recipe, backend::InferenceOptions inference, Spacer spacer = Spacer::Off,
+             unsigned effort = 0) {
   const std::optional<Recipe> parsed = Recipe::parse(recipe);
   if (!parsed) throw std::logic_error("no such recipe: " + std::string(recipe));
   return {*parsed, inference, spacer, effort};
@@ -37,24 +38,55 @@ Attempt with(std::string_view recipe, backend::InferenceOptions inference, Space
 const std::vector<Plan>& plans() {
   using enum Spacer;
   static const std::vector<Plan> kPlans{
-      {"quick", Needs::Nothing, 4, 0,
-       {with("specialise", kPlain), with("specialise+contexts", kPlain), with("specialise", kSplit), with("specialise", kPlain, Informed)}},
+      {"quick",
+       Needs::Nothing,
+       4,
+       0,
+       {with("specialise", kPlain), with("specialise+contexts", kPlain), with("specialise", kSplit),
+        with("specialise", kPlain, Informed)}},
       {"spacer", Needs::Nothing, 2, 0, {with("specialise", kPlain, Alone)}},
-      {"refinement", Needs::Closures, 2, 0.02,
-       {with("refine", kPlain), with("refine", kSplit), with("refine", kPlain, Informed), with("ghosts", kPlain), with("ghosts", kPlain, Informed)}},
-      {"measures", Needs::RecursiveData, 2, 0.02,
-       {with("specialise+extremes", kSplit), with("specialise+copies+contexts+extremes", kSplit), with("specialise+contexts+sums", kSplit),
+      {"refinement",
+       Needs::Closures,
+       2,
+       0.02,
+       {with("refine", kPlain), with("refine", kSplit), with("refine", kPlain, Informed),
+        with("ghosts", kPlain), with("ghosts", kPlain, Informed)}},
+      {"measures",
+       Needs::RecursiveData,
+       2,
+       0.02,
+       {with("specialise+extremes", kSplit), with("specialise+copies+contexts+extremes", kSplit),
+        with("specialise+contexts+sums", kSplit),
         with("specialise+copies+contexts+extremes+sums+heads", kWide)}},
-      {"cells", Needs::Arrays, 2, 0.02,
-       {with("specialise+contexts+cell", kSplit), with("specialise+copies+contexts+cell", kWide), with("specialise+contexts+cell", kPlain, Informed)}},
-      {"cases", Needs::Nothing, 1, 0.05,
-       {with("specialise+copies+contexts", kSplit), with("specialise", kRich), with("specialise+copies+contexts", kRich),
-        with("specialise+constants+copies+contexts", kWide)}},
+      {"cells",
+       Needs::Arrays,
+       2,
+       0.02,
+       {with("specialise+contexts+cell", kSplit), with("specialise+copies+contexts+cell", kWide),
+        with("specialise+contexts+cell", kPlain, Informed)}},
+      {"cases",
+       Needs::Nothing,
+       1,
+       0.05,
+       {with("specialise+copies+contexts", kSplit), with("specialise", kRich),
+        with("specialise+copies+contexts", kRich), with("specialise+constants+copies+contexts", kWide)}},
       {"contexts", Needs::Nothing, 1, 0.1, {with("specialise+copies+contexts", kPlain, Informed)}},
-      {"measures-spacer", Needs::RecursiveData, 1, 0.2,
-       {with("specialise+extremes", kPlain, Informed), with("specialise+extremes+sums+heads", kPlain, Informed)}},
-      {"refinement-cases", Needs::Closures, 1, 0.2, {with("refine", kWide), with("refine", kPlain, Alone), with("ghosts", kWide)}},
-      {"polynomials", Needs::Nothing, 1, 0.3, {with("specialise", kPolynomial), with("specialise+copies+contexts", kPolynomial)}},
+      {"measures-spacer",
+       Needs::RecursiveData,
+       1,
+       0.2,
+       {with("specialise+extremes", kPlain, Informed),
+        with("specialise+extremes+sums+heads", kPlain, Informed)}},
+      {"refinement-cases",
+       Needs::Closures,
+       1,
+       0.2,
+       {with("refine", kWide), with("refine", kPlain, Alone), with("ghosts", kWide)}},
+      {"polynomials",
+       Needs::Nothing,
+       1,
+       0.3,
+       {with("specialise", kPolynomial), with("specialise+copies+contexts", kPolynomial)}},
   };
   return kPlans;
 }
@@ -69,11 +101,12 @@ bool could_apply(Needs needs, const Problem& problem) {
   if (needs == Needs::Nothing) return true;
   if (needs != Needs::Arrays && is_higher_order(problem)) return true;
   const auto is_wanted = [&](const Sort& sort) {
-    return sort.individual && (needs == Needs::Arrays ? sort.individual->is_array() : sort.individual->is_datatype());
+    return sort.individual &&
+           (needs == Needs::Arrays ? sort.individual->is_array() : sort.individual->is_datatype());
   };
   return needs != Needs::Closures && std::ranges::any_of(problem.relations, [&](const Term& relation) {
-    return std::ranges::any_of(relation.head().sort.parameters, is_wanted);
-  });
+           return std::ranges::any_of(relation.head().sort.parameters, is_wanted);
+         });
 }
 
 /// With a level, Spacer's work is bounded. Returns whether proving is hopeless.
@@ -103,13 +136,20 @@ void resolve_all(const Problem& problem, const OnWitness& accept) {
   if (!exhaustion) return;
   // The search holds for every interpretation, but the user is owed one.
   Witness witness{.kind = Witness::Kind::Exhaustion, .exhaustion = *exhaustion};
-  if (problem.has_background_symbols() && candidates.check() == backend::Answer::Satisfiable) witness.interpretation = candidates.interpretation();
+  if (problem.has_background_symbols() && candidates.check() == backend::Answer::Satisfiable)
+    witness.interpretation = candidates.interpretation();
   accept(witness);
 }
 
 std::optional<Derivation> first_derivation(const Problem& problem, int rounds) {
   std::optional<Derivation> found;
-  search_by_unfolding(problem, [&](const Derivation& derivation) { found = derivation; return true; }, rounds);
+  search_by_unfolding(
+      problem,
+      [&](const Derivation& derivation) {
+        found = derivation;
+        return true;
+      },
+      rounds);
   return found;
 }
 
@@ -124,12 +164,15 @@ void try_interpretations(const Problem& problem, const OnWitness& accept, int pa
   for (int step = 0, level = 1; patience == 0 || step < patience; ++step) {
     const backend::Answer answer = candidates.check();
     if (answer == backend::Answer::Unsatisfiable) accept(refutation(candidates.premises()));
-    const auto interpretation = answer == backend::Answer::Satisfiable ? candidates.interpretation() : std::nullopt;
+    const auto interpretation =
+        answer == backend::Answer::Satisfiable ? candidates.interpretation() : std::nullopt;
     if (!interpretation) return;
     const Problem interpreted = interpret(problem, *interpretation);
     std::optional<Witness> model;
-    if (fragment && holds_in_finite_structure(problem, *interpretation)) model = Witness{.kind = Witness::Kind::FiniteModel};
-    const auto derivation = model ? std::nullopt : first_derivation(interpreted, fragment ? 0 : kFewRounds * level);
+    if (fragment && holds_in_finite_structure(problem, *interpretation))
+      model = Witness{.kind = Witness::Kind::FiniteModel};
+    const auto derivation =
+        model ? std::nullopt : first_derivation(interpreted, fragment ? 0 : kFewRounds * level);
     if (derivation && !problem.has_background_symbols()) {
       accept(refutation({*derivation}));
       return;
@@ -152,18 +195,31 @@ std::vector<Strategy> strategies_for(const Problem& problem) {
   const bool is_decidable = recognise_fragment(problem).has_value();
   if (is_decidable || problem.has_background_symbols()) {
     all.push_back({is_decidable ? "finite" : "interpretations", Family::Finite, 4, 0,
-                   [](const Problem& given, const OnWitness& accept) { try_interpretations(given, accept, 0); return false; }});
+                   [](const Problem& given, const OnWitness& accept) {
+                     try_interpretations(given, accept, 0);
+                     return false;
+                   }});
   }
   for (const Plan& plan : plans()) {
     if (problem.has_background_symbols() || !could_apply(plan.needs, problem)) continue;
     all.push_back({plan.name, Family::Invariants, plan.weight, plan.delay,
-                   [&plan](const Problem& given, const OnWitness& accept) { Prover prover(given); return follow(plan, prover, accept, std::nullopt); }});
+                   [&plan](const Problem& given, const OnWitness& accept) {
+                     Prover prover(given);
+                     return follow(plan, prover, accept, std::nullopt);
+                   }});
   }
   if (!problem.has_background_symbols()) {
-    all.push_back({"unfolding", Family::Unfolding, 2, 0.02, [](const Problem& given, const OnWitness& accept) {
-                     search_by_unfolding(given, [&](const Derivation& derivation) { return accept(refutation({derivation})); }); return false; }});
+    all.push_back(
+        {"unfolding", Family::Unfolding, 2, 0.02, [](const Problem& given, const OnWitness& accept) {
+           search_by_unfolding(
+               given, [&](const Derivation& derivation) { return accept(refutation({derivation})); });
+           return false;
+         }});
   }
-  all.push_back({"resolution", Family::Resolution, 1, 0.1, [](const Problem& given, const OnWitness& accept) { resolve_all(given, accept); return false; }});
+  all.push_back({"resolution", Family::Resolution, 1, 0.1, [](const Problem& given, const OnWitness& accept) {
+                   resolve_all(given, accept);
+                   return false;
+                 }});
   return all;
 }
 
@@ -193,7 +249,9 @@ std::optional<Witness> solve(const Problem& problem) {
     return found;
   }
   for (const int level : {1, 8}) {
-    if (const auto derivation = first_derivation(problem, kFewRounds * level); derivation && accept(refutation({*derivation}))) break;
+    if (const auto derivation = first_derivation(problem, kFewRounds * level);
+        derivation && accept(refutation({*derivation})))
+      break;
     found = prove(problem, level);
     if (found) break;
   }

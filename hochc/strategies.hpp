@@ -22,8 +22,8 @@ struct Strategy {
 /// Those that can apply to the problem, the most promising first.
 std::vector<Strategy> strategies_for(const Problem& problem);
 
-/// Looks for invariants with a bounded amount of work, which grows with `level`: 0 is our own inference at its
-/// cheapest. A witness that it returns has been checked.
+/// Looks for invariants with a bounded amount of work, which grows with `level`: 0 is our own inference at
+/// its cheapest. A witness that it returns has been checked.
 std::optional<Witness> prove(const Problem& problem, int level);
 
 /// Solves in this process, with a bounded amount of search. A witness that it returns has been checked.

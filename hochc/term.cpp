@@ -15,7 +15,8 @@ void collect_variables(const Term& term, std::unordered_set<const void*>& seen, 
     return;
   }
   const Head& head = term.head();
-  if (head.kind == Head::Kind::Variable && seen.insert(&head).second) found.push_back(term.without_arguments());
+  if (head.kind == Head::Kind::Variable && seen.insert(&head).second)
+    found.push_back(term.without_arguments());
   if (head.kind == Head::Kind::Lambda) {
     for (const Term& parameter : head.parameters) seen.insert(parameter.identity());
     collect_variables(head.body, seen, found);
@@ -39,7 +40,10 @@ Term Term::variable(std::string name, const Sort& sort) {
 
 Term Term::lambda(Terms parameters, Term body) {
   const Sort sort = Sort::relation(mapped(parameters, std::mem_fn(&Term::sort)));
-  return Term(Head{.kind = Head::Kind::Lambda, .sort = sort, .parameters = std::move(parameters), .body = std::move(body)});
+  return Term(Head{.kind = Head::Kind::Lambda,
+                   .sort = sort,
+                   .parameters = std::move(parameters),
+                   .body = std::move(body)});
 }
 
 const Terms& Term::arguments() const {
@@ -47,10 +51,13 @@ const Terms& Term::arguments() const {
   return arguments_ ? *arguments_ : kNone;
 }
 
-Sort Term::sort() const { return is_individual() ? Sort::of(individual_->sort) : head_->sort.after(arguments().size()); }
+Sort Term::sort() const {
+  return is_individual() ? Sort::of(individual_->sort) : head_->sort.after(arguments().size());
+}
 
 bool Term::is_variable() const {
-  return is_individual() ? individual_.is(backend::Op::Variable) : head_->kind == Head::Kind::Variable && !arguments_;
+  return is_individual() ? individual_.is(backend::Op::Variable)
+                         : head_->kind == Head::Kind::Variable && !arguments_;
 }
 
 const std::string& Term::name() const { return is_individual() ? individual_->name : head_->name; }
@@ -87,7 +94,8 @@ Terms variables_for(const Sort& relation, const std::string& name) {
 Terms as_terms(const backend::Terms& individuals) { return {individuals.begin(), individuals.end()}; }
 
 Substitution::Substitution(Others others)
-    : others_(others), individuals_(others == Others::Rename ? backend::Rewriter::renaming() : backend::Rewriter()) {}
+    : others_(others),
+      individuals_(others == Others::Rename ? backend::Rewriter::renaming() : backend::Rewriter()) {}
 
 void Substitution::bind(const Term& variable, const Term& value) {
   if (variable.is_individual()) {
@@ -103,9 +111,11 @@ void Substitution::bind(const Terms& variables, const Terms& values) {
 
 Term Substitution::of_head(const Term& bare) {
   const Head& head = bare.head();
-  if (head.kind == Head::Kind::Variable && others_ == Others::Rename) return Term::variable(head.name, head.sort);
+  if (head.kind == Head::Kind::Variable && others_ == Others::Rename)
+    return Term::variable(head.name, head.sort);
   if (head.kind != Head::Kind::Lambda) return bare;
-  const Terms parameters = mapped(head.parameters, [](const Term& each) { return Term::variable(each.name(), each.sort()); });
+  const Terms parameters =
+      mapped(head.parameters, [](const Term& each) { return Term::variable(each.name(), each.sort()); });
   bind(head.parameters, parameters);
   return Term::lambda(parameters, (*this)(head.body));
 }

@@ -19,12 +19,16 @@ struct Sort {
 
   static Sort of(backend::Sort sort) { return {sort, {}, 0}; }
   static Sort integer() { return of(backend::Sort::integer()); }
-  static Sort relation(std::vector<Sort> parameters, int outputs = 0) { return {{}, std::move(parameters), outputs}; }
+  static Sort relation(std::vector<Sort> parameters, int outputs = 0) {
+    return {{}, std::move(parameters), outputs};
+  }
 
   [[nodiscard]] bool is_relation() const { return !individual; }
   /// What is left after `count` arguments.
   [[nodiscard]] Sort after(std::size_t count) const;
-  bool operator==(const Sort& other) const { return individual == other.individual && parameters == other.parameters; }
+  bool operator==(const Sort& other) const {
+    return individual == other.individual && parameters == other.parameters;
+  }
 };
 
 struct Head;
@@ -35,7 +39,7 @@ using Terms = std::vector<Term>;
 class Term {
  public:
   Term() = default;
-  Term(backend::Term individual) : individual_(individual) {}  
+  Term(backend::Term individual) : individual_(individual) {}
   explicit Term(Head head);
 
   /// A new variable each time.
@@ -44,8 +48,8 @@ class Term {
   /// of a background formula.
   static Term lambda(Terms parameters, Term body);
 
-  explicit operator bool() const { return individual_ || head_; }
-  [[nodiscard]] bool is_individual() const { return static_cast<bool>(individual_); }
+  explicit operator bool() const { return individual_.exists() || head_; }
+  [[nodiscard]] bool is_individual() const { return individual_.exists(); }
   [[nodiscard]] backend::Term individual() const { return individual_; }
   [[nodiscard]] const Head& head() const { return *head_; }
   [[nodiscard]] const Terms& arguments() const;

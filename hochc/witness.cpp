@@ -2,8 +2,8 @@
 
 #include <fmt/format.h>
 
-#include "backend/horn/checker.hpp"
 #include <map>
+#include "backend/horn/checker.hpp"
 
 #include "backend/inference/inference.hpp"
 #include "backend/infix.hpp"
@@ -20,23 +20,28 @@ std::pair<backend::System, backend::Model> read_model(const Problem& problem, co
   const std::optional<Recipe> recipe = Recipe::parse(witness.recipe);
   if (!recipe) throw InputError({}, "Unknown reduction");
   if (problem.has_background_symbols() && !witness.interpretation) throw InputError({}, "No interpretation");
-  backend::System system = reduce(witness.interpretation ? interpret(problem, *witness.interpretation) : problem, *recipe).system;
-  if (witness.invariants.size() != system.predicates.size()) throw InputError({}, "The invariants are for other clauses");
+  backend::System system =
+      reduce(witness.interpretation ? interpret(problem, *witness.interpretation) : problem, *recipe).system;
+  if (witness.invariants.size() != system.predicates.size())
+    throw InputError({}, "The invariants are for other clauses");
   backend::Model model;
   for (const backend::Predicate& predicate : system.predicates) {
-    model.push_back(read_term(witness.invariants[model.size()], predicate.parameters, backend::Sort::boolean()));
+    model.push_back(
+        read_term(witness.invariants[model.size()], predicate.parameters, backend::Sort::boolean()));
   }
   return {std::move(system), std::move(model)};
 }
 
 class ArgumentPrinter {
  public:
-  ArgumentPrinter(const Problem& problem, const std::vector<std::string>& names, backend::Names& scope) : scope_(scope) {
+  ArgumentPrinter(const Problem& problem, const std::vector<std::string>& names, backend::Names& scope)
+      : scope_(scope) {
     for (std::size_t i = 0; i < names.size(); ++i) renamed_[problem.relations[i].name()] = names[i];
   }
 
   std::string operator()(backend::Term term) {
-    if (!term.is(backend::Op::Construct)) return backend::to_infix(term, scope_, backend::Binding::Argument, backend::Notation::Reader);
+    if (!term.is(backend::Op::Construct))
+      return backend::to_infix(term, scope_, backend::Binding::Argument, backend::Notation::Reader);
     std::string name = term->sort.constructors()[term->index].name;
     if (renamed_.contains(name)) name = renamed_[name];
     if (term->arguments.empty()) return name;
@@ -55,9 +60,11 @@ bool is_valid(const Problem& problem, const Witness& witness) {
     switch (witness.kind) {
       case Witness::Kind::Refutation: return is_refutation(problem, witness.derivations);
       case Witness::Kind::Exhaustion:
-        return is_exhaustion(witness.interpretation ? interpret(problem, *witness.interpretation) : problem, witness.exhaustion);
+        return is_exhaustion(witness.interpretation ? interpret(problem, *witness.interpretation) : problem,
+                             witness.exhaustion);
       case Witness::Kind::FiniteModel:
-        return recognise_fragment(problem) && holds_in_finite_structure(problem, witness.interpretation.value_or(Interpretation()));
+        return recognise_fragment(problem) &&
+               holds_in_finite_structure(problem, witness.interpretation.value_or(Interpretation()));
       case Witness::Kind::Invariants: {
         const auto [system, model] = read_model(problem, witness);
         return backend::is_model(system, model);
@@ -69,7 +76,8 @@ bool is_valid(const Problem& problem, const Witness& witness) {
   return false;
 }
 
-std::vector<Invariant> explain(const Problem& problem, const Witness& witness, const std::vector<std::string>& names) {
+std::vector<Invariant> explain(const Problem& problem, const Witness& witness,
+                               const std::vector<std::string>& names) {
   if (witness.kind != Witness::Kind::Invariants) return {};
   auto [system, model] = read_model(problem, witness);
   model = backend::minimise(system, std::move(model));
@@ -79,9 +87,10 @@ std::vector<Invariant> explain(const Problem& problem, const Witness& witness, c
     const bool is_lifted = reading.relation >= std::ssize(problem.relations);
     if (reading.role == backend::Reading::Role::Auxiliary || is_lifted || model[i].is_true()) continue;
     backend::Names scope(backend::Names::Spelling::Verbatim);
-    found.push_back({reading.relation, reading.role == backend::Reading::Role::Context,
-                     mapped(reading.arguments, ArgumentPrinter(problem, names, scope)),
-                     backend::to_infix(model[i], scope, backend::Binding::Loosest, backend::Notation::Reader)});
+    found.push_back(
+        {reading.relation, reading.role == backend::Reading::Role::Context,
+         mapped(reading.arguments, ArgumentPrinter(problem, names, scope)),
+         backend::to_infix(model[i], scope, backend::Binding::Loosest, backend::Notation::Reader)});
   }
   return found;
 }

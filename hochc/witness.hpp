@@ -35,6 +35,7 @@ struct Invariant {
 };
 
 /// The invariants of a valid witness, simplified. `names` may give other names for relations.
-std::vector<Invariant> explain(const Problem& problem, const Witness& witness, const std::vector<std::string>& names = {});
+std::vector<Invariant> explain(const Problem& problem, const Witness& witness,
+                               const std::vector<std::string>& names = {});
 
 }  // namespace verify::hochc

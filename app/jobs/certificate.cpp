@@ -20,8 +20,11 @@ Json json_of(const Certificate::Proof& proof) {
   Json object{{"checks", proof.checks}, {"kind", kKinds.at(static_cast<std::size_t>(witness.kind))}};
   if (witness.kind == Witness::Kind::Refutation) object["derivations"] = witness.derivations;
   if (witness.kind == Witness::Kind::Exhaustion) object["steps"] = witness.exhaustion;
-  if (witness.kind == Witness::Kind::Invariants) object.update({{"reduction", witness.recipe}, {"invariants", witness.invariants}});
-  if (witness.interpretation) object["interpretation"] = {{"sizes", witness.interpretation->sizes}, {"definitions", witness.interpretation->definitions}};
+  if (witness.kind == Witness::Kind::Invariants)
+    object.update({{"reduction", witness.recipe}, {"invariants", witness.invariants}});
+  if (witness.interpretation)
+    object["interpretation"] = {{"sizes", witness.interpretation->sizes},
+                                {"definitions", witness.interpretation->definitions}};
   return object;
 }
 
@@ -29,7 +32,8 @@ Json json_of(const Certificate::Proof& proof) {
 template <typename Number>
 std::vector<Number> numbers_in(const Json& list) {
   return mapped(list.get_ref<const Json::array_t&>(), [](const Json& each) {
-    if (!each.is_number_integer() || Json(each.get<Number>()) != each) throw InputError({}, "it has a number that is out of range");
+    if (!each.is_number_integer() || Json(each.get<Number>()) != each)
+      throw InputError({}, "it has a number that is out of range");
     return each.get<Number>();
   });
 }
@@ -39,7 +43,8 @@ Certificate::Proof proof_in(const Json& object) {
   const auto* kind = std::ranges::find(kKinds, object.at("kind").get<std::string>());
   if (kind == kKinds.end()) throw InputError({}, "it has an unknown kind of proof");
   witness.kind = static_cast<Witness::Kind>(kind - kKinds.begin());
-  if (witness.kind == Witness::Kind::Refutation) witness.derivations = mapped(object.at("derivations").get_ref<const Json::array_t&>(), numbers_in<int>);
+  if (witness.kind == Witness::Kind::Refutation)
+    witness.derivations = mapped(object.at("derivations").get_ref<const Json::array_t&>(), numbers_in<int>);
   if (witness.kind == Witness::Kind::Exhaustion) witness.exhaustion = numbers_in<int>(object.at("steps"));
   if (witness.kind == Witness::Kind::Invariants) {
     object.at("reduction").get_to(witness.recipe);
@@ -47,7 +52,8 @@ Certificate::Proof proof_in(const Json& object) {
   }
   if (object.contains("interpretation")) {
     const Json& given = object.at("interpretation");
-    witness.interpretation = {numbers_in<int>(given.at("sizes")), given.at("definitions").get<std::vector<std::string>>()};
+    witness.interpretation = {numbers_in<int>(given.at("sizes")),
+                              given.at("definitions").get<std::vector<std::string>>()};
   }
   return {numbers_in<int>(object.at("checks")), witness};
 }
@@ -62,8 +68,12 @@ std::string checksum_of(const Json& object) {
 }  // namespace
 
 std::string write_certificate(const Certificate& certificate) {
-  Json object{{"format", kFormat}, {"version", kCertificateVersion}, {"verdict", certificate.is_safe ? "safe" : "unsafe"},
-              {"source", certificate.source}, {"entries", certificate.entries}, {"proofs", mapped(certificate.proofs, json_of)}};
+  Json object{{"format", kFormat},
+              {"version", kCertificateVersion},
+              {"verdict", certificate.is_safe ? "safe" : "unsafe"},
+              {"source", certificate.source},
+              {"entries", certificate.entries},
+              {"proofs", mapped(certificate.proofs, json_of)}};
   if (certificate.run) object["run"] = *certificate.run;
   repair_strings(object);
   object["checksum"] = checksum_of(object);
@@ -72,14 +82,20 @@ std::string write_certificate(const Certificate& certificate) {
 
 Certificate read_certificate(std::string_view text) {
   const Json object = parsed(text);
-  if (!object.is_object() || !object.contains("format") || object["format"] != kFormat) throw InputError({}, "it is not a certificate of verify");
+  if (!object.is_object() || !object.contains("format") || object["format"] != kFormat)
+    throw InputError({}, "it is not a certificate of verify");
   try {
     if (object.at("version") != kCertificateVersion) {
-      throw InputError({}, fmt::format("it has format version {}, and this verify reads version {}", object.at("version").dump(), kCertificateVersion));
+      throw InputError({}, fmt::format("it has format version {}, and this verify reads version {}",
+                                       object.at("version").dump(), kCertificateVersion));
     }
-    if (object.at("checksum") != checksum_of(object)) throw InputError({}, "it has been changed since it was written");
-    Certificate certificate{object.at("verdict") == "safe", object.at("source"), object.at("entries"),
-                            mapped(object.at("proofs").get_ref<const Json::array_t&>(), proof_in), {}};
+    if (object.at("checksum") != checksum_of(object))
+      throw InputError({}, "it has been changed since it was written");
+    Certificate certificate{object.at("verdict") == "safe",
+                            object.at("source"),
+                            object.at("entries"),
+                            mapped(object.at("proofs").get_ref<const Json::array_t&>(), proof_in),
+                            {}};
     if (object.contains("run")) certificate.run = numbers_in<std::int64_t>(object.at("run"));
     return certificate;
   } catch (const Json::exception&) {

@@ -14,13 +14,18 @@ class ClauseSearch : public Search {
   using Search::Search;
 
   void run() {
-    problem_ = report_.language == Language::SmtLib ? hochc::read_smtlib_clauses(source_) : hochc::read_clauses(source_);
-    if (const auto fragment = hochc::recognise_fragment(problem_)) report_.fragment = hochc::fragment_name(*fragment);
-    if (problem_.goals().empty()) report_.diagnostics.push_back({"note", "There is nothing to check: the clauses have no goal", {}});
+    problem_ = report_.language == Language::SmtLib ? hochc::read_smtlib_clauses(source_)
+                                                    : hochc::read_clauses(source_);
+    if (const auto fragment = hochc::recognise_fragment(problem_))
+      report_.fragment = hochc::fragment_name(*fragment);
+    if (problem_.goals().empty())
+      report_.diagnostics.push_back({"note", "There is nothing to check: the clauses have no goal", {}});
     end_phase("read");
     publish();
     try_certificate([&](const Certificate& certificate, const Tell& tell) {
-      if (certificate.proofs.size() != 1 || certificate.is_safe == certificate.proofs[0].witness.is_refutation() || !hochc::is_valid(problem_, certificate.proofs[0].witness)) {
+      if (certificate.proofs.size() != 1 ||
+          certificate.is_safe == certificate.proofs[0].witness.is_refutation() ||
+          !hochc::is_valid(problem_, certificate.proofs[0].witness)) {
         throw hochc::InputError({}, "it does not hold of these clauses");
       }
       tell({.witness = certificate.proofs[0].witness});
@@ -43,15 +48,19 @@ class ClauseSearch : public Search {
   }
 
   void describe(const hochc::Witness& witness) {
-    report_.certificate = write_certificate({!witness.is_refutation(), checksum(source_.text()), {}, {{{}, witness}}, {}});
+    report_.certificate =
+        write_certificate({!witness.is_refutation(), checksum(source_.text()), {}, {{{}, witness}}, {}});
     if (witness.interpretation) report_.interpretation = hochc::describe(problem_, *witness.interpretation);
     if (!(witness.is_refutation() ? options_.proof : options_.invariants)) return;
     portfolio_.cancel_all();
     publish();
     portfolio_.add({"explain", Task::Role::Other, 1, 0, [&](const Tell& tell) {
                       Finding finding{Finding::Kind::Explanation};
-                      if (witness.is_refutation()) finding.text = hochc::write_refutation(problem_, witness.derivations);
-                      finding.invariants = mapped(hochc::explain(problem_, witness), [&](const hochc::Invariant& each) { return sentence(each); });
+                      if (witness.is_refutation())
+                        finding.text = hochc::write_refutation(problem_, witness.derivations);
+                      finding.invariants =
+                          mapped(hochc::explain(problem_, witness),
+                                 [&](const hochc::Invariant& each) { return sentence(each); });
                       tell(finding);
                     }});
     work(deadline_, [] { return false; });
@@ -61,8 +70,11 @@ class ClauseSearch : public Search {
   [[nodiscard]] Invariant sentence(const hochc::Invariant& invariant) const {
     const auto atom = joined({problem_.relations[invariant.relation].name()}, invariant.arguments);
     const auto clause = std::ranges::find(problem_.clauses, invariant.relation, &hochc::Clause::relation);
-    return {fmt::format("{} {} {}", fmt::join(atom, " "), invariant.is_context ? "is needed only where" : "holds only where", invariant.formula),
-            clause == problem_.clauses.end() ? Span() : clause->span, {}};
+    return {
+        fmt::format("{} {} {}", fmt::join(atom, " "),
+                    invariant.is_context ? "is needed only where" : "holds only where", invariant.formula),
+        clause == problem_.clauses.end() ? Span() : clause->span,
+        {}};
   }
 
   void handle(const Finding& finding) override {
@@ -73,10 +85,16 @@ class ClauseSearch : public Search {
   }
 
   void update_report() override {
-    report_.verdict = !witness_ ? Verdict::Unknown : witness_->is_refutation() ? Verdict::Unsafe : Verdict::Safe;
+    report_.verdict = !witness_                   ? Verdict::Unknown
+                      : witness_->is_refutation() ? Verdict::Unsafe
+                                                  : Verdict::Safe;
     std::map<Span, Status> goals;
-    for (const int goal : problem_.goals()) goals[problem_.clauses[goal].span] = report_.verdict == Verdict::Safe ? Status::Proved : Status::Unknown;
-    for (const hochc::Derivation& derivation : witness_ ? witness_->derivations : std::vector<hochc::Derivation>()) goals[problem_.clauses.at(derivation.at(0)).span] = Status::Fails;
+    for (const int goal : problem_.goals())
+      goals[problem_.clauses[goal].span] =
+          report_.verdict == Verdict::Safe ? Status::Proved : Status::Unknown;
+    for (const hochc::Derivation& derivation :
+         witness_ ? witness_->derivations : std::vector<hochc::Derivation>())
+      goals[problem_.clauses.at(derivation.at(0)).span] = Status::Fails;
     report_.checks = mapped(goals, [](const auto& goal) { return Check{"goal", goal.second, goal.first}; });
   }
 

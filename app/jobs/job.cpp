@@ -15,7 +15,8 @@ void run(const Source& source, const Options& options, double deadline, const Se
   const Publish publish = [&](const Report& report) { send(encode(report)); };
   Report report{source.path(), language_of(source.path())};
   try {
-    return (report.language == Language::Ocaml ? verify_program : verify_clauses)(source, options, deadline, publish);
+    return (report.language == Language::Ocaml ? verify_program : verify_clauses)(source, options, deadline,
+                                                                                  publish);
   } catch (const hochc::InputError& error) {
     report.reject(error);
   } catch (const std::exception& error) {
@@ -29,9 +30,9 @@ void run(const Source& source, const Options& options, double deadline, const Se
 }  // namespace
 
 Job::Job(const Source& source, const Options& options)
-    : options_(options),
-      report_{source.path(), language_of(source.path())},
-      process_([&](const Send& send) { run(source, options, start_ + options.timeout, send); }) {}
+    : options_(options), report_{source.path(), language_of(source.path())}, process_([&](const Send& send) {
+        run(source, options, start_ + options.timeout, send);
+      }) {}
 
 void Job::give_up(const std::string& reason) {
   process_.signal(SIGKILL);
@@ -54,19 +55,25 @@ bool Job::update() {
   if (ending == Process::Ending::OutOfMemory || process_.memory() > options_.memory_mb << 20) {
     give_up(fmt::format("Memory ran out, with a limit of {} MB: try a larger --memory.", options_.memory_mb));
   } else if (ending == Process::Ending::Killed) {
-    give_up("The search was killed from outside, perhaps by the system for want of memory. Try again, or lower --memory.");
+    give_up(
+        "The search was killed from outside, perhaps by the system for want of memory. Try again, or lower "
+        "--memory.");
   } else if (process_.has_ended()) {
     report_.fault("the process that verifies this file crashed");
     give_up("");
   } else if (elapsed() > allowed + kGraceSeconds) {
-    give_up(fmt::format("The time limit of {} s was reached while the file was being translated: try a larger --timeout.", options_.timeout));
+    give_up(fmt::format(
+        "The time limit of {} s was reached while the file was being translated: try a larger --timeout.",
+        options_.timeout));
   }
   return has_changed || is_done();
 }
 
 Source read_input(const std::string& path) {
   Source source = Source::read(path);
-  if (path.ends_with(".mli")) throw hochc::InputError({}, "An interface has nothing to verify: give the .ml file", hochc::InputError::Kind::Unsupported);
+  if (path.ends_with(".mli"))
+    throw hochc::InputError({}, "An interface has nothing to verify: give the .ml file",
+                            hochc::InputError::Kind::Unsupported);
   return source;
 }
 

@@ -11,8 +11,8 @@ class Job {
  public:
   Job(const Source& source, const Options& options);
 
-  /// Takes in what has arrived, and enforces the limits. Call it every kPollSeconds, and when descriptor() can be
-  /// read. Returns whether the report has changed.
+  /// Takes in what has arrived, and enforces the limits. Call it every kPollSeconds, and when descriptor()
+  /// can be read. Returns whether the report has changed.
   bool update();
   [[nodiscard]] const Report& report() const { return report_; }
   [[nodiscard]] bool is_done() const { return report_.is_final; }

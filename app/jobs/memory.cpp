@@ -21,9 +21,12 @@ const Answered* Recollection::recall(Question::Kind kind, int check, std::vector
   if (found == memory_.answers.end()) return nullptr;
   // Only the functions in these clauses are known not to have changed.
   for (const hochc::Clause& clause : translation.problem.clauses) {
-    const frontend::Notation& notation = clause.is_goal() ? frontend::Notation() : translation.notations[clause.relation];
+    const frontend::Notation& notation =
+        clause.is_goal() ? frontend::Notation() : translation.notations[clause.relation];
     for (const Invariant& old : found->second.invariants) {
-      if (notation.binder == nullptr || !old.text.starts_with(notation.name + " ") || std::ranges::count(invariants, old.text, &Invariant::text) > 0) continue;
+      if (notation.binder == nullptr || !old.text.starts_with(notation.name + " ") ||
+          std::ranges::count(invariants, old.text, &Invariant::text) > 0)
+        continue;
       invariants.push_back({old.text, notation.span, notation.binder->span});
     }
   }
@@ -35,8 +38,11 @@ void Recollection::report(const Ledger& ledger, bool is_final, Report& report) c
   for (const auto& [question, clauses] : asked_) {
     const Status status = ledger.status(question.second);
     const bool is_about_failure = question.first == Question::Kind::Fails;
-    const bool is_satisfiable = status == Status::Unreachable || (is_about_failure && status == Status::Proved);
-    if (is_satisfiable || (is_final && status != Status::Fails)) report.answers.push_back({clauses, is_satisfiable, is_about_failure ? report.invariants : std::vector<Invariant>()});
+    const bool is_satisfiable =
+        status == Status::Unreachable || (is_about_failure && status == Status::Proved);
+    if (is_satisfiable || (is_final && status != Status::Fails))
+      report.answers.push_back(
+          {clauses, is_satisfiable, is_about_failure ? report.invariants : std::vector<Invariant>()});
   }
 }
 

@@ -64,12 +64,16 @@ void Portfolio::schedule() {
   for (Worker& worker : workers_) {
     if (worker.process || worker.due <= now()) ranked.push_back(&worker);
   }
-  if (ranked.empty() && !workers_.empty()) ranked.push_back(&*std::ranges::min_element(workers_, {}, &Worker::due));
-  std::ranges::stable_sort(ranked, {}, [](const Worker* worker) { return (worker->spent + kTick) / worker->task.weight - (worker->is_running ? kStickiness : 0); });
+  if (ranked.empty() && !workers_.empty())
+    ranked.push_back(&*std::ranges::min_element(workers_, {}, &Worker::due));
+  std::ranges::stable_sort(ranked, {}, [](const Worker* worker) {
+    return (worker->spent + kTick) / worker->task.weight - (worker->is_running ? kStickiness : 0);
+  });
   for (std::size_t i = ranked.size(); i-- > 0;) {
     Worker& worker = *ranked[i];
     const bool should_run = static_cast<int>(i) < jobs_;
-    if (worker.process && should_run != worker.is_running) worker.process->signal(should_run ? SIGCONT : SIGSTOP);
+    if (worker.process && should_run != worker.is_running)
+      worker.process->signal(should_run ? SIGCONT : SIGSTOP);
     try {
       if (!worker.process && should_run) start(worker);
       worker.is_running = should_run;
@@ -113,7 +117,10 @@ std::optional<Portfolio::Event> Portfolio::collect() {
     worker = workers_.erase(worker);
     ran_out_of_memory_ = ran_out_of_memory_ || ending == Process::Ending::OutOfMemory;
     if (ending == Process::Ending::Crashed || ending == Process::Ending::Killed) {
-      return Event{name, {.kind = Finding::Kind::Fault, .text = ending == Process::Ending::Killed ? "its process was killed" : "its process crashed"}};
+      return Event{
+          name,
+          {.kind = Finding::Kind::Fault,
+           .text = ending == Process::Ending::Killed ? "its process was killed" : "its process crashed"}};
     }
   }
   return std::nullopt;

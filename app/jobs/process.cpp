@@ -64,11 +64,14 @@ std::size_t resident_bytes(const std::string& process, bool with_shared) {
 
 }  // namespace
 
-double now() { return std::chrono::duration<double>(std::chrono::steady_clock::now().time_since_epoch()).count(); }
+double now() {
+  return std::chrono::duration<double>(std::chrono::steady_clock::now().time_since_epoch()).count();
+}
 
 Process::Process(const std::function<void(const Send&)>& body) {
   std::array<int, 2> ends{};
-  if (::pipe2(ends.data(), O_CLOEXEC) != 0) throw std::system_error(errno, std::generic_category(), "cannot make a pipe");
+  if (::pipe2(ends.data(), O_CLOEXEC) != 0)
+    throw std::system_error(errno, std::generic_category(), "cannot make a pipe");
   const pid_t parent = ::getpid();
   pid_ = ::fork();
   const int error = errno;
@@ -93,7 +96,7 @@ Process::~Process() {
 }
 
 std::optional<std::string> Process::receive() {
-  std::array<char, 1 << 16> chunk;  
+  std::array<char, 1 << 16> chunk;
   for (std::size_t length = 0;;) {
     if (buffer_.size() >= sizeof length) {
       std::memcpy(&length, buffer_.data(), sizeof length);
@@ -121,19 +124,27 @@ Process::Ending Process::wait() {
   while (pid_ > 0 && ::waitpid(pid_, &status, 0) < 0 && errno == EINTR) {
   }
   owned().erase(std::exchange(pid_, -1));
-  if (WIFSIGNALED(status)) return has(std::array{SIGKILL, SIGTERM, SIGINT, SIGHUP, SIGXCPU}, WTERMSIG(status)) ? Ending::Killed : Ending::Crashed;
-  return WEXITSTATUS(status) == 0 ? Ending::Normal : WEXITSTATUS(status) == kOutOfMemory ? Ending::OutOfMemory : Ending::Crashed;
+  if (WIFSIGNALED(status))
+    return has(std::array{SIGKILL, SIGTERM, SIGINT, SIGHUP, SIGXCPU}, WTERMSIG(status)) ? Ending::Killed
+                                                                                        : Ending::Crashed;
+  return WEXITSTATUS(status) == 0              ? Ending::Normal
+         : WEXITSTATUS(status) == kOutOfMemory ? Ending::OutOfMemory
+                                               : Ending::Crashed;
 }
 
 bool is_out_of_memory(const std::exception& error) {
-  return dynamic_cast<const std::bad_alloc*>(&error) != nullptr || std::string_view(error.what()).ends_with("memory");
+  return dynamic_cast<const std::bad_alloc*>(&error) != nullptr ||
+         std::string_view(error.what()).ends_with("memory");
 }
 
 std::size_t own_memory() { return resident_bytes("self", true); }
 
 void wait_for_input(const std::vector<int>& descriptors, double seconds) {
-  std::vector<pollfd> watched = mapped(descriptors, [](int descriptor) { return pollfd{descriptor, POLLIN, 0}; });
-  ::poll(watched.data(), watched.size(), static_cast<int>(std::ceil(std::clamp(seconds, 0.0, 3600.0) * 1000)));
+  std::vector<pollfd> watched = mapped(descriptors, [](int descriptor) {
+    return pollfd{descriptor, POLLIN, 0};
+  });
+  ::poll(watched.data(), watched.size(),
+         static_cast<int>(std::ceil(std::clamp(seconds, 0.0, 3600.0) * 1000)));
 }
 
 void adopt_orphans() {

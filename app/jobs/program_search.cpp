@@ -17,7 +17,6 @@ using Kind = Finding::Kind;
 
 constexpr std::size_t kFirstSteps = 30'000;
 
-
 class ProgramSearch : public Search {
  public:
   ProgramSearch(const Source& source, const Options& options, double deadline, const Publish& publish)
@@ -33,7 +32,8 @@ class ProgramSearch : public Search {
     if (core_->checks.empty()) report_.diagnostics.push_back({"note", why_nothing_to_check(), {}});
     try_certificate([&](const Certificate& certificate, const Tell& tell) {
       // Another version of the file may well fail elsewhere first.
-      if (certificate.is_safe || options_.only_checks || certificate.source == checksum(source_.text())) ledger_.check(certificate, tell);
+      if (certificate.is_safe || options_.only_checks || certificate.source == checksum(source_.text()))
+        ledger_.check(certificate, tell);
     });
     if (!options_.only_checks && !is_settled()) search();
     if (options_.proof && report_.proof.empty() && ledger_.verdict() == Verdict::Unsafe) find_refutation();
@@ -45,7 +45,8 @@ class ProgramSearch : public Search {
 
  private:
   [[nodiscard]] std::string why_nothing_to_check() const {
-    return program_->items.empty() ? "There is nothing to check: the file is empty" : "There is nothing to check: no run comes to anything that can fail";
+    return program_->items.empty() ? "There is nothing to check: the file is empty"
+                                   : "There is nothing to check: no run comes to anything that can fail";
   }
 
   [[nodiscard]] std::set<int> open() const {
@@ -54,24 +55,32 @@ class ProgramSearch : public Search {
     return checks;
   }
 
-  [[nodiscard]] bool is_settled() const { return options_.all ? open().empty() : ledger_.verdict() != Verdict::Unknown; }
+  [[nodiscard]] bool is_settled() const {
+    return options_.all ? open().empty() : ledger_.verdict() != Verdict::Unknown;
+  }
 
-  [[nodiscard]] hochc::Problem clauses_for(Question::Kind kind, int check) const { return frontend::translate(*core_, {kind, {check}}).problem; }
+  [[nodiscard]] hochc::Problem clauses_for(Question::Kind kind, int check) const {
+    return frontend::translate(*core_, {kind, {check}}).problem;
+  }
 
   void search() {
     if (options_.memory != nullptr) recall();
     while (uses(Engine::Runs) && !is_settled()) {
       const std::optional<Outcome> failure = sampler_.search(kFirstSteps);
       if (!failure) break;
-      if (enter_failure(frontend::shrink(interpreter_, *failure))) add_once(report_.winners, std::string("runs"));
+      if (enter_failure(frontend::shrink(interpreter_, *failure)))
+        add_once(report_.winners, std::string("runs"));
     }
     end_phase("first runs");
     if (is_settled()) return;
     publish();
-    if (uses(Engine::Runs)) portfolio_.add({"runs", Role::Runs, 2, sampler_.is_finished() ? 0.5 : 0.03, [this](const Tell& tell) { keep_running(tell); }});
+    if (uses(Engine::Runs))
+      portfolio_.add({"runs", Role::Runs, 2, sampler_.is_finished() ? 0.5 : 0.03,
+                      [this](const Tell& tell) { keep_running(tell); }});
     if (options_.engine != Engine::Runs) ask();
     if (uses(Engine::Invariants) && asked_.checks.size() > 1) {
-      portfolio_.add({"each-check", Role::Splitter, 3, std::min(0.5, options_.timeout / 10), [this](const Tell& tell) { prove_each(tell); }});
+      portfolio_.add({"each-check", Role::Splitter, 3, std::min(0.5, options_.timeout / 10),
+                      [this](const Tell& tell) { prove_each(tell); }});
     }
     end_phase("translate");
     work(deadline_, [&] { return is_settled(); });
@@ -92,7 +101,8 @@ class ProgramSearch : public Search {
   bool judge(const hochc::Witness& witness, const Tell& tell) {
     if (!witness.is_refutation()) {
       const bool is_valid = hochc::is_valid(problem_, witness);
-      tell(is_valid ? Finding{.checks = {asked_.checks.begin(), asked_.checks.end()}, .witness = witness} : failed_check());
+      tell(is_valid ? Finding{.checks = {asked_.checks.begin(), asked_.checks.end()}, .witness = witness}
+                    : failed_check());
       return is_valid;
     }
     const std::optional<frontend::Tape> tape = frontend::read_tape(problem_, witness.derivations[0]);
@@ -102,13 +112,16 @@ class ProgramSearch : public Search {
       tell(outcome.kind == Outcome::Kind::GivesUp ? Finding{Kind::Hopeless} : failed_check());
       return outcome.kind != Outcome::Kind::GivesUp;
     }
-    tell({.kind = Kind::Failure, .tape = frontend::shrink(interpreter_, outcome), .text = options_.proof ? hochc::write_refutation(problem_, witness.derivations) : ""});
+    tell({.kind = Kind::Failure,
+          .tape = frontend::shrink(interpreter_, outcome),
+          .text = options_.proof ? hochc::write_refutation(problem_, witness.derivations) : ""});
     return true;
   }
 
   void keep_running(const Tell& tell) {
     while (!sampler_.is_finished()) {
-      if (const auto failure = sampler_.search(kFirstSteps)) tell({.kind = Kind::Failure, .tape = frontend::shrink(interpreter_, *failure)});
+      if (const auto failure = sampler_.search(kFirstSteps))
+        tell({.kind = Kind::Failure, .tape = frontend::shrink(interpreter_, *failure)});
     }
     if (has_only_safe_run(*program_)) tell({Kind::OnlyRun});
   }
@@ -117,7 +130,8 @@ class ProgramSearch : public Search {
     std::set<int> left = open();
     for (int level = 0; !left.empty() && level < 1 << 12; level = std::max(1, 4 * level)) {
       std::erase_if(left, [&](int check) {
-        const std::optional<hochc::Witness> witness = hochc::prove(clauses_for(Question::Kind::Fails, check), level);
+        const std::optional<hochc::Witness> witness =
+            hochc::prove(clauses_for(Question::Kind::Fails, check), level);
         if (witness) tell({.checks = {check}, .witness = *witness});
         return witness.has_value();
       });
@@ -128,7 +142,8 @@ class ProgramSearch : public Search {
   /// Returns whether the tape fails a check that had not failed.
   bool enter_failure(const frontend::Tape& tape) {
     const std::optional<frontend::Counterexample> run = interpreter_.confirm(tape);
-    return run && ledger_.refute({*run, to_string(program_->sites[run->check].kind), options_.tests ? frontend::write_test(source_, *program_, *run) : ""});
+    return run && ledger_.refute({*run, to_string(program_->sites[run->check].kind),
+                                  options_.tests ? frontend::write_test(source_, *program_, *run) : ""});
   }
 
   void handle(const Finding& finding) override {
@@ -147,7 +162,9 @@ class ProgramSearch : public Search {
     }
     if (is_stale && !is_settled() && !options_.only_checks) ask();
     // A report is as long as the program has checks, so one for each finding would be quadratic.
-    if (now() - published_ < 0.0002 * static_cast<double>(report_.checks.size()) || (is_settled() && !options_.all)) return;
+    if (now() - published_ < 0.0002 * static_cast<double>(report_.checks.size()) ||
+        (is_settled() && !options_.all))
+      return;
     published_ = now();
     publish();
   }
@@ -161,7 +178,11 @@ class ProgramSearch : public Search {
     problem_ = frontend::translate(*core_, asked_).problem;
     add_strategies(problem_, std::bind_front(&ProgramSearch::judge, this), true);
     work(std::min(deadline_, now() + kPatience), [&] { return !report_.proof.empty(); });
-    if (report_.proof.empty()) report_.diagnostics.push_back({"note", "The failing run was found by running the program, and no refutation was derived in time", {}});
+    if (report_.proof.empty())
+      report_.diagnostics.push_back(
+          {"note",
+           "The failing run was found by running the program, and no refutation was derived in time",
+           {}});
     end_phase("refutation");
   }
 
@@ -172,15 +193,22 @@ class ProgramSearch : public Search {
     std::vector<int> doubtful;
     for (const int check : options_.all ? ledger_.with(Status::Proved) : std::set<int>()) {
       const frontend::Site& site = program_->sites[check];
-      if (site.kind == frontend::CheckKind::Assertion && !site.is_assert_false && !interpreter_.reached()[check]) doubtful.push_back(check);
+      if (site.kind == frontend::CheckKind::Assertion && !site.is_assert_false &&
+          !interpreter_.reached()[check])
+        doubtful.push_back(check);
     }
     std::erase_if(doubtful, [&](int check) { return recall_reachability(check); });
-    if (!doubtful.empty()) portfolio_.add({"reachability", Role::Other, 1, 0, [&](const Tell& tell) { find_unreachable(doubtful, tell); }});
-    if (options_.invariants && !ledger_.proofs().empty()) portfolio_.add({"explain", Role::Other, 1, 0, [&](const Tell& tell) { explain(tell); }});
+    if (!doubtful.empty())
+      portfolio_.add(
+          {"reachability", Role::Other, 1, 0, [&](const Tell& tell) { find_unreachable(doubtful, tell); }});
+    if (options_.invariants && !ledger_.proofs().empty())
+      portfolio_.add({"explain", Role::Other, 1, 0, [&](const Tell& tell) { explain(tell); }});
     work(std::min(deadline_ + 0.3, now() + std::max(kPatience, options_.timeout / 4)), [] { return false; });
     for (const int check : options_.all ? ledger_.with(Status::Unreachable) : std::set<int>()) {
       const frontend::Site& site = program_->sites[check];
-      if (!site.is_assert_false) report_.diagnostics.push_back({"warning", "No run reaches this assertion, so it holds vacuously", site.span});
+      if (!site.is_assert_false)
+        report_.diagnostics.push_back(
+            {"warning", "No run reaches this assertion, so it holds vacuously", site.span});
     }
     end_phase("explain");
   }
@@ -198,9 +226,12 @@ class ProgramSearch : public Search {
     std::set<std::string> seen;
     for (const Certificate::Proof& proof : ledger_.proofs()) {
       Finding finding{Kind::Explanation};
-      const frontend::Translation translation = frontend::translate(*core_, {Question::Kind::Fails, {proof.checks.begin(), proof.checks.end()}});
+      const frontend::Translation translation =
+          frontend::translate(*core_, {Question::Kind::Fails, {proof.checks.begin(), proof.checks.end()}});
       for (const frontend::Sentence& each : frontend::describe_invariants(translation, proof.witness)) {
-        if (seen.insert(each.text).second) finding.invariants.push_back({each.text, each.span, each.binder != nullptr ? each.binder->span : Span()});
+        if (seen.insert(each.text).second)
+          finding.invariants.push_back(
+              {each.text, each.span, each.binder != nullptr ? each.binder->span : Span()});
       }
       tell(finding);
     }
@@ -221,7 +252,8 @@ class ProgramSearch : public Search {
 
   /// Returns whether an earlier version of the file had the same question.
   bool recall_reachability(int check) {
-    const Answered* answer = recollection_ ? recollection_->recall(Question::Kind::Reaches, check, report_.invariants) : nullptr;
+    const Answered* answer =
+        recollection_ ? recollection_->recall(Question::Kind::Reaches, check, report_.invariants) : nullptr;
     if (answer != nullptr && answer->is_satisfiable) ledger_.mark_unreachable(check);
     return answer != nullptr;
   }

@@ -12,23 +12,35 @@ namespace verify::app {
 using hochc::InputError;
 using Family = hochc::Strategy::Family;
 
-Finding failed_check() { return {.kind = Finding::Kind::Fault, .text = "what it found failed its check, and was dropped"}; }
+Finding failed_check() {
+  return {.kind = Finding::Kind::Fault, .text = "what it found failed its check, and was dropped"};
+}
 
 Search::Search(const Source& source, const Options& options, double deadline, const Publish& publish)
-    : source_(source), options_(options), deadline_(deadline), report_{source.path(), language_of(source.path())}, portfolio_(options), publish_(publish) {}
+    : source_(source),
+      options_(options),
+      deadline_(deadline),
+      report_{source.path(), language_of(source.path())},
+      portfolio_(options),
+      publish_(publish) {}
 
 void Search::add_strategies(const hochc::Problem& problem, const Judge& judge, bool only_refuters) {
-  static const std::map<Family, Engine> kEngines{{Family::Invariants, Engine::Invariants}, {Family::Resolution, Engine::Resolution},
-                                                 {Family::Unfolding, Engine::Unfolding}, {Family::Finite, Engine::Finite}};
+  static const std::map<Family, Engine> kEngines{{Family::Invariants, Engine::Invariants},
+                                                 {Family::Resolution, Engine::Resolution},
+                                                 {Family::Unfolding, Engine::Unfolding},
+                                                 {Family::Finite, Engine::Finite}};
   for (const hochc::Strategy& strategy : hochc::strategies_for(problem)) {
     const bool is_prover = strategy.family == Family::Invariants;
     // With background symbols, the provers are reached through the search for an interpretation.
-    const bool stands_in = strategy.family == Family::Finite && problem.has_background_symbols() && options_.engine == Engine::Invariants;
+    const bool stands_in = strategy.family == Family::Finite && problem.has_background_symbols() &&
+                           options_.engine == Engine::Invariants;
     if (only_refuters ? is_prover : !uses(kEngines.at(strategy.family)) && !stands_in) continue;
-    portfolio_.add({strategy.name, is_prover ? Task::Role::Prover : Task::Role::Refuter, strategy.weight, strategy.delay,
-                    [&problem, judge, strategy](const Tell& tell) {
-                      if (strategy.run(problem, [&](const hochc::Witness& witness) { return judge(witness, tell); })) tell({Finding::Kind::Hopeless});
-                    }});
+    portfolio_.add(
+        {strategy.name, is_prover ? Task::Role::Prover : Task::Role::Refuter, strategy.weight, strategy.delay,
+         [&problem, judge, strategy](const Tell& tell) {
+           if (strategy.run(problem, [&](const hochc::Witness& witness) { return judge(witness, tell); }))
+             tell({Finding::Kind::Hopeless});
+         }});
   }
 }
 
@@ -46,7 +58,8 @@ void Search::try_certificate(const std::function<void(const Certificate&, const 
   work(options_.only_checks ? deadline_ : (start + deadline_) / 2, [] { return false; });
   portfolio_.cancel_all();
   end_phase("certificate");
-  if (options_.only_checks && !refusal_.empty()) throw InputError({}, "The certificate is refused: " + refusal_);
+  if (options_.only_checks && !refusal_.empty())
+    throw InputError({}, "The certificate is refused: " + refusal_);
   if (options_.only_checks) return;
   // A bad entry in a cache must leave the search all its time.
   report_.diagnostics.resize(diagnostics);
@@ -59,10 +72,16 @@ void Search::work(double until, const std::function<bool()>& is_done) {
     if (!event) return;
     const Finding& finding = event->finding;
     using enum Finding::Kind;
-    if (finding.kind == Witness || finding.kind == Failure || finding.kind == OnlyRun) add_once(report_.winners, event->strategy);
+    if (finding.kind == Witness || finding.kind == Failure || finding.kind == OnlyRun)
+      add_once(report_.winners, event->strategy);
     if (finding.kind == Refusal) refusal_ = finding.text;
-    if (finding.kind == Fault) report_.diagnostics.push_back({"warning", fmt::format("Internal fault in the strategy {}: {}", event->strategy, finding.text), {}});
-    if (finding.kind == Hopeless && !std::exchange(suspects_bug_, true)) portfolio_.reweigh(Task::Role::Prover, 0.05);
+    if (finding.kind == Fault)
+      report_.diagnostics.push_back(
+          {"warning",
+           fmt::format("Internal fault in the strategy {}: {}", event->strategy, finding.text),
+           {}});
+    if (finding.kind == Hopeless && !std::exchange(suspects_bug_, true))
+      portfolio_.reweigh(Task::Role::Prover, 0.05);
     handle(finding);
   }
 }
@@ -76,14 +95,22 @@ std::string Search::reason() const {
   std::string text;
   if (report_.language == Language::Ocaml) {
     const std::size_t left = report_.count(Status::Unknown);
-    text = fmt::format("Proved {} of {} checks; {} left. ", report_.checks.size() - left, report_.checks.size(), left == 1 ? "1 is" : fmt::format("{} are", left));
+    text = fmt::format("Proved {} of {} checks; {} left. ", report_.checks.size() - left,
+                       report_.checks.size(), left == 1 ? "1 is" : fmt::format("{} are", left));
   }
   const auto tried = mapped(portfolio_.times(), [](const auto& entry) { return entry.first; });
   if (!tried.empty()) text += fmt::format("Tried: {}. ", fmt::join(tried, ", "));
-  if (suspects_bug_) text += "A prover saw signs of a failing run, but none was confirmed: it may be very long, or need integers past 63 bits. ";
-  if (portfolio_.ran_out_of_memory()) text += fmt::format("Some ran out of memory ({} MB): try a larger --memory. ", options_.memory_mb);
-  if (now() >= deadline_ || !portfolio_.is_idle() || tried.empty()) return text + fmt::format("The time limit of {} s was reached: try a larger --timeout.", options_.timeout);
-  return text + (options_.engine == Engine::Auto ? "Every strategy gave up." : "This engine has nothing more to try: use --engine auto.");
+  if (suspects_bug_)
+    text +=
+        "A prover saw signs of a failing run, but none was confirmed: it may be very long, or need integers "
+        "past 63 bits. ";
+  if (portfolio_.ran_out_of_memory())
+    text += fmt::format("Some ran out of memory ({} MB): try a larger --memory. ", options_.memory_mb);
+  if (now() >= deadline_ || !portfolio_.is_idle() || tried.empty())
+    return text +
+           fmt::format("The time limit of {} s was reached: try a larger --timeout.", options_.timeout);
+  return text + (options_.engine == Engine::Auto ? "Every strategy gave up."
+                                                 : "This engine has nothing more to try: use --engine auto.");
 }
 
 void Search::publish(bool is_final) {

@@ -37,7 +37,9 @@ class Search {
 
   void end_phase(const char* name);
   void publish(bool is_final = false);
-  [[nodiscard]] bool uses(Engine engine) const { return options_.engine == Engine::Auto || options_.engine == engine; }
+  [[nodiscard]] bool uses(Engine engine) const {
+    return options_.engine == Engine::Auto || options_.engine == engine;
+  }
 
   const Source& source_;
   const Options& options_;
@@ -53,7 +55,6 @@ class Search {
   double phase_start_ = now();
   std::string refusal_;
 };
-
 
 Finding failed_check();
 

@@ -30,10 +30,8 @@ class Wire {
   }
 
   template <typename T>
-    requires std::is_trivially_copyable_v<T>
-  void pass(T& value) {
-    raw(&value, sizeof value);
-  }
+  requires std::is_trivially_copyable_v<T>
+  void pass(T& value) { raw(&value, sizeof value); }
 
   template <typename Sequence>
   void pass_size(Sequence& sequence) {
@@ -72,16 +70,20 @@ class Wire {
   void pass(Failure& x) { all(x.run, x.kind, x.test); }
   void pass(frontend::Call& x) { all(x.depth, x.text, x.result, x.span, x.omitted_before); }
   void pass(hochc::Interpretation& x) { all(x.sizes, x.definitions); }
-  void pass(hochc::Witness& x) { all(x.kind, x.derivations, x.recipe, x.invariants, x.exhaustion, x.interpretation); }
+  void pass(hochc::Witness& x) {
+    all(x.kind, x.derivations, x.recipe, x.invariants, x.exhaustion, x.interpretation);
+  }
   void pass(Finding& x) { all(x.kind, x.checks, x.witness, x.tape, x.text, x.invariants); }
 
   void pass(frontend::Counterexample& x) {
-    all(x.check, x.span, x.exception, x.exception_value, x.entry, x.entry_span, x.arguments, x.call, x.choices, x.reason, x.trace, x.tape);
+    all(x.check, x.span, x.exception, x.exception_value, x.entry, x.entry_span, x.arguments, x.call,
+        x.choices, x.reason, x.trace, x.tape);
   }
 
   void pass(Report& x) {
-    all(x.file, x.language, x.verdict, x.seconds, x.reason, x.failures, x.checks, x.diagnostics, x.is_unsupported, x.invariants, x.proof,
-        x.fragment, x.interpretation, x.certificate, x.phases, x.strategies, x.winners, x.answers, x.is_final);
+    all(x.file, x.language, x.verdict, x.seconds, x.reason, x.failures, x.checks, x.diagnostics,
+        x.is_unsupported, x.invariants, x.proof, x.fragment, x.interpretation, x.certificate, x.phases,
+        x.strategies, x.winners, x.answers, x.is_final);
   }
 
   std::string written_;

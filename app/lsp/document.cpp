@@ -11,7 +11,8 @@ std::string path_of(std::string_view uri) {
   std::string path;
   for (std::size_t at = 0; at < uri.size(); ++at) {
     unsigned code = 0;
-    const bool is_escape = uri[at] == '%' && at + 2 < uri.size() && std::from_chars(&uri[at + 1], &uri[at + 1] + 2, code, 16).ptr == &uri[at + 1] + 2;
+    const bool is_escape = uri[at] == '%' && at + 2 < uri.size() &&
+                           std::from_chars(&uri[at + 1], &uri[at + 1] + 2, code, 16).ptr == &uri[at + 1] + 2;
     path += is_escape ? static_cast<char>(code) : uri[at];
     at += is_escape ? 2 : 0;
   }
@@ -22,7 +23,8 @@ int units_of(unsigned char byte) { return (byte & 0xC0) == 0x80 ? 0 : byte >= 0x
 
 }  // namespace
 
-Document::Document(std::string uri, const Options& options) : uri_(std::move(uri)), path_(path_of(uri_)), options_(options) {
+Document::Document(std::string uri, const Options& options)
+    : uri_(std::move(uri)), path_(path_of(uri_)), options_(options) {
   options_.all = options_.invariants = options_.tests = true;
   options_.memory = &memory_;
 }
@@ -38,7 +40,8 @@ std::size_t Document::offset(const Json& position) const {
   const auto line = position.at("line").get<std::size_t>();
   if (line >= line_starts_.size()) return text_.size();
   std::size_t at = line_starts_[line];
-  for (auto left = position.at("character").get<std::int64_t>(); at < text_.size() && text_[at] != '\r' && text_[at] != '\n'; ++at) {
+  for (auto left = position.at("character").get<std::int64_t>();
+       at < text_.size() && text_[at] != '\r' && text_[at] != '\n'; ++at) {
     if (left <= 0 && units_of(text_[at]) > 0) break;
     left -= units_of(text_[at]);
   }
@@ -47,7 +50,8 @@ std::size_t Document::offset(const Json& position) const {
 
 std::size_t Document::offset(int line, int column) const {
   if (!source_ || line < 1) return 0;
-  return source_->offset(line, column) + (text_.size() - source_->text().size());  // the source lacks a byte-order mark
+  return source_->offset(line, column) +
+         (text_.size() - source_->text().size());  // the source lacks a byte-order mark
 }
 
 Json Document::position(std::size_t offset) const {
@@ -58,11 +62,13 @@ Json Document::position(std::size_t offset) const {
 }
 
 Json Document::range(Span span) const {
-  return {{"start", position(offset(span.line, span.column))}, {"end", position(offset(span.end_line, span.end_column))}};
+  return {{"start", position(offset(span.line, span.column))},
+          {"end", position(offset(span.end_line, span.end_column))}};
 }
 
 bool Document::overlaps(Span span, const Json& range) const {
-  return span.known() && offset(span.line, span.column) <= offset(range.at("end")) && offset(range.at("start")) <= offset(span.end_line, span.end_column);
+  return span.known() && offset(span.line, span.column) <= offset(range.at("end")) &&
+         offset(range.at("start")) <= offset(span.end_line, span.end_column);
 }
 
 void Document::edit(const Json& changes, const Json& version, double due) {
@@ -83,7 +89,8 @@ void Document::edit(const Json& changes, const Json& version, double due) {
   try {
     if (name.ends_with(".mli")) return;
     source_.emplace(name, text_);
-    if (report_.language == Language::Ocaml) program_ = frontend::type_program(parser_.parse(*source_), options_.entry);
+    if (report_.language == Language::Ocaml)
+      program_ = frontend::type_program(parser_.parse(*source_), options_.entry);
     due_ = due;
   } catch (const hochc::InputError& error) {
     report_ = unreadable(name, error);

@@ -10,7 +10,8 @@ constexpr std::string_view kLength = "content-length:";
 constexpr std::size_t kLongestHeaders = 8192;
 
 std::size_t find_length(std::string_view text) {
-  const auto found = std::ranges::search(text, kLength, {}, [](unsigned char letter) { return std::tolower(letter); });
+  const auto found =
+      std::ranges::search(text, kLength, {}, [](unsigned char letter) { return std::tolower(letter); });
   return found.empty() ? std::string_view::npos : found.begin() - text.begin();
 }
 
@@ -23,7 +24,9 @@ std::optional<std::size_t> length_in(std::string_view headers) {
   value = value.substr(0, value.find_last_not_of(" \t") + 1);
   std::size_t length = 0;
   const auto [end, error] = std::from_chars(value.begin(), value.end(), length);
-  return error == std::errc() && end == value.end() && length <= FrameReader::kLongestBody ? std::optional(length) : std::nullopt;
+  return error == std::errc() && end == value.end() && length <= FrameReader::kLongestBody
+             ? std::optional(length)
+             : std::nullopt;
 }
 
 }  // namespace
@@ -38,7 +41,8 @@ std::optional<Frame> FrameReader::next() {
   const std::string_view start = std::string_view(buffer_).substr(0, kLongestHeaders);
   const std::size_t end = start.find("\r\n\r\n");
   if (end == std::string::npos && start.size() < kLongestHeaders) return std::nullopt;
-  const std::optional<std::size_t> length = end == std::string::npos ? std::nullopt : length_in(start.substr(0, end));
+  const std::optional<std::size_t> length =
+      end == std::string::npos ? std::nullopt : length_in(start.substr(0, end));
   if (!length) {
     buffer_.erase(0, end == std::string::npos ? kLongestHeaders - kLength.size() : end + 4);
     is_lost_ = true;
@@ -50,6 +54,8 @@ std::optional<Frame> FrameReader::next() {
   return frame;
 }
 
-std::string framed(const std::string& body) { return "Content-Length: " + std::to_string(body.size()) + "\r\n\r\n" + body; }
+std::string framed(const std::string& body) {
+  return "Content-Length: " + std::to_string(body.size()) + "\r\n\r\n" + body;
+}
 
 }  // namespace verify::app::lsp

@@ -16,7 +16,15 @@ namespace verify::app {
 namespace lsp {
 namespace {
 
-enum Code { kParseError = -32700, kInvalidRequest = -32600, kMethodNotFound = -32601, kInvalidParams = -32602, kNotInitialized = -32002, kRequestFailed = -32803, kContentModified = -32801 };
+enum Code {
+  kParseError = -32700,
+  kInvalidRequest = -32600,
+  kMethodNotFound = -32601,
+  kInvalidParams = -32602,
+  kNotInitialized = -32002,
+  kRequestFailed = -32803,
+  kContentModified = -32801
+};
 
 struct Refusal {
   Code code;
@@ -54,21 +62,26 @@ class Server {
   struct Open {
     std::unique_ptr<Document> document;
     Json published;
-    std::string progress;  ///< the token, while progress is shown
+    std::string progress;   ///< the token, while progress is shown
     Json progress_request;  ///< until the client has accepted the token
     std::size_t shown_decided = SIZE_MAX;
   };
 
   [[nodiscard]] int running() const {
-    return static_cast<int>(std::ranges::count_if(open_, [](const auto& entry) { return entry.second.document->job() != nullptr; }));
+    return static_cast<int>(std::ranges::count_if(
+        open_, [](const auto& entry) { return entry.second.document->job() != nullptr; }));
   }
 
   static void send(Json message) {
     message["jsonrpc"] = "2.0";
     print(framed(dumped(std::move(message))));
   }
-  static void notify(const char* method, const Json& parameters) { send({{"method", method}, {"params", parameters}}); }
-  static void refuse(const Json& id, const Refusal& refusal) { send({{"id", id}, {"error", {{"code", refusal.code}, {"message", refusal.message}}}}); }
+  static void notify(const char* method, const Json& parameters) {
+    send({{"method", method}, {"params", parameters}});
+  }
+  static void refuse(const Json& id, const Refusal& refusal) {
+    send({{"id", id}, {"error", {{"code", refusal.code}, {"message", refusal.message}}}});
+  }
 
   Json request(const char* method, const Json& parameters = {}) {
     Json message{{"id", ++requests_}, {"method", method}};
@@ -96,11 +109,15 @@ class Server {
 
   void receive(const Frame& frame) {
     const Json message = parsed(frame.body);
-    if (message.is_discarded()) return refuse(nullptr, {kParseError, frame.error.empty() ? "The message is not JSON" : frame.error});
+    if (message.is_discarded())
+      return refuse(nullptr, {kParseError, frame.error.empty() ? "The message is not JSON" : frame.error});
     const Json id = message.is_object() ? message.value("id", Json()) : Json();
     const bool is_request = id.is_string() || id.is_number();
-    if (message.is_object() && !message.contains("method") && (message.contains("result") || message.contains("error"))) return accept_reply(id, message.contains("result"));
-    if (!message.is_object() || !message.value("method", Json()).is_string() || (!is_request && !id.is_null())) {
+    if (message.is_object() && !message.contains("method") &&
+        (message.contains("result") || message.contains("error")))
+      return accept_reply(id, message.contains("result"));
+    if (!message.is_object() || !message.value("method", Json()).is_string() ||
+        (!is_request && !id.is_null())) {
       return refuse(is_request ? id : Json(), {kInvalidRequest, "A message is an object with a method"});
     }
     const std::string method = message["method"];
@@ -112,7 +129,8 @@ class Server {
       if (is_request) refuse(id, refusal);
     } catch (const Json::exception& error) {
       if (is_request) return refuse(id, {kInvalidParams, error.what()});
-      notify("window/logMessage", {{"type", 1}, {"message", fmt::format("Ignored a malformed {}: {}", method, error.what())}});
+      notify("window/logMessage",
+             {{"type", 1}, {"message", fmt::format("Ignored a malformed {}: {}", method, error.what())}});
     }
   }
 
@@ -125,9 +143,14 @@ class Server {
     }
     backend::prepare_solver();  // once, for all jobs
     is_initialized_ = true;
-    return {{"capabilities", {{"positionEncoding", "utf-16"}, {"textDocumentSync", {{"openClose", true}, {"change", 2}}}, {"hoverProvider", true},
-                              {"codeLensProvider", Json::object({{"resolveProvider", false}})}, {"inlayHintProvider", true}, {"codeActionProvider", true},
-                              {"executeCommandProvider", Json::object({{"commands", Json::array({kSaveTest})}})}}},
+    return {{"capabilities",
+             {{"positionEncoding", "utf-16"},
+              {"textDocumentSync", {{"openClose", true}, {"change", 2}}},
+              {"hoverProvider", true},
+              {"codeLensProvider", Json::object({{"resolveProvider", false}})},
+              {"inlayHintProvider", true},
+              {"codeActionProvider", true},
+              {"executeCommandProvider", Json::object({{"commands", Json::array({kSaveTest})}})}}},
             {"serverInfo", {{"name", "verify"}, {"version", VERIFY_VERSION}}}};
   }
 
@@ -151,10 +174,13 @@ class Server {
       const Open* open = find(parameters.at("textDocument").at("uri"));
       return open == nullptr ? Json() : view(*open->document);
     };
-    if (method == "textDocument/hover") return about([&](const Document& document) { return hover(document, parameters.at("position")); });
+    if (method == "textDocument/hover")
+      return about([&](const Document& document) { return hover(document, parameters.at("position")); });
     if (method == "textDocument/codeLens") return about(code_lenses);
-    if (method == "textDocument/inlayHint") return about([&](const Document& document) { return inlay_hints(document, parameters.at("range")); });
-    if (method == "textDocument/codeAction") return about([&](const Document& document) { return code_actions(document, parameters.at("range")); });
+    if (method == "textDocument/inlayHint")
+      return about([&](const Document& document) { return inlay_hints(document, parameters.at("range")); });
+    if (method == "textDocument/codeAction")
+      return about([&](const Document& document) { return code_actions(document, parameters.at("range")); });
     throw Refusal{kMethodNotFound, "There is no method " + method};
   }
 
@@ -162,13 +188,18 @@ class Server {
     if (parameters.at("command") != kSaveTest) throw Refusal{kInvalidParams, "There is no such command"};
     const Json& arguments = parameters.at("arguments");
     const Open* open = find(arguments.at(0));
-    const std::vector<Failure> failures = open != nullptr && open->document->version() == arguments.at(1) ? open->document->report().failures : std::vector<Failure>();
-    const auto failure = std::ranges::find(failures, arguments.at(2).get<int>(), [](const Failure& each) { return each.run.check; });
-    if (failure == failures.end() || open->document->path().empty()) throw Refusal{kContentModified, "The file has changed since this counterexample was found"};
+    const std::vector<Failure> failures = open != nullptr && open->document->version() == arguments.at(1)
+                                              ? open->document->report().failures
+                                              : std::vector<Failure>();
+    const auto failure = std::ranges::find(failures, arguments.at(2).get<int>(),
+                                           [](const Failure& each) { return each.run.check; });
+    if (failure == failures.end() || open->document->path().empty())
+      throw Refusal{kContentModified, "The file has changed since this counterexample was found"};
     const std::string stem = std::filesystem::path(open->document->path()).replace_extension();
     std::string path = stem + "_counterexample.ml";
     std::error_code unknown;
-    for (int number = 2; std::filesystem::exists(path, unknown); ++number) path = fmt::format("{}_counterexample_{}.ml", stem, number);
+    for (int number = 2; std::filesystem::exists(path, unknown); ++number)
+      path = fmt::format("{}_counterexample_{}.ml", stem, number);
     try {
       write_file(path, failure->test);
     } catch (const FileError& error) {
@@ -211,10 +242,12 @@ class Server {
     if (document.version().is_number_integer()) parameters["version"] = document.version();
     Json verdict = parameters;
     parameters["diagnostics"] = diagnostics(document);
-    if (parameters != open.published || document.report().is_final) notify("textDocument/publishDiagnostics", open.published = parameters);
+    if (parameters != open.published || document.report().is_final)
+      notify("textDocument/publishDiagnostics", open.published = parameters);
     const bool has_marks = document.report().is_final || document.report().count(Status::Proved) > 0;
     if (has_marks && client_has("/workspace/codeLens/refreshSupport")) request("workspace/codeLens/refresh");
-    if (has_marks && client_has("/workspace/inlayHint/refreshSupport")) request("workspace/inlayHint/refresh");
+    if (has_marks && client_has("/workspace/inlayHint/refreshSupport"))
+      request("workspace/inlayHint/refresh");
     if (!document.report().is_final) return;
     verdict["verdict"] = to_string(document.report().verdict);
     verdict["strategies"] = document.report().winners;
@@ -225,7 +258,9 @@ class Server {
     if (open.document->update()) publish(open);
     const Job* job = open.document->job();
     if (job == nullptr) return end_progress(open);
-    if (job->elapsed() < kProgressAfter || !client_has("/window/workDoneProgress") || !open.progress_request.is_null()) return;
+    if (job->elapsed() < kProgressAfter || !client_has("/window/workDoneProgress") ||
+        !open.progress_request.is_null())
+      return;
     if (open.progress.empty()) {
       open.progress = fmt::format("verify-{}", requests_);
       open.progress_request = request("window/workDoneProgress/create", {{"token", open.progress}});
@@ -234,7 +269,8 @@ class Server {
     const std::size_t total = job->report().checks.size();
     const std::size_t decided = total - job->report().count(Status::Unknown);
     if (decided == open.shown_decided) return;
-    Json value{{"kind", open.shown_decided == SIZE_MAX ? "begin" : "report"}, {"message", fmt::format("{} of {} checks", decided, total)},
+    Json value{{"kind", open.shown_decided == SIZE_MAX ? "begin" : "report"},
+               {"message", fmt::format("{} of {} checks", decided, total)},
                {"percentage", 100 * decided / std::max<std::size_t>(total, 1)}};
     if (std::exchange(open.shown_decided, decided) == SIZE_MAX) value["title"] = "Verifying";
     notify("$/progress", {{"token", open.progress}, {"value", value}});
@@ -247,7 +283,8 @@ class Server {
   }
 
   static void end_progress(Open& open) {
-    if (std::exchange(open.shown_decided, SIZE_MAX) != SIZE_MAX) notify("$/progress", {{"token", open.progress}, {"value", {{"kind", "end"}}}});
+    if (std::exchange(open.shown_decided, SIZE_MAX) != SIZE_MAX)
+      notify("$/progress", {{"token", open.progress}, {"value", {{"kind", "end"}}}});
     open.progress.clear();
     open.progress_request = nullptr;
   }

@@ -31,7 +31,8 @@ std::vector<std::size_t> comment_starts(const Source& source) {
 std::optional<Place> find_expectation(const Source& source) {
   const std::string& text = source.text();
   for (const std::size_t start : comment_starts(source)) {
-    const std::size_t word = text.find_first_not_of(language_of(source.path()) == Language::Ocaml ? "* \t\r\n" : "#; \t", start);
+    const std::size_t word =
+        text.find_first_not_of(language_of(source.path()) == Language::Ocaml ? "* \t\r\n" : "#; \t", start);
     if (word == std::string::npos || text.compare(word, 7, "expect:") != 0) continue;
     const std::size_t begin = std::min(text.find_first_not_of(" \t", word + 7), text.size());
     std::size_t end = std::min({text.find("*)", begin), text.find('\n', begin), text.size()});
@@ -44,12 +45,15 @@ std::optional<Place> find_expectation(const Source& source) {
 /// Also says how long it is, since a remark may follow.
 std::optional<std::pair<Expectation, std::size_t>> parse(const Source& source, Place place) {
   static const std::regex kForm(R"((safe|unsafe|error|unknown)(?: +at +line +([1-9]\d{0,8}))?(?! *at\b|\w))");
-  const std::string words = source.text().substr(place.begin, std::min<std::size_t>(place.end - place.begin, 80));
+  const std::string words =
+      source.text().substr(place.begin, std::min<std::size_t>(place.end - place.begin, 80));
   std::smatch match;
   if (!std::regex_search(words, match, kForm, std::regex_constants::match_continuous)) return std::nullopt;
   Expectation found{Verdict::Safe, match[2].matched ? std::stoi(match[2]) : 0};
-  for (const Verdict verdict : {Verdict::Unsafe, Verdict::Error, Verdict::Unknown}) found.verdict = match[1] == to_string(verdict) ? verdict : found.verdict;
-  if (found.line != 0 && found.verdict != Verdict::Unsafe && found.verdict != Verdict::Error) return std::nullopt;
+  for (const Verdict verdict : {Verdict::Unsafe, Verdict::Error, Verdict::Unknown})
+    found.verdict = match[1] == to_string(verdict) ? verdict : found.verdict;
+  if (found.line != 0 && found.verdict != Verdict::Unsafe && found.verdict != Verdict::Error)
+    return std::nullopt;
   return std::pair(found, match.length());
 }
 
@@ -65,22 +69,30 @@ std::vector<int> lines_at_fault(const Report& report) {
 
 }  // namespace
 
-std::string Expectation::text() const { return to_string(verdict) + (line == 0 ? "" : fmt::format(" at line {}", line)); }
+std::string Expectation::text() const {
+  return to_string(verdict) + (line == 0 ? "" : fmt::format(" at line {}", line));
+}
 
 Expectation read_expectation(const Source& source) {
   const std::optional<Place> place = find_expectation(source);
   if (!place) return {};
   if (const auto parsed = parse(source, *place)) return parsed->first;
-  throw hochc::InputError(source.span(place->begin, place->end), "An expectation is `safe`, `unsafe`, `error` or `unknown`; the middle two may add `at line N`");
+  throw hochc::InputError(
+      source.span(place->begin, place->end),
+      "An expectation is `safe`, `unsafe`, `error` or `unknown`; the middle two may add `at line N`");
 }
 
 bool meets(const Report& report, const Expectation& expectation) {
-  return report.verdict == expectation.verdict && (expectation.line == 0 || std::ranges::count(lines_at_fault(report), expectation.line) > 0);
+  return report.verdict == expectation.verdict &&
+         (expectation.line == 0 || std::ranges::count(lines_at_fault(report), expectation.line) > 0);
 }
 
 Expectation expectation_for(const Report& report) {
   const std::vector<int> lines = lines_at_fault(report);
-  return {report.verdict, lines.empty() || (report.verdict == Verdict::Unsafe && report.language != Language::Ocaml) ? 0 : lines[0]};
+  return {report.verdict,
+          lines.empty() || (report.verdict == Verdict::Unsafe && report.language != Language::Ocaml)
+              ? 0
+              : lines[0]};
 }
 
 std::string with_expectation(const std::string& bytes, const Source& source, const Expectation& expectation) {
@@ -97,7 +109,9 @@ std::string with_expectation(const std::string& bytes, const Source& source, con
     words = "(* expect: " + words + " *) ";
   } else {
     const char* newline = text.find("\r\n") != std::string::npos ? "\r\n" : "\n";
-    words = language == Language::Ocaml ? "(* expect: " + words + " *)" : (language == Language::SmtLib ? "; expect: " : "# expect: ") + words;
+    words = language == Language::Ocaml
+                ? "(* expect: " + words + " *)"
+                : (language == Language::SmtLib ? "; expect: " : "# expect: ") + words;
     words = (text.empty() || text.ends_with('\n') ? "" : newline) + words + newline;
   }
   return source.edited(bytes, place.begin, place.end, words);

@@ -19,8 +19,8 @@ bool meets(const Report& report, const Expectation& expectation);
 /// What a file with this report should expect.
 Expectation expectation_for(const Report& report);
 
-/// The file's bytes with this expectation, in its own encoding, and otherwise as they were. A new comment goes
-/// where it moves no line.
+/// The file's bytes with this expectation, in its own encoding, and otherwise as they were. A new comment
+/// goes where it moves no line.
 std::string with_expectation(const std::string& bytes, const Source& source, const Expectation& expectation);
 
 }  // namespace verify::app

@@ -15,7 +15,8 @@ std::string xml_escaped(std::string_view bytes) {
   std::string text;
   for (std::size_t i = 0; i < valid.size(); ++i) {
     const auto byte = static_cast<unsigned char>(valid[i]);
-    const bool is_noncharacter = valid.compare(i, 3, "\xEF\xBF\xBE") == 0 || valid.compare(i, 3, "\xEF\xBF\xBF") == 0;
+    const bool is_noncharacter =
+        valid.compare(i, 3, "\xEF\xBF\xBE") == 0 || valid.compare(i, 3, "\xEF\xBF\xBF") == 0;
     if (std::string_view("<>&\"\t\n\r").find(valid[i]) != std::string_view::npos) {
       text += fmt::format("&#{};", byte);
     } else {
@@ -45,15 +46,23 @@ std::string to_junit(const std::vector<TestResult>& results, double seconds) {
   std::size_t errors = 0;
   for (const TestResult& result : results) {
     const std::string file = xml_escaped(result.report.file);
-    cases += fmt::format(R"(    <testcase classname="verify" name="{0}" file="{0}" time="{1:.3f}")", file, result.report.seconds);
+    cases += fmt::format(R"(    <testcase classname="verify" name="{0}" file="{0}" time="{1:.3f}")", file,
+                         result.report.seconds);
     const char* element = element_for(result.outcome);
     if (element != nullptr) ++(result.outcome == Outcome::Failed ? failures : errors);
-    cases += element == nullptr ? "/>\n"
-                                : fmt::format(">\n      <{0} type=\"{1}\" message=\"{2}\">{3}</{0}>\n    </testcase>\n", element, to_string(result.report.verdict),
-                                              xml_escaped(result.summary()), xml_escaped(result.details));
+    cases += element == nullptr
+                 ? "/>\n"
+                 : fmt::format(">\n      <{0} type=\"{1}\" message=\"{2}\">{3}</{0}>\n    </testcase>\n",
+                               element, to_string(result.report.verdict), xml_escaped(result.summary()),
+                               xml_escaped(result.details));
   }
-  const std::string totals = fmt::format(R"(name="verify" tests="{}" failures="{}" errors="{}" time="{:.3f}")", results.size(), failures, errors, seconds);
-  return fmt::format("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites {0}>\n  <testsuite {0}>\n{1}  </testsuite>\n</testsuites>\n", totals, cases);
+  const std::string totals =
+      fmt::format(R"(name="verify" tests="{}" failures="{}" errors="{}" time="{:.3f}")", results.size(),
+                  failures, errors, seconds);
+  return fmt::format(
+      "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites {0}>\n  <testsuite {0}>\n{1}  "
+      "</testsuite>\n</testsuites>\n",
+      totals, cases);
 }
 
 }  // namespace verify::app

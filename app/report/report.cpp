@@ -22,12 +22,18 @@ void Report::fault(const std::string& message) {
 }
 
 Language language_of(const std::string& path) {
-  return path.ends_with(".smt2") ? Language::SmtLib : path.ends_with(".hochc") || path.ends_with(".inp") ? Language::Clauses : Language::Ocaml;
+  return path.ends_with(".smt2")                              ? Language::SmtLib
+         : path.ends_with(".hochc") || path.ends_with(".inp") ? Language::Clauses
+                                                              : Language::Ocaml;
 }
 
-std::string to_string(Verdict verdict) { return std::array{"safe", "unsafe", "error", "unknown", "fault"}.at(static_cast<std::size_t>(verdict)); }
+std::string to_string(Verdict verdict) {
+  return std::array{"safe", "unsafe", "error", "unknown", "fault"}.at(static_cast<std::size_t>(verdict));
+}
 
-std::string to_string(Status status) { return std::array{"proved", "fails", "unreachable", "unknown"}.at(static_cast<std::size_t>(status)); }
+std::string to_string(Status status) {
+  return std::array{"proved", "fails", "unreachable", "unknown"}.at(static_cast<std::size_t>(status));
+}
 
 std::string headline(const Failure& failure) {
   constexpr std::size_t kLongestCall = 300;
@@ -38,33 +44,42 @@ std::string headline(const Failure& failure) {
                      : failure.kind == "division"      ? "This divides by zero"
                      : failure.kind == "index"         ? "This index is out of bounds"
                                                        : "This raises " + run.exception_value;
-  if (run.entry) text += " for " + (run.call.size() > kLongestCall ? run.call.substr(0, kLongestCall) + "..." : run.call);
+  if (run.entry)
+    text += " for " + (run.call.size() > kLongestCall ? run.call.substr(0, kLongestCall) + "..." : run.call);
   if (!run.choices.empty()) {
-    const auto shown = mapped(sliced(run.choices, 0, std::min(run.choices.size(), kMostChoices)), [](const auto& choice) {
-      return std::visit([](auto value) { return fmt::format("{}", value); }, choice);
-    });
-    text += fmt::format(" with the choice{} {}{}", shown.size() == 1 ? "" : "s", fmt::join(shown, ", "), run.choices.size() > kMostChoices ? ", ..." : "");
+    const auto shown =
+        mapped(sliced(run.choices, 0, std::min(run.choices.size(), kMostChoices)), [](const auto& choice) {
+          return std::visit([](auto value) { return fmt::format("{}", value); }, choice);
+        });
+    text += fmt::format(" with the choice{} {}{}", shown.size() == 1 ? "" : "s", fmt::join(shown, ", "),
+                        run.choices.size() > kMostChoices ? ", ..." : "");
   }
   return run.reason.empty() ? text : text + ", where " + run.reason;
 }
 
-std::string describe(const frontend::Call& call) { return call.result ? call.text + " = " + *call.result : call.text; }
+std::string describe(const frontend::Call& call) {
+  return call.result ? call.text + " = " + *call.result : call.text;
+}
 
 Verdict worst(Verdict a, Verdict b) {
-  constexpr std::array kOrder{Verdict::Fault, Verdict::Error, Verdict::Unsafe, Verdict::Unknown, Verdict::Safe};
+  constexpr std::array kOrder{Verdict::Fault, Verdict::Error, Verdict::Unsafe, Verdict::Unknown,
+                              Verdict::Safe};
   return *std::min(std::ranges::find(kOrder, a), std::ranges::find(kOrder, b));
 }
 
 int utf16_column(const Source& source, int line, int column) {
   int units = 0;
-  for (const unsigned char byte : hochc::to_valid_utf8(source.line(line).substr(0, column))) units += (byte & 0xC0) == 0x80 ? 0 : byte >= 0xF0 ? 2 : 1;
+  for (const unsigned char byte : hochc::to_valid_utf8(source.line(line).substr(0, column)))
+    units += (byte & 0xC0) == 0x80 ? 0 : byte >= 0xF0 ? 2 : 1;
   return units;
 }
 
 std::string percent_encoded(std::string_view path) {
   std::string text;
   for (const unsigned char byte : path) {
-    const bool is_plain = byte < 0x80 && (std::isalnum(byte) != 0 || std::string_view("/-._~").find(static_cast<char>(byte)) != std::string_view::npos);
+    const bool is_plain =
+        byte < 0x80 && (std::isalnum(byte) != 0 ||
+                        std::string_view("/-._~").find(static_cast<char>(byte)) != std::string_view::npos);
     text += is_plain ? std::string(1, static_cast<char>(byte)) : fmt::format("%{:02X}", byte);
   }
   return text;

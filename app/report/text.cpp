@@ -23,7 +23,9 @@ constexpr int kDeepestIndent = 12;
 /// Valid UTF-8, with nothing that a terminal would obey.
 std::string printable(std::string_view bytes) {
   std::string text = hochc::to_valid_utf8(bytes);
-  std::ranges::replace_if(text, [](unsigned char byte) { return (byte < ' ' && byte != '\t' && byte != '\n') || byte == 0x7F; }, '?');
+  std::ranges::replace_if(
+      text, [](unsigned char byte) { return (byte < ' ' && byte != '\t' && byte != '\n') || byte == 0x7F; },
+      '?');
   return text;
 }
 
@@ -37,18 +39,22 @@ std::string covered(std::string_view text, char with) {
   return cover;
 }
 
-std::string counted(std::size_t count, const char* noun) { return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s"); }
+std::string counted(std::size_t count, const char* noun) {
+  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+}
 
 class TextWriter {
  public:
-  TextWriter(const Report& report, const Source* source, const Style& style) : report_(report), source_(source), style_(style) {}
+  TextWriter(const Report& report, const Source* source, const Style& style)
+      : report_(report), source_(source), style_(style) {}
 
   std::string run() && {
     const Verdict verdict = report_.verdict;
     if (report_.language == Language::SmtLib && verdict != Verdict::Error && verdict != Verdict::Fault) {
       text_ += verdict == Verdict::Safe ? "sat\n" : verdict == Verdict::Unsafe ? "unsat\n" : "unknown\n";
     }
-    for (const Diagnostic& diagnostic : report_.diagnostics) message(diagnostic.severity, diagnostic.message, diagnostic.span);
+    for (const Diagnostic& diagnostic : report_.diagnostics)
+      message(diagnostic.severity, diagnostic.message, diagnostic.span);
     for (const Failure& failure : report_.failures) {
       message("error", headline(failure), failure.run.span);
       trace(failure.run);
@@ -56,7 +62,8 @@ class TextWriter {
     if (!report_.proof.empty()) text_ += printable(report_.proof) + "\n";
     section("Interpretation", report_.interpretation);
     section("Invariants", mapped(report_.invariants, std::mem_fn(&Invariant::text)));
-    if (style_.all || verdict == Verdict::Unknown) section("Checks", mapped(report_.checks, [&](const Check& check) { return status(check); }));
+    if (style_.all || verdict == Verdict::Unknown)
+      section("Checks", mapped(report_.checks, [&](const Check& check) { return status(check); }));
     if (style_.stats) stats();
     summary();
     return std::move(text_);
@@ -71,47 +78,66 @@ class TextWriter {
     const std::size_t margin = std::to_string(std::min(span.end_line, span.line + kLinesShown)).size();
     for (int number = span.line; number <= std::min(span.end_line, span.line + kLinesShown - 1); ++number) {
       const std::string_view line = source_->line(number);
-      const std::size_t first = std::min<std::size_t>(line.size(), number == span.line ? span.column : line.find_first_not_of(" \t"));
-      const std::size_t start = line.size() > kWidestLine && first > kWidestLine / 2 ? first - kWidestLine / 4 : 0;
+      const std::size_t first = std::min<std::size_t>(
+          line.size(), number == span.line ? span.column : line.find_first_not_of(" \t"));
+      const std::size_t start =
+          line.size() > kWidestLine && first > kWidestLine / 2 ? first - kWidestLine / 4 : 0;
       const std::string_view shown = line.substr(start, kWidestLine);
-      const std::size_t last = number == span.end_line ? std::max<std::size_t>(span.end_column, first) : line.size();
+      const std::size_t last =
+          number == span.end_line ? std::max<std::size_t>(span.end_column, first) : line.size();
       const std::string marks = covered(shown.substr(first - start, last - first), '^');
-      text_ += fmt::format("{:>{}} | {}{}\n", number, margin, printable(shown), start + shown.size() < line.size() ? "..." : "");
-      text_ += std::string(margin + 3, ' ') + covered(shown.substr(0, first - start), ' ') + painted(colour, marks.empty() ? "^" : marks) + "\n";
+      text_ += fmt::format("{:>{}} | {}{}\n", number, margin, printable(shown),
+                           start + shown.size() < line.size() ? "..." : "");
+      text_ += std::string(margin + 3, ' ') + covered(shown.substr(0, first - start), ' ') +
+               painted(colour, marks.empty() ? "^" : marks) + "\n";
     }
     if (span.end_line >= span.line + kLinesShown) text_ += "...\n";
   }
 
   void message(const std::string& severity, const std::string& words, Span span) {
     const char* colour = severity == "error" ? kRed : severity == "warning" ? kYellow : kBold;
-    const std::string lines = span.line == span.end_line ? fmt::format("line {}", span.line) : fmt::format("lines {}-{}", span.line, span.end_line);
+    const std::string lines = span.line == span.end_line
+                                  ? fmt::format("line {}", span.line)
+                                  : fmt::format("lines {}-{}", span.line, span.end_line);
     if (span.known()) {
-      text_ += painted(kBold, fmt::format("File \"{}\", {}, characters {}-{}:", printable(report_.file), lines, span.column, span.end_column)) + "\n";
+      text_ += painted(kBold, fmt::format("File \"{}\", {}, characters {}-{}:", printable(report_.file),
+                                          lines, span.column, span.end_column)) +
+               "\n";
       if (source_ != nullptr && !source_->text().empty()) excerpt(span, colour);
     }
-    text_ += painted(colour, severity == "error" ? "Error:" : severity == "warning" ? "Warning:" : "Note:") + " " + printable(words) + "\n\n";
+    text_ += painted(colour, severity == "error"     ? "Error:"
+                             : severity == "warning" ? "Warning:"
+                                                     : "Note:") +
+             " " + printable(words) + "\n\n";
   }
 
   void trace(const frontend::Counterexample& run) {
     constexpr std::size_t kLongestEntry = 100;
     std::vector<std::pair<std::string, int>> lines;
-    if (run.entry) lines.emplace_back(run.call.size() > kLongestEntry ? run.call.substr(0, kLongestEntry) + "..." : run.call, run.entry_span.line);
+    if (run.entry)
+      lines.emplace_back(
+          run.call.size() > kLongestEntry ? run.call.substr(0, kLongestEntry) + "..." : run.call,
+          run.entry_span.line);
     std::size_t omitted = 0;
     for (std::size_t i = 0; i < run.trace.size(); ++i) {
       const frontend::Call& call = run.trace[i];
       omitted += call.omitted_before;
-      if (i >= kCallsAtEachEnd && i + kCallsAtEachEnd < run.trace.size() && run.trace.size() > 2 * kCallsAtEachEnd + 1) {
+      if (i >= kCallsAtEachEnd && i + kCallsAtEachEnd < run.trace.size() &&
+          run.trace.size() > 2 * kCallsAtEachEnd + 1) {
         ++omitted;
         continue;
       }
       const std::string indent(2 * std::min(call.depth - (run.entry ? 0 : 1), kDeepestIndent), ' ');
-      if (omitted > 0) lines.emplace_back(indent + "... " + counted(std::exchange(omitted, 0), "more call"), 0);
+      if (omitted > 0)
+        lines.emplace_back(indent + "... " + counted(std::exchange(omitted, 0), "more call"), 0);
       lines.emplace_back(indent + describe(call), call.span.line);
     }
     std::size_t width = 0;
     for (const auto& line : lines) width = std::max(width, std::min<std::size_t>(line.first.size(), 70));
     for (const auto& [words, number] : lines) {
-      text_ += number == 0 ? "  " + words + "\n" : fmt::format("  {:<{}}    {}\n", printable(words), width, painted(kFaint, fmt::format("line {}", number)));
+      text_ += number == 0 ? "  " + words + "\n"
+                           : fmt::format("  {:<{}}    {}\n", printable(words), width,
+                                         painted(kFaint, fmt::format("line {}", number)));
     }
     if (!lines.empty()) text_ += "\n";
   }
@@ -127,13 +153,18 @@ class TextWriter {
     constexpr std::size_t kLongest = 60;
     std::string_view code = source_ != nullptr ? source_->slice(check.span) : "";
     const std::size_t length = std::min(code.find_first_of("\r\n"), kLongest);
-    const char* colour = check.status == Status::Proved ? kGreen : check.status == Status::Fails ? kRed : kYellow;
-    return fmt::format("{} line {:<4} {:<10} {}{}", painted(colour, fmt::format("{:<12}", to_string(check.status))), check.span.line, check.kind,
-                       printable(code.substr(0, length)), length < code.size() ? " ..." : "");
+    const char* colour = check.status == Status::Proved  ? kGreen
+                         : check.status == Status::Fails ? kRed
+                                                         : kYellow;
+    return fmt::format("{} line {:<4} {:<10} {}{}",
+                       painted(colour, fmt::format("{:<12}", to_string(check.status))), check.span.line,
+                       check.kind, printable(code.substr(0, length)), length < code.size() ? " ..." : "");
   }
 
   void stats() {
-    const auto timed = [](const auto& entry) { return fmt::format("{:<18} {:8.3f} s", entry.first, entry.second); };
+    const auto timed = [](const auto& entry) {
+      return fmt::format("{:<18} {:8.3f} s", entry.first, entry.second);
+    };
     section("Phases", mapped(report_.phases, timed));
     section("Strategies", mapped(report_.strategies, timed));
     section("Won by", report_.winners);
@@ -143,14 +174,22 @@ class TextWriter {
     const Verdict verdict = report_.verdict;
     const bool is_program = report_.language == Language::Ocaml;
     std::string word = to_string(verdict);
-    if (!is_program && (verdict == Verdict::Safe || verdict == Verdict::Unsafe)) word = verdict == Verdict::Safe ? "satisfiable" : "unsatisfiable";
+    if (!is_program && (verdict == Verdict::Safe || verdict == Verdict::Unsafe))
+      word = verdict == Verdict::Safe ? "satisfiable" : "unsatisfiable";
     if (!report_.fragment.empty()) text_ += "Decidable fragment: " + report_.fragment + "\n";
     if (verdict == Verdict::Unknown) text_ += printable(report_.reason) + "\n";
     if (verdict == Verdict::Safe && is_program && !report_.checks.empty()) {
-      text_ += fmt::format("No run fails {}, assuming that no integer overflows 63 bits.\n",
-                           report_.checks.size() == 1 ? "the one check" : "any of the " + counted(report_.checks.size(), "check"));
+      text_ +=
+          fmt::format("No run fails {}, assuming that no integer overflows 63 bits.\n",
+                      report_.checks.size() == 1 ? "the one check"
+                                                 : "any of the " + counted(report_.checks.size(), "check"));
     }
-    text_ += printable(report_.file) + ": " + painted(verdict == Verdict::Safe ? kGreen : verdict == Verdict::Unknown ? kYellow : kRed, word) + "\n";
+    text_ += printable(report_.file) + ": " +
+             painted(verdict == Verdict::Safe      ? kGreen
+                     : verdict == Verdict::Unknown ? kYellow
+                                                   : kRed,
+                     word) +
+             "\n";
   }
 
   const Report& report_;
@@ -161,6 +200,8 @@ class TextWriter {
 
 }  // namespace
 
-std::string to_text(const Report& report, const Source* source, const Style& style) { return TextWriter(report, source, style).run(); }
+std::string to_text(const Report& report, const Source* source, const Style& style) {
+  return TextWriter(report, source, style).run();
+}
 
 }  // namespace verify::app

@@ -42,7 +42,9 @@ std::vector<Terms> observe(const Terms& arguments, const Cells& cells) {
     if (depth == 0) {
       observed.push_back({argument});
     } else {
-      observed.push_back(depth > kDeepest ? Terms{} : mapped(cells, [&](const Cell& cell) { return contents(argument, cell); }));
+      observed.push_back(depth > kDeepest ? Terms{} : mapped(cells, [&](const Cell& cell) {
+        return contents(argument, cell);
+      }));
     }
   }
   for (const Cell& cell : cells) {
@@ -67,15 +69,18 @@ class RuleTracker {
     rule_.head.arguments = flattened(observe(rule_.head.arguments, own_));
     std::vector<Atom> body;
     for (const Atom& atom : rule_.body) {
-      for (const Cells& cells : instances()) add_once(body, Atom{atom.predicate, flattened(observe(atom.arguments, cells))});
+      for (const Cells& cells : instances())
+        add_once(body, Atom{atom.predicate, flattened(observe(atom.arguments, cells))});
     }
     rule_.body = std::move(body);
-    Rewriter weaken([&](Term term) { return term.is(Op::Equal) && term[0]->sort.is_array() ? weakened(term) : term; });
+    Rewriter weaken(
+        [&](Term term) { return term.is(Op::Equal) && term[0]->sort.is_array() ? weakened(term) : term; });
     rule_.rewrite(weaken);
     rule_.constraint = rule_.constraint && all_of(std::exchange(facts_, {}));
     Rewriter push([](Term term) { return term.is(Op::Select) ? read(term[0], term[1]) : term; });
     rule_.rewrite(push);
-    Rewriter name([&](Term term) { return term.is(Op::Select) && !term->sort.is_array() ? named(term) : term; });
+    Rewriter name(
+        [&](Term term) { return term.is(Op::Select) && !term->sort.is_array() ? named(term) : term; });
     rule_.rewrite(name);
     rule_.constraint = rule_.constraint && all_of(facts_);
     return std::move(rule_);
@@ -121,7 +126,8 @@ class RuleTracker {
     for (; read.array.is(Op::Select); read.array = read.array[0]) read.indices.push_back(read.array[1]);
     read.value = variable(read.array->name, cell->sort);
     for (const Read& other : reads_) {
-      if (other.array == read.array) facts_.push_back(implies(all_equal(other.indices, read.indices), equal(other.value, read.value)));
+      if (other.array == read.array)
+        facts_.push_back(implies(all_equal(other.indices, read.indices), equal(other.value, read.value)));
     }
     return reads_.emplace_back(read).value;
   }
@@ -151,7 +157,8 @@ Term as_parameter(Term observed) {
 Abstraction track_cells(const System& system, int cells) {
   System result;
   for (const Predicate& predicate : system.predicates) {
-    Predicate& tracked = result.predicates.emplace_back(predicate.with_parameters(observe(predicate.parameters, new_cells(cells))));
+    Predicate& tracked = result.predicates.emplace_back(
+        predicate.with_parameters(observe(predicate.parameters, new_cells(cells))));
     tracked.parameters = mapped(tracked.parameters, as_parameter);
   }
   for (const Rule& rule : system.rules) result.rules.push_back(RuleTracker(rule, cells).run());

@@ -11,7 +11,8 @@ bool is_model(const System& system, const Model& model) {
   if (model.size() != system.predicates.size()) return false;
   for (std::size_t i = 0; i < model.size(); ++i) {
     const auto is_parameter = [&](Term each) { return has(system.predicates[i].parameters, each); };
-    if (!model[i]->sort.is_boolean() || !std::ranges::all_of(variables_of({model[i]}), is_parameter)) return false;
+    if (!model[i]->sort.is_boolean() || !std::ranges::all_of(variables_of({model[i]}), is_parameter))
+      return false;
   }
   std::optional<Solver> solver;  // costly to start, and simplification settles many rules
   for (const Rule& rule : system.rules) {

@@ -37,7 +37,9 @@ class Copier {
     for (Atom& atom : rule.body) {
       Copies own;
       const bool is_affordable = started_ < 100 + 4 * system_.rules.size();
-      atom.predicate = copy_of(atom.predicate, components_[atom.predicate] == component ? copies : is_affordable ? own : shared_);
+      atom.predicate = copy_of(atom.predicate, components_[atom.predicate] == component ? copies
+                                               : is_affordable                          ? own
+                                                                                        : shared_);
     }
     result_.rules.push_back(std::move(rule));
   }
@@ -63,7 +65,8 @@ System add_contexts(const System& system) {
     result.add({predicate.name + "_called", sliced(predicate.parameters, 0, predicate.inputs()), 0, reading});
   }
   const auto context_of = [&](const Atom& atom) {
-    return Atom{atom.predicate + offset, sliced(atom.arguments, 0, system.predicates[atom.predicate].inputs())};
+    return Atom{atom.predicate + offset,
+                sliced(atom.arguments, 0, system.predicates[atom.predicate].inputs())};
   };
   for (const Rule& rule : system.rules) {
     std::vector<Atom> earlier;

@@ -14,7 +14,8 @@ constexpr std::size_t kFewRules = 24;
 
 std::size_t size_of(const Rule& rule) {
   std::size_t size = 0;
-  for_each_subterm(rule.terms(), [&](Term term) { size += term->arguments.empty() ? 0 : 1 + term->arguments.size() / 4; });
+  for_each_subterm(rule.terms(),
+                   [&](Term term) { size += term->arguments.empty() ? 0 : 1 + term->arguments.size() / 4; });
   return size;
 }
 
@@ -33,7 +34,8 @@ class Inliner {
     std::iota(order.begin(), order.end(), 0);
     // In a cycle, the predicate that is left should be one that the user can recognise.
     std::ranges::stable_sort(order, {}, [&](int predicate) {
-      return std::pair(components[predicate], system_.predicates[predicate].reading.role != Reading::Role::Auxiliary);
+      return std::pair(components[predicate],
+                       system_.predicates[predicate].reading.role != Reading::Role::Auxiliary);
     });
     for (const int predicate : order) consider(predicate);
     return prune(std::move(system_));
@@ -52,7 +54,8 @@ class Inliner {
   void consider(int predicate) {
     std::vector<Rule> definitions = live(definitions_[predicate]);
     const std::vector<Rule> uses = live(uses_[predicate]);
-    if (std::ranges::any_of(definitions, [&](const Rule& rule) { return occurrences(rule, predicate) != 0; })) return;
+    if (std::ranges::any_of(definitions, [&](const Rule& rule) { return occurrences(rule, predicate) != 0; }))
+      return;
     if (!is_affordable(predicate, definitions, uses)) {
       if (!merge_facts(predicate, definitions) || !is_affordable(predicate, definitions, uses)) return;
     }
@@ -62,7 +65,8 @@ class Inliner {
     for (const Rule& use : uses) unfold(use, predicate, definitions);
   }
 
-  static bool is_affordable(int predicate, const std::vector<Rule>& definitions, const std::vector<Rule>& uses) {
+  static bool is_affordable(int predicate, const std::vector<Rule>& definitions,
+                            const std::vector<Rule>& uses) {
     std::size_t atoms = 0;
     std::size_t size = 0;
     for (const Rule& rule : definitions) {
@@ -87,10 +91,12 @@ class Inliner {
     const Terms& parameters = system_.predicates[predicate].parameters;
     const auto is_scalar = [](Term term) { return term->sort.is_integer() || term->sort.is_boolean(); };
     const auto is_fact = [](const Rule& rule) { return rule.body.empty(); };
-    if (definitions.size() < 2 || !std::ranges::all_of(definitions, is_fact) || !std::ranges::all_of(parameters, is_scalar)) {
+    if (definitions.size() < 2 || !std::ranges::all_of(definitions, is_fact) ||
+        !std::ranges::all_of(parameters, is_scalar)) {
       return false;
     }
-    const Terms cases = mapped(definitions, [&](const Rule& fact) { return resolvent(fact, parameters).constraint; });
+    const Terms cases =
+        mapped(definitions, [&](const Rule& fact) { return resolvent(fact, parameters).constraint; });
     definitions = {Rule{{predicate, parameters}, {}, any_of(cases), definitions[0].origin}};
     return true;
   }
@@ -101,7 +107,8 @@ class Inliner {
     Terms bound;
     for (std::size_t i = 0; i < arguments.size(); ++i) {
       const Term formal = definition.head.arguments[i];
-      if (formal.is(Op::Variable) && arguments[i].is(Op::Variable) && add_once(bound, formal)) renaming.bind(formal, arguments[i]);
+      if (formal.is(Op::Variable) && arguments[i].is(Op::Variable) && add_once(bound, formal))
+        renaming.bind(formal, arguments[i]);
     }
     definition.rewrite(renaming);
     definition.constraint = definition.constraint && all_equal(definition.head.arguments, arguments);

@@ -16,7 +16,9 @@ struct Measure {
   int constructor = 0;
   std::size_t element = 0;
 
-  [[nodiscard]] bool is_about(const Measure& other) const { return owner == other.owner && constructor == other.constructor; }
+  [[nodiscard]] bool is_about(const Measure& other) const {
+    return owner == other.owner && constructor == other.constructor;
+  }
 };
 
 using Kind = Measure::Kind;
@@ -41,7 +43,9 @@ class Measurer {
   Rule convert(Rule rule) {
     known_.clear();
     facts_.clear();
-    rule.for_each_atom([&](Atom& atom) { atom.arguments = flattened(mapped(atom.arguments, [&](Term each) { return parts(each); })); });
+    rule.for_each_atom([&](Atom& atom) {
+      atom.arguments = flattened(mapped(atom.arguments, [&](Term each) { return parts(each); }));
+    });
     const Term constraint = parts(rule.constraint)[0];
     rule.constraint = constraint && all_of(facts_);
     return rule;
@@ -54,7 +58,8 @@ class Measurer {
     for (std::size_t i = 0; i < constructor.fields.size(); ++i) {
       const Sort field = constructor.fields[i];
       const auto is_own = [&](Sort sort) { return !has(group, sort); };
-      const std::string place = std::ranges::count_if(constructor.fields, is_own) > 1 ? std::to_string(i + 1) : "";
+      const std::string place =
+          std::ranges::count_if(constructor.fields, is_own) > 1 ? std::to_string(i + 1) : "";
       if (field.is_integer() || field.is_boolean()) names.push_back(place);
       if (!field.is_datatype() || !is_own(field)) continue;
       for (const Measure& inner : layout(field).measures) names.push_back(place + "_" + inner.name);
@@ -76,7 +81,8 @@ class Measurer {
       if (field->sort.is_boolean()) numbers.push_back(ite(parts(field)[0], numeral(1), zero()));
       if (field->sort.is_integer() || field->sort.is_datatype()) append(numbers, parts(field));
     }
-    if (has_difference(value->sort.constructors()[value->index], group)) numbers.push_back(integers[0] - integers[1]);
+    if (has_difference(value->sort.constructors()[value->index], group))
+      numbers.push_back(integers[0] - integers[1]);
     return numbers;
   }
 
@@ -99,11 +105,13 @@ class Measurer {
         const Constructor& constructor = owner.constructors()[index];
         if (constructor.fields.empty()) continue;
         const std::string of = counted > 1 ? "_" + constructor.name : "";
-        layout.measures.push_back({Kind::Count, (is_chain && counted == 1 ? "length" : "count") + of, owner, index});
+        layout.measures.push_back(
+            {Kind::Count, (is_chain && counted == 1 ? "length" : "count") + of, owner, index});
         const bool is_single = is_chain && branching(constructor, layout.group) == 0;
         const std::vector<std::string> names = element_names(constructor, layout.group);
         for (std::size_t i = 0; i < names.size(); ++i) {
-          if (wanted_.sums || is_single) layout.measures.push_back({Kind::Total, "sum" + of + names[i], owner, index, i});
+          if (wanted_.sums || is_single)
+            layout.measures.push_back({Kind::Total, "sum" + of + names[i], owner, index, i});
           if (!wanted_.extremes || is_single) continue;
           layout.measures.push_back({Kind::Least, "min" + of + names[i], owner, index, i});
           layout.measures.push_back({Kind::Greatest, "max" + of + names[i], owner, index, i});
@@ -130,7 +138,8 @@ class Measurer {
     for (int index = 0; index < std::ssize(constructors) && (made.group.empty() || wanted_.heads); ++index) {
       const std::vector<std::string> names = element_names(constructors[index], made.group);
       for (std::size_t i = 0; i < names.size(); ++i) {
-        made.measures.push_back({Kind::Head, (is_listlike ? "head" : constructors[index].name) + names[i], sort, index, i});
+        made.measures.push_back(
+            {Kind::Head, (is_listlike ? "head" : constructors[index].name) + names[i], sort, index, i});
       }
     }
     return layouts_.emplace(sort, std::move(made)).first->second;
@@ -139,7 +148,8 @@ class Measurer {
   static std::size_t position(const Layout& layout, Kind kind, const Measure& like) {
     const auto found = std::ranges::find_if(layout.measures, [&](const Measure& each) {
       if (each.kind != kind) return false;
-      return kind == Kind::Tag || (each.is_about(like) && (kind == Kind::Count || each.element == like.element));
+      return kind == Kind::Tag ||
+             (each.is_about(like) && (kind == Kind::Count || each.element == like.element));
     });
     return found - layout.measures.begin();
   }
@@ -148,7 +158,8 @@ class Measurer {
     const Layout& shape = layout(sort);
     if (shape.has_tag) return equal(values[position(shape, Kind::Tag, {})], numeral(constructor));
     if (sort.constructors().size() == 1) return boolean(true);
-    return sort.constructors()[constructor].fields.empty() ? at_most(values[0], zero()) : less(zero(), values[0]);
+    return sort.constructors()[constructor].fields.empty() ? at_most(values[0], zero())
+                                                           : less(zero(), values[0]);
   }
 
   /// What is true of the measures of every value.
@@ -162,12 +173,14 @@ class Measurer {
         facts_.push_back(at_most(zero(), value) && less(value, numeral(std::ssize(constructors))));
         continue;
       }
-      const Term is_outermost = measure.owner == sort ? built_by(measure.constructor, sort, values) : boolean(false);
+      const Term is_outermost =
+          measure.owner == sort ? built_by(measure.constructor, sort, values) : boolean(false);
       const std::size_t count = position(shape, Kind::Count, measure);
       const std::size_t least = position(shape, Kind::Least, measure);
       if (measure.kind == Kind::Count) {
         facts_.push_back(at_most(zero(), value));
-        if (shape.has_tag || constructors.size() == 1) facts_.push_back(implies(is_outermost, less(zero(), value)));
+        if (shape.has_tag || constructors.size() == 1)
+          facts_.push_back(implies(is_outermost, less(zero(), value)));
         for (int leaf = 0; shape.has_tag && leaf < std::ssize(constructors); ++leaf) {
           if (branching(constructors[leaf], shape.group) != 0) continue;
           const bool is_same = measure.owner == sort && measure.constructor == leaf;
@@ -175,7 +188,8 @@ class Measurer {
         }
         continue;
       }
-      facts_.push_back((measure.kind == Kind::Head ? is_outermost : less(zero(), values[count])) || equal(value, zero()));
+      facts_.push_back((measure.kind == Kind::Head ? is_outermost : less(zero(), values[count])) ||
+                       equal(value, zero()));
       if (least == values.size() || least == i) continue;
       const Term in_range = at_most(values[least], value) && at_most(value, values[least + 1]);
       if (measure.kind == Kind::Greatest) facts_.push_back(in_range);
@@ -186,16 +200,18 @@ class Measurer {
   Term aggregate(const Layout& shape, std::size_t index, Term own, const std::vector<Terms>& children) {
     const Measure& measure = shape.measures[index];
     if (measure.kind == Kind::Count || measure.kind == Kind::Total) {
-      Term total = own ? own : zero();
+      Term total = own.exists() ? own : zero();
       for (const Terms& child : children) total = total + child[index];
       return total;
     }
-    Term is_present = boolean(static_cast<bool>(own));
-    Term best = own ? own : zero();
+    Term is_present = boolean(own.exists());
+    Term best = own.exists() ? own : zero();
     for (const Terms& child : children) {
       const Term child_has = less(zero(), child[position(shape, Kind::Count, measure)]);
-      const Term is_better = measure.kind == Kind::Least ? less(child[index], best) : less(best, child[index]);
-      best = is_present.is_false() ? child[index] : ite(child_has && (!is_present || is_better), child[index], best);
+      const Term is_better =
+          measure.kind == Kind::Least ? less(child[index], best) : less(best, child[index]);
+      best = is_present.is_false() ? child[index]
+                                   : ite(child_has && (!is_present || is_better), child[index], best);
       is_present = is_present || child_has;
     }
     return best;
@@ -215,7 +231,7 @@ class Measurer {
       if (measure.kind == Kind::Tag) {
         values.push_back(numeral(value->index));
       } else if (measure.kind == Kind::Head) {
-        values.push_back(here ? here : zero());
+        values.push_back(here.exists() ? here : zero());
       } else {
         values.push_back(aggregate(shape, values.size(), here, children));
       }
@@ -229,10 +245,12 @@ class Measurer {
     if (value.is(Op::Ite)) {
       const Term condition = parts(value[0])[0];
       const Terms then = parts(value[1]);
-      for (const Term otherwise : parts(value[2])) values.push_back(ite(condition, then[values.size()], otherwise));
+      for (const Term otherwise : parts(value[2]))
+        values.push_back(ite(condition, then[values.size()], otherwise));
       return values;
     }
-    for (const Measure& each : layout(value->sort).measures) values.push_back(variable(each.name + " " + value->name, Sort::integer()));
+    for (const Measure& each : layout(value->sort).measures)
+      values.push_back(variable(each.name + " " + value->name, Sort::integer()));
     state_facts(value->sort, values);
     return values;
   }
@@ -247,7 +265,8 @@ class Measurer {
       facts_.push_back(implies(same, agree));
       return same;
     }
-    if (std::ranges::any_of(term->arguments, [](Term part) { return part->sort.is_datatype(); })) return variable("any", term->sort);
+    if (std::ranges::any_of(term->arguments, [](Term part) { return part->sort.is_datatype(); }))
+      return variable("any", term->sort);
     return rebuild(term, mapped(term->arguments, [&](Term part) { return parts(part)[0]; }));
   }
 

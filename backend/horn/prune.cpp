@@ -123,7 +123,8 @@ System prune(System system) {
   for (std::size_t i = 0; i < fires.size(); ++i) {
     const Rule& rule = system.rules[i];
     if (!fires[i]) continue;
-    for (const Atom& atom : rule.body) depends_on[rule.is_goal() ? goal : rule.head.predicate].push_back(atom.predicate);
+    for (const Atom& atom : rule.body)
+      depends_on[rule.is_goal() ? goal : rule.head.predicate].push_back(atom.predicate);
   }
   const std::vector<bool> needed = reachable(depends_on, {goal});
   System pruned;
@@ -149,7 +150,8 @@ System drop_idle_parameters(System system) {
       predicate = predicate.with_parameters(kept(predicate.parameters, matters[i]));
     }
     for (Rule& rule : system.rules) {
-      rule.for_each_atom([&](Atom& atom) { atom.arguments = flattened(kept(atom.arguments, matters[atom.predicate])); });
+      rule.for_each_atom(
+          [&](Atom& atom) { atom.arguments = flattened(kept(atom.arguments, matters[atom.predicate])); });
     }
   }
   return system;

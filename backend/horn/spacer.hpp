@@ -17,6 +17,7 @@ struct SpacerResult {
 };
 
 /// Solves some of the system's rules, assuming `lemmas` of every body. They are part of the result.
-SpacerResult solve_with_spacer(const System& system, const std::vector<Rule>& rules, const Model& lemmas, const SpacerOptions& options);
+SpacerResult solve_with_spacer(const System& system, const std::vector<Rule>& rules, const Model& lemmas,
+                               const SpacerOptions& options);
 
 }  // namespace verify::backend

@@ -84,7 +84,8 @@ class Specialiser {
       return hole(term->sort);
     }
     around.push_back(constructor);
-    const Term shape = rebuild(term, mapped(term->arguments, [&](Term part) { return shape_of(part, around); }));
+    const Term shape =
+        rebuild(term, mapped(term->arguments, [&](Term part) { return shape_of(part, around); }));
     around.pop_back();
     return shape;
   }
@@ -115,9 +116,12 @@ class Specialiser {
   void coarsen(int predicate, const std::vector<Atom>& shapes) {
     for (std::size_t i = 0; i < shapes[0].arguments.size(); ++i) {
       const Term first = shapes[0].arguments[i];
-      if (std::ranges::all_of(shapes, [&](const Atom& other) { return other.arguments[i] == first; })) continue;
+      if (std::ranges::all_of(shapes, [&](const Atom& other) { return other.arguments[i] == first; }))
+        continue;
       const Sort sort = first->sort;
-      if (contains(sort, sort) ? opaque_.sorts.insert(sort).second : opaque_.positions.emplace(predicate, i).second) return;
+      if (contains(sort, sort) ? opaque_.sorts.insert(sort).second
+                               : opaque_.positions.emplace(predicate, i).second)
+        return;
     }
   }
 
@@ -126,7 +130,8 @@ class Specialiser {
     const auto [found, is_new] = known_.try_emplace({call.predicate, ids}, entries_.size());
     if (!is_new) return found->second;
     if (entries_.size() > 2000 + 40 * system_.rules.size()) opaque_.everything = true;
-    const auto datatype_ids = mapped(call.arguments, [](Term term) { return term->sort.is_datatype() ? term->id : 0; });
+    const auto datatype_ids =
+        mapped(call.arguments, [](Term term) { return term->sort.is_datatype() ? term->id : 0; });
     std::vector<Atom>& siblings = scalar_variants_[{call.predicate, datatype_ids}];
     siblings.push_back(call);
     if (siblings.size() > kMostFlagShapes + 2 * constants_) coarsen(call.predicate, siblings);
@@ -142,7 +147,8 @@ class Specialiser {
       tasks_.push_back({static_cast<int>(entries_.size()), rule, {}});
     }
     entries_.push_back({call, {}, {}});
-    for (auto next = pending_.lower_bound(first); next != pending_.end(); next = pending_.lower_bound(first)) {
+    for (auto next = pending_.lower_bound(first); next != pending_.end();
+         next = pending_.lower_bound(first)) {
       const int task = *next;
       pending_.erase(next);
       perform(task);

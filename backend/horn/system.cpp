@@ -7,7 +7,8 @@ namespace verify::backend {
 
 Predicate Predicate::with_parameters(const std::vector<Terms>& replacements) const {
   Predicate changed{name, flattened(replacements), 0, reading};
-  for (std::size_t i = inputs(); i < parameters.size(); ++i) changed.outputs += static_cast<int>(replacements[i].size());
+  for (std::size_t i = inputs(); i < parameters.size(); ++i)
+    changed.outputs += static_cast<int>(replacements[i].size());
   return changed;
 }
 

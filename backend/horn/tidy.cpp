@@ -19,7 +19,8 @@ struct Interval {
     for (const Integer& value : other.excluded) add_once(excluded, value);
     while (low && has(excluded, *low)) low = *low + 1;
     while (high && has(excluded, *high)) high = *high - 1;
-    std::erase_if(excluded, [&](const Integer& value) { return (low && value < *low) || (high && value > *high); });
+    std::erase_if(excluded,
+                  [&](const Integer& value) { return (low && value < *low) || (high && value > *high); });
   }
 
   [[nodiscard]] bool empty() const { return low && high && *low > *high; }
@@ -163,7 +164,9 @@ bool eliminate_variables(Rule& rule) {
     for (const auto& [unknown, value] : solutions(part)) {
       if (eliminated.contains(unknown) || needed.contains(unknown)) continue;
       const Terms inside = variables_of({value});
-      if (has(inside, unknown) || std::ranges::any_of(inside, [&](Term each) { return eliminated.contains(each); })) continue;
+      if (has(inside, unknown) ||
+          std::ranges::any_of(inside, [&](Term each) { return eliminated.contains(each); }))
+        continue;
       if (!worth_copying(value)) {
         if (places.empty()) count_places();
         if (places[unknown] > 1) continue;

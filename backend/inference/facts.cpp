@@ -21,7 +21,8 @@ class Deriver {
     for (const Atom& atom : rule.body) solver_.add(is_among(atom, kPremisesOffered));
     solver_.add(!is_among(rule.head, facts_[rule.head.predicate].size()));
     if (satisfy_with(wishes(rule))) {
-      facts_[rule.head.predicate].push_back(mapped(rule.head.arguments, [&](Term each) { return solver_.value(each); }));
+      facts_[rule.head.predicate].push_back(
+          mapped(rule.head.arguments, [&](Term each) { return solver_.value(each); }));
     }
     solver_.pop();
   }
@@ -41,11 +42,13 @@ class Deriver {
     for (const Atom& atom : rule.body) {
       if (facts_[atom.predicate].empty()) continue;
       const std::vector<Terms>& known = facts_[atom.predicate];
-      const std::size_t back = random_() % (random_() % 2 == 0 ? known.size() : std::min<std::size_t>(known.size(), 3));
+      const std::size_t back =
+          random_() % (random_() % 2 == 0 ? known.size() : std::min<std::size_t>(known.size(), 3));
       wished.push_back(all_equal(atom.arguments, known[known.size() - 1 - back]));
     }
     for (const Term each : variables_of(rule.head.arguments)) {
-      if (each->sort.is_integer()) wished.push_back(equal(each, numeral(static_cast<int>(random_() % 17) - 4)));
+      if (each->sort.is_integer())
+        wished.push_back(equal(each, numeral(static_cast<int>(random_() % 17) - 4)));
     }
     std::erase_if(wished, [](Term wish) { return wish.is(Op::Boolean); });
     return wished;
@@ -75,7 +78,8 @@ std::vector<std::vector<Terms>> derive_facts(const System& system, int count) {
   for (int round = 0; round < count; ++round) {
     for (const std::vector<int>& rules : definitions) {
       std::vector<int> weighted;  // most of a predicate's facts come by recursion
-      for (const int rule : rules) weighted.insert(weighted.end(), system.rules[rule].body.empty() ? 1 : 3, rule);
+      for (const int rule : rules)
+        weighted.insert(weighted.end(), system.rules[rule].body.empty() ? 1 : 3, rule);
       if (!weighted.empty()) deriver.fire(system.rules[weighted[round % weighted.size()]]);
     }
   }

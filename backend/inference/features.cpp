@@ -37,7 +37,8 @@ class Projection {
 
   /// Null if the atom does not determine the formula.
   Term operator()(Term formula) {
-    const bool is_determined = std::ranges::all_of(variables_of({formula}), [&](Term each) { return solved_.contains(each); });
+    const bool is_determined =
+        std::ranges::all_of(variables_of({formula}), [&](Term each) { return solved_.contains(each); });
     return is_determined ? substitution_(formula) : Term();
   }
 
@@ -64,7 +65,10 @@ struct Condition {
 class Miner {
  public:
   Miner(const System& system, const InferenceOptions& options)
-      : system_(system), options_(options), conditions_(system.predicates.size()), constants_(system.predicates.size()) {
+      : system_(system),
+        options_(options),
+        conditions_(system.predicates.size()),
+        constants_(system.predicates.size()) {
     constexpr int kOwnGuard = 8;
     for (const Rule& rule : system.rules) {
       spread(rule, comparisons_in(rule.terms()), kOwnGuard);
@@ -72,7 +76,8 @@ class Miner {
     }
     for (const int score : {2, 0}) {
       for (const Rule& rule : system.rules) spread(rule, borrowed(rule), score);
-      for (auto rule = system.rules.rbegin(); rule != system.rules.rend(); ++rule) spread(*rule, borrowed(*rule), score);
+      for (auto rule = system.rules.rbegin(); rule != system.rules.rend(); ++rule)
+        spread(*rule, borrowed(*rule), score);
     }
   }
 
@@ -92,10 +97,12 @@ class Miner {
   }
 
  private:
-  static std::vector<Atom> atoms_of(const Rule& rule) { return rule.is_goal() ? rule.body : joined({rule.head}, rule.body); }
+  static std::vector<Atom> atoms_of(const Rule& rule) {
+    return rule.is_goal() ? rule.body : joined({rule.head}, rule.body);
+  }
 
   void note(int predicate, Term atom, int score) {
-    if (!atom || atom.is(Op::Boolean)) return;
+    if (!atom.exists() || atom.is(Op::Boolean)) return;
     if (atom.is(Op::AtMostZero) && Linear::of(atom[0]).parts[0].second < 0) atom = !atom;
     std::vector<Condition>& known = conditions_[predicate];
     const auto found = std::ranges::find(known, atom, &Condition::atom);
@@ -108,7 +115,8 @@ class Miner {
 
   void spread(const Rule& rule, const Terms& comparisons, int score) {
     for (const Atom& atom : atoms_of(rule)) {
-      const bool repeats = std::unordered_set<Term>(atom.arguments.begin(), atom.arguments.end()).size() < atom.arguments.size();
+      const bool repeats = std::unordered_set<Term>(atom.arguments.begin(), atom.arguments.end()).size() <
+                           atom.arguments.size();
       for (int backwards = 0; backwards <= (repeats ? 1 : 0); ++backwards) {
         Projection project(atom, system_.predicates[atom.predicate], backwards == 1);
         // Within recursion, a guard seen from the next call is the same guard, shifted.
@@ -148,11 +156,13 @@ class Miner {
     });
     for (const Atom& atom : atoms_of(rule)) {
       for (const Integer& constant : found) {
-        if (constants_[atom.predicate].size() < kMostConstants) add_once(constants_[atom.predicate], constant);
+        if (constants_[atom.predicate].size() < kMostConstants)
+          add_once(constants_[atom.predicate], constant);
       }
       for (std::size_t i = 0; i < atom.arguments.size(); ++i) {
         if (!atom.arguments[i].is_numeral()) continue;
-        note(atom.predicate, equal(system_.predicates[atom.predicate].parameters[i], atom.arguments[i]), atom == rule.head ? 2 : 1);
+        note(atom.predicate, equal(system_.predicates[atom.predicate].parameters[i], atom.arguments[i]),
+             atom == rule.head ? 2 : 1);
       }
     }
   }
@@ -164,9 +174,12 @@ class Miner {
       for (std::size_t j = 0; j < i; ++j) {
         const Term a = known[i].atom[0];
         const Term b = known[j].atom[0];
-        if (std::min(known[i].score, known[j].score) < 4 || a->arguments.size() != 2 || b->arguments.size() != 2) continue;
+        if (std::min(known[i].score, known[j].score) < 4 || a->arguments.size() != 2 ||
+            b->arguments.size() != 2)
+          continue;
         for (const Term sum : {a + b, a - b}) {
-          if (sum->arguments.size() == 2 && sum->arguments != a->arguments) note(predicate, is_zero(sum - numeral(sum->constant)), 3);
+          if (sum->arguments.size() == 2 && sum->arguments != a->arguments)
+            note(predicate, is_zero(sum - numeral(sum->constant)), 3);
         }
       }
     }
@@ -178,7 +191,8 @@ class Miner {
     for (int degree = 1; degree <= (options_.polynomials ? 3 : 1); ++degree) {
       std::vector<std::vector<int>> next;
       for (const std::vector<int>& shorter : layer) {
-        for (int i = shorter.empty() ? 0 : shorter.back(); i < count; ++i) next.push_back(joined(shorter, {i}));
+        for (int i = shorter.empty() ? 0 : shorter.back(); i < count; ++i)
+          next.push_back(joined(shorter, {i}));
       }
       if (degree > 1 && features.monomials.size() + next.size() > kMostMonomials) break;
       append(features.monomials, next);
@@ -202,7 +216,8 @@ class Miner {
       for (const int sign : {1, -1}) {
         const auto coefficients = coefficients_of(numeral(sign) * sum, features.numbers);
         if (!coefficients) return;
-        for (const Integer& centre : centres) thresholds[*coefficients].insert({centre * sign - 1, centre * sign, centre * sign + 1});
+        for (const Integer& centre : centres)
+          thresholds[*coefficients].insert({centre * sign - 1, centre * sign, centre * sign + 1});
       }
     };
     const Terms& x = features.numbers;
@@ -217,18 +232,22 @@ class Miner {
         }
       }
     }
-    for (const Condition& condition : conditions_[predicate]) add(condition.atom[0], {-Linear::of(condition.atom[0]).constant});
-    for (const auto& [coefficients, values] : thresholds) features.directions.push_back({coefficients, {values.begin(), values.end()}});
+    for (const Condition& condition : conditions_[predicate])
+      add(condition.atom[0], {-Linear::of(condition.atom[0]).constant});
+    for (const auto& [coefficients, values] : thresholds)
+      features.directions.push_back({coefficients, {values.begin(), values.end()}});
   }
 
   void add_splits(Features& features, int index) {
     constexpr std::size_t kMostFlags = 4;
-    features.splits = sliced(features.flags, 0, std::min(features.flags.size(), kMostFlags + options_.splits));
+    features.splits =
+        sliced(features.flags, 0, std::min(features.flags.size(), kMostFlags + options_.splits));
     const Predicate& predicate = system_.predicates[index];
     const Terms outputs = sliced(predicate.parameters, predicate.inputs(), predicate.parameters.size());
     std::vector<Condition> ranked = conditions_[index];
     for (Condition& condition : ranked) {
-      if (std::ranges::any_of(outputs, [&](Term output) { return occurs(output, condition.atom); })) condition.score /= 2;
+      if (std::ranges::any_of(outputs, [&](Term output) { return occurs(output, condition.atom); }))
+        condition.score /= 2;
     }
     std::ranges::stable_sort(ranked, std::greater(), &Condition::score);
     int taken = 0;

@@ -31,7 +31,9 @@ bool is_implied(const Row& form, const Integer& bound, const std::map<Row, Integ
     rest[i] = 0;
     const auto first = bounds.find(single);
     const auto second = bounds.find(rest);
-    if (first != bounds.end() && second != bounds.end() && abs(form[i]) * first->second + second->second <= bound) return true;
+    if (first != bounds.end() && second != bounds.end() &&
+        abs(form[i]) * first->second + second->second <= bound)
+      return true;
   }
   return false;
 }
@@ -99,8 +101,10 @@ Hull::Hull(const Features& features, const Point& first)
       flag_varies_(first.flags.size()),
       exact_(expanded(first, features.monomials.size()), 0),
       strides_(first.numbers.size()) {
-  for (const Integer& prime : features.primes) modular_.emplace_back(expanded(first, first.numbers.size()), prime);
-  for (const Direction& direction : features.directions) bounds_.emplace_back(dot(direction.coefficients, first.numbers));
+  for (const Integer& prime : features.primes)
+    modular_.emplace_back(expanded(first, first.numbers.size()), prime);
+  for (const Direction& direction : features.directions)
+    bounds_.emplace_back(dot(direction.coefficients, first.numbers));
 }
 
 Row Hull::expanded(const Point& point, std::size_t monomials) const {
@@ -114,8 +118,10 @@ Row Hull::expanded(const Point& point, std::size_t monomials) const {
 void Hull::add(const Point& point) {
   exact_.add(expanded(point, features_->monomials.size()));
   for (Equations& equations : modular_) equations.add(expanded(point, point.numbers.size()));
-  for (std::size_t i = 0; i < strides_.size(); ++i) strides_[i] = gcd(strides_[i], point.numbers[i] - first_.numbers[i]);
-  for (std::size_t i = 0; i < flag_varies_.size(); ++i) flag_varies_[i] = flag_varies_[i] || point.flags[i] != first_.flags[i];
+  for (std::size_t i = 0; i < strides_.size(); ++i)
+    strides_[i] = gcd(strides_[i], point.numbers[i] - first_.numbers[i]);
+  for (std::size_t i = 0; i < flag_varies_.size(); ++i)
+    flag_varies_[i] = flag_varies_[i] || point.flags[i] != first_.flags[i];
   for (std::size_t i = 0; i < bounds_.size(); ++i) {
     if (!bounds_[i]) continue;
     const Direction& direction = features_->directions[i];
@@ -132,7 +138,7 @@ Term Hull::sum_of(const Row& row) const {
     if (row[i] == 0) continue;
     Term product;
     for (const int factor : features_->monomials[i - 1]) {
-      product = product ? product * features_->numbers[factor] : features_->numbers[factor];
+      product = product.exists() ? product * features_->numbers[factor] : features_->numbers[factor];
     }
     sum.add(product, row[i]);
   }
@@ -145,9 +151,13 @@ Terms Hull::equalities() const {
   std::vector<std::vector<int>> leading;
   for (const Row& row : exact_.rows()) {
     const std::vector<int>& monomial = features_->monomials[Equations::pivot(row) - 1];
-    const auto divides = [&](const std::vector<int>& other) { return std::ranges::includes(monomial, other); };
+    const auto divides = [&](const std::vector<int>& other) {
+      return std::ranges::includes(monomial, other);
+    };
     if (std::ranges::any_of(leading, divides)) continue;
-    if (monomial.size() > 1 && std::any_of(row.begin() + 1, row.end(), [&](const Integer& each) { return abs(each) > too_large; })) continue;
+    if (monomial.size() > 1 &&
+        std::any_of(row.begin() + 1, row.end(), [&](const Integer& each) { return abs(each) > too_large; }))
+      continue;
     leading.push_back(monomial);
     found.push_back(is_zero(sum_of(row)));
   }
@@ -157,16 +167,20 @@ Terms Hull::equalities() const {
 Terms Hull::congruences() const {
   Terms found;
   const auto is_defined = [&](std::size_t column) {
-    return std::ranges::any_of(exact_.rows(), [&](const Row& row) { return Equations::pivot(row) == column && abs(row[column]) == 1; });
+    return std::ranges::any_of(exact_.rows(), [&](const Row& row) {
+      return Equations::pivot(row) == column && abs(row[column]) == 1;
+    });
   };
   for (const Equations& equations : modular_) {
     for (const Row& row : equations.rows()) {
-      if (!is_defined(Equations::pivot(row))) found.push_back(is_zero(remainder(sum_of(row), numeral(equations.modulus()))));
+      if (!is_defined(Equations::pivot(row)))
+        found.push_back(is_zero(remainder(sum_of(row), numeral(equations.modulus()))));
     }
   }
   for (std::size_t i = 0; i < strides_.size() && !modular_.empty(); ++i) {
     if (strides_[i] <= 2 || is_defined(i + 1)) continue;
-    found.push_back(equal(remainder(features_->numbers[i], numeral(strides_[i])), numeral(first_.numbers[i] % strides_[i])));
+    found.push_back(equal(remainder(features_->numbers[i], numeral(strides_[i])),
+                          numeral(first_.numbers[i] % strides_[i])));
   }
   return found;
 }
@@ -188,7 +202,8 @@ Terms Hull::inequalities() const {
     for (Integer& entry : form) entry = entry / divisor;
     const Integer bound = -row[0] / divisor;
     const auto [known, is_new] = tightest.try_emplace(form, bound);
-    if (is_new || bound < known->second || (bound == known->second && support(original) < support(simplest[form]))) {
+    if (is_new || bound < known->second ||
+        (bound == known->second && support(original) < support(simplest[form]))) {
       known->second = bound;
       simplest[form] = original;
     }

@@ -20,7 +20,8 @@ constexpr int kDerivedFacts = 100;
 /// A predicate's points so far, with a hull for each outcome of its splits.
 class Region {
  public:
-  Region(Features features, Terms parameters) : features_(std::move(features)), parameters_(std::move(parameters)) {}
+  Region(Features features, Terms parameters)
+      : features_(std::move(features)), parameters_(std::move(parameters)) {}
   Region(const Region&) = delete;  // its hulls point at its features
   Region& operator=(const Region&) = delete;
 
@@ -41,15 +42,18 @@ class Region {
   }
 
   /// Whether a new formula may lack some of an older one, so that finished rules need another look.
-  [[nodiscard]] bool may_shrink() const { return has_regrouped_ || features_.monomials.size() > features_.numbers.size(); }
+  [[nodiscard]] bool may_shrink() const {
+    return has_regrouped_ || features_.monomials.size() > features_.numbers.size();
+  }
 
   Term formula() {
     if (is_everything_) return boolean(true);
     Terms disjuncts;
     for (auto& [outcome, each] : cases_) {
-      if (!each.formula) {
+      if (!each.formula.exists()) {
         Terms parts;
-        for (std::size_t i = 0; i < outcome.size(); ++i) parts.push_back(equal(features_.splits[i], boolean(outcome[i])));
+        for (std::size_t i = 0; i < outcome.size(); ++i)
+          parts.push_back(equal(features_.splits[i], boolean(outcome[i])));
         each.formula = all_of(parts) && each.hull.formula();
       }
       disjuncts.push_back(each.formula);
@@ -77,7 +81,8 @@ class Region {
     }
     Rewriter evaluate;
     evaluate.bind(parameters_, values);
-    const std::vector<bool> outcome = mapped(features_.splits, [&](Term split) { return evaluate(split).is_true(); });
+    const std::vector<bool> outcome =
+        mapped(features_.splits, [&](Term split) { return evaluate(split).is_true(); });
     if (const auto found = cases_.find(outcome); found != cases_.end()) {
       found->second.hull.add(point);
       found->second.formula = {};
@@ -99,7 +104,8 @@ class Inference {
   Inference(const System& system, const InferenceOptions& options)
       : system_(system), model_(system.predicates.size(), boolean(false)) {
     std::vector<Features> features = mine_features(system, options);
-    for (std::size_t i = 0; i < features.size(); ++i) regions_.emplace_back(std::move(features[i]), system.predicates[i].parameters);
+    for (std::size_t i = 0; i < features.size(); ++i)
+      regions_.emplace_back(std::move(features[i]), system.predicates[i].parameters);
     if (!options.polynomials) return;
     const auto facts = derive_facts(system, kDerivedFacts);
     for (std::size_t i = 0; i < facts.size(); ++i) {

@@ -20,7 +20,8 @@ class Minimiser {
     for (Model before; before != model_;) {
       before = model_;
       for (int predicate = 0; predicate < std::ssize(model_); ++predicate) {
-        if (!accept(predicate, boolean(true))) shrink(predicate, model_[predicate], [](Term whole) { return whole; });
+        if (!accept(predicate, boolean(true)))
+          shrink(predicate, model_[predicate], [](Term whole) { return whole; });
         if (model_[predicate].is(Op::Or)) merge_cases(predicate);
       }
     }
@@ -33,9 +34,12 @@ class Minimiser {
     const auto is_valid = [&](int position) {
       const Rule& rule = system_.rules[position];
       return ++checks_ < kMostChecks &&
-             solver_.check_with(premise(system_, model_, rule) && !instantiate(system_, model_, rule.head)) == Answer::Unsatisfiable;
+             solver_.check_with(premise(system_, model_, rule) && !instantiate(system_, model_, rule.head)) ==
+                 Answer::Unsatisfiable;
     };
-    if (candidate == previous || std::ranges::all_of(joined(uses_[predicate], definitions_[predicate]), is_valid)) return true;
+    if (candidate == previous ||
+        std::ranges::all_of(joined(uses_[predicate], definitions_[predicate]), is_valid))
+      return true;
     model_[predicate] = previous;
     return false;
   }
@@ -65,7 +69,8 @@ class Minimiser {
     Terms common;
     for (const Term each : cases->arguments) {
       for (const Term fact : conjuncts(each)) {
-        if (++checks_ < kMostChecks && solver_.check_with(cases && !fact) == Answer::Unsatisfiable) add_once(common, fact);
+        if (++checks_ < kMostChecks && solver_.check_with(cases && !fact) == Answer::Unsatisfiable)
+          add_once(common, fact);
       }
     }
     accept(predicate, all_of(common));

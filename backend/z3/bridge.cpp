@@ -31,7 +31,8 @@ z3::sort Bridge::to_z3(Sort sort) {
 
 void Bridge::declare_datatypes(Sort root) {
   std::vector<Sort> group = sorts_within({root});
-  std::erase_if(group, [&](Sort sort) { return !sort.is_datatype() || (sort != root && !contains(sort, root)); });
+  std::erase_if(group,
+                [&](Sort sort) { return !sort.is_datatype() || (sort != root && !contains(sort, root)); });
   const auto symbol = [&](const std::string& name) { return Z3_mk_string_symbol(context_, name.c_str()); };
   std::vector<z3::sort> alive;
   std::vector<Z3_symbol> names;
@@ -50,8 +51,8 @@ void Bridge::declare_datatypes(Sort root) {
         field_sorts.push_back(within == group.end() ? Z3_sort(alive.emplace_back(to_z3(field))) : nullptr);
         references.push_back(within - group.begin());
       }
-      all.push_back(Z3_mk_constructor(context_, symbol(name), symbol("is_" + name), fields.size(), fields.data(),
-                                      field_sorts.data(), references.data()));
+      all.push_back(Z3_mk_constructor(context_, symbol(name), symbol("is_" + name), fields.size(),
+                                      fields.data(), field_sorts.data(), references.data()));
     }
     names.push_back(symbol(fmt::format("s{}", sort.id())));
     lists.push_back(Z3_mk_constructor_list(context_, all.size() - first, all.data() + first));
@@ -127,7 +128,8 @@ z3::expr Bridge::convert_comparison(Term term) {
 z3::expr Bridge::convert(Term term) {
   const auto part = [&](int position) { return to_z3(term[position]); };
   switch (term->op) {
-    case Op::Variable: return context_.constant(context_.int_symbol(static_cast<int>(term->id)), to_z3(term->sort));
+    case Op::Variable:
+      return context_.constant(context_.int_symbol(static_cast<int>(term->id)), to_z3(term->sort));
     case Op::Boolean: return context_.bool_val(term.is_true());
     case Op::Sum: return convert_sum(term, term->constant);
     case Op::Product: return part(0) * part(1);
@@ -145,7 +147,8 @@ z3::expr Bridge::convert(Term term) {
     case Op::Fill: return z3::const_array(context_.int_sort(), part(0));
     case Op::Construct: {
       const z3::sort sort = to_z3(term->sort);
-      const z3::func_decl constructor(context_, Z3_get_datatype_sort_constructor(context_, sort, term->index));
+      const z3::func_decl constructor(context_,
+                                      Z3_get_datatype_sort_constructor(context_, sort, term->index));
       return constructor(to_z3(term->arguments));
     }
     case Op::Is: {

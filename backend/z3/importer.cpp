@@ -56,7 +56,8 @@ Term Importer::convert(const z3::expr& expression) {
   }
   if (!expression.is_app()) throw Inexpressible("A quantifier inside a constraint");
   const Sort sort = Bridge::get().from_z3(expression.get_sort());
-  if (expression.is_numeral()) return numeral(Integer::parse(Z3_get_numeral_string(expression.ctx(), expression)));
+  if (expression.is_numeral())
+    return numeral(Integer::parse(Z3_get_numeral_string(expression.ctx(), expression)));
   Terms parts;
   for (unsigned i = 0; i < expression.num_args(); ++i) parts.push_back((*this)(expression.arg(i)));
   const z3::func_decl declaration = expression.decl();
@@ -87,9 +88,11 @@ Term Importer::convert(const z3::expr& expression) {
     case Z3_OP_SELECT: return select(parts[0], parts[1]);
     case Z3_OP_STORE: return store(parts[0], parts[1], parts[2]);
     case Z3_OP_CONST_ARRAY: return fill(parts[0]);
-    case Z3_OP_DT_CONSTRUCTOR: return construct(sort, position_of(declaration, expression.get_sort(), false), parts);
+    case Z3_OP_DT_CONSTRUCTOR:
+      return construct(sort, position_of(declaration, expression.get_sort(), false), parts);
     case Z3_OP_DT_IS:
-    case Z3_OP_DT_RECOGNISER: return is_built_by(position_of(declaration, declaration.domain(0), true), parts[0]);
+    case Z3_OP_DT_RECOGNISER:
+      return is_built_by(position_of(declaration, declaration.domain(0), true), parts[0]);
     case Z3_OP_UNINTERPRETED: return uninterpreted(expression, parts);
     default: break;
   }

@@ -36,13 +36,17 @@ std::vector<Command> split_commands(std::string_view text) {
       if (--depth == 0) commands.back().end = at + 1;
     } else if (letter == '"' || letter == '|') {
       const std::size_t close = text.find(letter, at + 1);
-      if (close == std::string_view::npos) throw SmtLibError("Syntax error: this quote is never closed", at, at + 1);
+      if (close == std::string_view::npos)
+        throw SmtLibError("Syntax error: this quote is never closed", at, at + 1);
       // Z3 reads these two as escapes or comments, and would then see other commands than we do.
-      if (letter == '|' && (text[close - 1] == '\\' || text[at - 1] == '#')) throw SmtLibError("Syntax error in a quoted symbol", at, close);
+      if (letter == '|' && (text[close - 1] == '\\' || text[at - 1] == '#'))
+        throw SmtLibError("Syntax error in a quoted symbol", at, close);
       at = close;
     }
   }
-  if (depth > 0) throw SmtLibError("Syntax error: this parenthesis is never closed", commands.back().begin, commands.back().end);
+  if (depth > 0)
+    throw SmtLibError("Syntax error: this parenthesis is never closed", commands.back().begin,
+                      commands.back().end);
   return commands;
 }
 
@@ -52,7 +56,8 @@ SmtLibError located(const std::string& complaint, std::string_view text) {
   std::smatch match;
   if (!std::regex_search(start, match, kPlace)) return {start, 0, 0};
   std::size_t begin = 0;
-  for (int line = std::stoi(match[1]); line > 1 && text.find('\n', begin) != std::string_view::npos; --line) begin = text.find('\n', begin) + 1;
+  for (int line = std::stoi(match[1]); line > 1 && text.find('\n', begin) != std::string_view::npos; --line)
+    begin = text.find('\n', begin) + 1;
   const std::size_t end = std::min(text.find('\n', begin), text.size());
   std::string message = match[3];
   if (message.ends_with("\")")) message.resize(message.size() - 2);
@@ -62,7 +67,8 @@ SmtLibError located(const std::string& complaint, std::string_view text) {
 /// Reads one assertion as a disjunction of negated formulas and at most one positive atom.
 class ClauseReader : public Importer {
  public:
-  ClauseReader(System& system, std::map<unsigned, int>& predicates) : system_(system), predicates_(predicates) {}
+  ClauseReader(System& system, std::map<unsigned, int>& predicates)
+      : system_(system), predicates_(predicates) {}
 
   std::vector<Rule> read(const z3::expr& assertion) { return rules_for({}, {{assertion, true}}); }
 
@@ -74,7 +80,8 @@ class ClauseReader : public Importer {
   }
 
   bool is_constraint(const z3::expr& formula) {
-    if (const auto found = constraints_.find(formula.id()); found != constraints_.end()) return found->second.second;
+    if (const auto found = constraints_.find(formula.id()); found != constraints_.end())
+      return found->second.second;
     bool plain = formula.is_app() && (!is_atom(formula) || variables_.contains(formula.id()));
     for (unsigned i = 0; plain && i < formula.num_args(); ++i) plain = is_constraint(formula.arg(i));
     constraints_.emplace(formula.id(), std::pair(formula, plain));
@@ -93,7 +100,8 @@ class ClauseReader : public Importer {
       const z3::sort sort(context, Z3_get_quantifier_bound_sort(context, quantifier, i));
       const z3::expr constant(context, Z3_mk_fresh_const(context, "v", sort));
       const z3::symbol name(context, Z3_get_quantifier_bound_name(context, quantifier, i));
-      const Term ours = variable(name.kind() == Z3_STRING_SYMBOL ? name.str() : "x", Bridge::get().from_z3(sort));
+      const Term ours =
+          variable(name.kind() == Z3_STRING_SYMBOL ? name.str() : "x", Bridge::get().from_z3(sort));
       variables_.emplace(constant.id(), std::pair(constant, ours));
       constants.push_back(constant);
     }
@@ -105,7 +113,8 @@ class ClauseReader : public Importer {
     for (unsigned i = 0; i < formula.num_args(); ++i) arguments.push_back((*this)(formula.arg(i)));
     const auto [found, is_new] = predicates_.try_emplace(formula.decl().id());
     if (is_new) {
-      found->second = system_.add({formula.decl().name().str(), mapped(arguments, [](Term each) { return variable("x", each->sort); })});
+      found->second = system_.add({formula.decl().name().str(),
+                                   mapped(arguments, [](Term each) { return variable("x", each->sort); })});
     }
     return {found->second, arguments};
   }
@@ -126,7 +135,9 @@ class ClauseReader : public Importer {
         pending.emplace_back(formula.arg(0), !positive);
       } else if (formula.is_and() || formula.is_or() || formula.is_implies()) {
         Pending parts;
-        for (unsigned i = formula.num_args(); i-- > 0;) parts.emplace_back(formula.arg(i), positive != (formula.is_implies() && i + 1 < formula.num_args()));
+        for (unsigned i = formula.num_args(); i-- > 0;)
+          parts.emplace_back(formula.arg(i),
+                             positive != (formula.is_implies() && i + 1 < formula.num_args()));
         if (formula.is_and() != positive) {
           append(pending, parts);
           continue;
@@ -153,8 +164,11 @@ class ClauseReader : public Importer {
 }  // namespace
 
 SmtLibProblem read_smtlib(std::string_view text) {
-  static const std::set<std::string_view> kRead{"assert", "declare-fun", "declare-const", "define-fun", "define-sort", "declare-datatype", "declare-datatypes", "declare-sort"};
-  static const std::set<std::string_view> kIgnored{"set-logic", "set-info", "set-option", "get-model", "get-proof", "get-info", "echo"};
+  static const std::set<std::string_view> kRead{
+      "assert",      "declare-fun",      "declare-const",     "define-fun",
+      "define-sort", "declare-datatype", "declare-datatypes", "declare-sort"};
+  static const std::set<std::string_view> kIgnored{"set-logic", "set-info", "set-option", "get-model",
+                                                   "get-proof", "get-info", "echo"};
   SmtLibProblem problem;
   std::string kept(text.size(), ' ');
   std::ranges::transform(text, kept.begin(), [](char letter) { return letter == '\n' ? '\n' : ' '; });
@@ -164,7 +178,9 @@ SmtLibProblem read_smtlib(std::string_view text) {
     has_asked = has_asked || name == "check-sat";
     if (name == "check-sat" || kIgnored.contains(name)) continue;
     if (!kRead.contains(name) || has_asked) {
-      throw SmtLibError("The command " + std::string(name) + " is not supported" + (has_asked ? " after check-sat" : ""), begin, end, true);
+      throw SmtLibError(
+          "The command " + std::string(name) + " is not supported" + (has_asked ? " after check-sat" : ""),
+          begin, end, true);
     }
     kept.replace(begin, end - begin, text.substr(begin, end - begin));
     if (name == "assert") problem.assertions.emplace_back(begin, end);
@@ -175,7 +191,8 @@ SmtLibProblem read_smtlib(std::string_view text) {
   } catch (const z3::exception& error) {
     throw located(error.msg(), text);
   }
-  if (assertions.size() != problem.assertions.size()) throw SmtLibError("Syntax error: the assertions cannot be told apart", 0, 0);
+  if (assertions.size() != problem.assertions.size())
+    throw SmtLibError("Syntax error: the assertions cannot be told apart", 0, 0);
   std::map<unsigned, int> predicates;
   for (int i = 0; i < std::ssize(problem.assertions); ++i) {
     const auto [begin, end] = problem.assertions[i];

@@ -11,7 +11,8 @@ namespace {
 
 z3::expr_vector universe(const z3::model& model, const z3::sort& sort) {
   for (unsigned i = 0; i < Z3_model_get_num_sorts(model.ctx(), model); ++i) {
-    if (Z3_model_get_sort(model.ctx(), model, i) == sort) return {model.ctx(), Z3_model_get_sort_universe(model.ctx(), model, sort)};
+    if (Z3_model_get_sort(model.ctx(), model, i) == sort)
+      return {model.ctx(), Z3_model_get_sort_universe(model.ctx(), model, sort)};
   }
   return {model.ctx()};
 }
@@ -25,7 +26,8 @@ class ValueImporter : public Importer {
  private:
   Term uninterpreted(const z3::expr& expression, const Terms& arguments) override {
     if (const auto found = bound_.find(expression.id()); found != bound_.end()) return found->second;
-    if (!arguments.empty() || expression.get_sort().sort_kind() != Z3_UNINTERPRETED_SORT) return Importer::uninterpreted(expression, arguments);
+    if (!arguments.empty() || expression.get_sort().sort_kind() != Z3_UNINTERPRETED_SORT)
+      return Importer::uninterpreted(expression, arguments);
     int position = 0;
     for (const z3::expr& element : universe(model_, expression.get_sort())) {
       if (z3::eq(element, expression)) return numeral(position);
@@ -50,8 +52,7 @@ struct Solver::State {
     if (!cached_model) cached_model = solver.get_model();
     return *cached_model;
   }
-
-  };
+};
 
 Solver::Solver(unsigned effort) : state_(std::make_unique<State>()) {
   z3::params parameters(state_->bridge.context());

@@ -34,8 +34,9 @@ z3::params parameters_for(z3::context& context, const SpacerOptions& options) {
   z3::params parameters(context);
   parameters.set("engine", "spacer");
   // Several of Z3's wrong answers came from these passes, and its inliners put quantifiers in models.
-  for (const char* pass : {"xform.slice", "xform.inline_linear", "xform.inline_eager", "xform.subsumption_checker",
-                           "xform.compress_unbound", "xform.tail_simplifier_pve"}) {
+  for (const char* pass :
+       {"xform.slice", "xform.inline_linear", "xform.inline_eager", "xform.subsumption_checker",
+        "xform.compress_unbound", "xform.tail_simplifier_pve"}) {
     parameters.set(pass, false);
   }
   if (options.global_guidance) {
@@ -80,7 +81,8 @@ class Query {
     if (!relations_.contains(atom.predicate)) {
       z3::sort_vector domain(context_);
       for (const Term argument : atom.arguments) domain.push_back(bridge_.to_z3(argument->sort));
-      z3::func_decl relation = context_.function(fmt::format("p{}", atom.predicate).c_str(), domain, context_.bool_sort());
+      z3::func_decl relation =
+          context_.function(fmt::format("p{}", atom.predicate).c_str(), domain, context_.bool_sort());
       engine_.register_relation(relation);
       relations_.emplace(atom.predicate, relation);
     }
@@ -98,7 +100,9 @@ class Query {
 
 /// The fixedpoint engine takes its resource limit from the context.
 struct EffortLimit {
-  explicit EffortLimit(unsigned effort) { Bridge::get().context().set("rlimit", std::to_string(effort).c_str()); }
+  explicit EffortLimit(unsigned effort) {
+    Bridge::get().context().set("rlimit", std::to_string(effort).c_str());
+  }
   ~EffortLimit() { Z3_update_param_value(Bridge::get().context(), "rlimit", "0"); }
   EffortLimit(const EffortLimit&) = delete;
   EffortLimit& operator=(const EffortLimit&) = delete;
@@ -106,7 +110,8 @@ struct EffortLimit {
 
 }  // namespace
 
-SpacerResult solve_with_spacer(const System& system, const std::vector<Rule>& rules, const Model& lemmas, const SpacerOptions& options) {
+SpacerResult solve_with_spacer(const System& system, const std::vector<Rule>& rules, const Model& lemmas,
+                               const SpacerOptions& options) {
   try {
     const EffortLimit limit(options.effort);
     Query query(system, options);

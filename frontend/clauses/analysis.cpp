@@ -36,17 +36,23 @@ void Effect::add(const Effect& other, Order order) {
   for (const auto& [region, use] : other.regions) {
     Use& own = regions[region];
     own.writes = own.writes || use.writes;
-    own.allocations = order == Order::Both ? std::min(2, own.allocations + use.allocations) : std::max(own.allocations, use.allocations);
+    own.allocations = order == Order::Both ? std::min(2, own.allocations + use.allocations)
+                                           : std::max(own.allocations, use.allocations);
   }
 }
 
 Analysis::Analysis(const core::Core& core, const Question& question)
-    : core_(core), question_(question), members_(core.flows.size()), effects_(core.functions.size()), data_(core.flows.size()) {
+    : core_(core),
+      question_(question),
+      members_(core.flows.size()),
+      effects_(core.functions.size()),
+      data_(core.flows.size()) {
   for (int i = 0; i < std::ssize(core.functions); ++i) {
     const core::Function& function = core.functions[i];
     for (std::size_t given = function.first_stage; given < function.stages.size(); ++given) {
       members_[core.flows.find(function.stages[given])].push_back({i, given});
-      if (!is_final({i, given})) earlier_stages_[core.flows.find(function.stages[given + 1])].push_back(function.stages[given]);
+      if (!is_final({i, given}))
+        earlier_stages_[core.flows.find(function.stages[given + 1])].push_back(function.stages[given]);
     }
   }
   find_captures();
@@ -61,7 +67,8 @@ void Analysis::find_captures() {
   std::vector<std::set<int>> named_by(count);
   for (int i = 0; i < std::ssize(core_.functions); ++i) {
     const auto note = [&](const core::Operand& operand) {
-      if (operand.variable >= 0 && core_.variables[operand.variable].owner != i) free[i].insert(operand.variable);
+      if (operand.variable >= 0 && core_.variables[operand.variable].owner != i)
+        free[i].insert(operand.variable);
     };
     note(core_.functions[i].body.result);
     core::for_each_statement(core_.functions[i].body, [&](const Statement& statement) {
@@ -80,7 +87,9 @@ void Analysis::find_captures() {
     }
     return free[function].size() != before;
   });
-  captures_ = mapped(free, [](const std::set<int>& variables) { return std::vector<int>(variables.begin(), variables.end()); });
+  captures_ = mapped(free, [](const std::set<int>& variables) {
+    return std::vector<int>(variables.begin(), variables.end());
+  });
 }
 
 bool Analysis::may_be_caught(const Statement& raise) const {
@@ -89,7 +98,8 @@ bool Analysis::may_be_caught(const Statement& raise) const {
 }
 
 bool Analysis::is_asked(const Statement& statement) const {
-  return (statement.op == Op::Reach) == (question_.kind == Question::Kind::Reaches) && question_.checks.contains(statement.check);
+  return (statement.op == Op::Reach) == (question_.kind == Question::Kind::Reaches) &&
+         question_.checks.contains(statement.check);
 }
 
 Effect Analysis::effect_of_applying(Flow function) const {
@@ -110,12 +120,14 @@ Effect Analysis::effect_of(const Statement& statement) const {
   const Flows& flows = core_.flows;
   const Flow made = flows.find(core_.variables[statement.target].flow);
   const Flow subject = statement.operands.empty() ? made : flows.find(statement.operands[0].flow);
-  Effect effect{.chooses = statement.op == Op::Choose || statement.op == Op::Select || statement.op == Op::AnyArray};
+  Effect effect{.chooses =
+                    statement.op == Op::Choose || statement.op == Op::Select || statement.op == Op::AnyArray};
   switch (statement.op) {
     case Op::Call: return effects_[statement.index];
     case Op::Apply: return effect_of_applying(subject);
     case Op::Reach: return {.fails = is_asked(statement)};
-    case Op::Raise: return {.fails = !may_be_caught(statement) && is_asked(statement), .throws = may_be_caught(statement)};
+    case Op::Raise:
+      return {.fails = !may_be_caught(statement) && is_asked(statement), .throws = may_be_caught(statement)};
     case Op::Build:
     case Op::NewArray:
     case Op::AnyArray:
@@ -129,7 +141,8 @@ Effect Analysis::effect_of(const Statement& statement) const {
     case Op::Store: return {.regions = {{subject, {true, 0}}}};
     default: break;
   }
-  for (std::size_t i = statement.op == Op::Try ? 1 : 0; i < statement.blocks.size(); ++i) effect.add(effect_of(statement.blocks[i]), Effect::Order::Either);
+  for (std::size_t i = statement.op == Op::Try ? 1 : 0; i < statement.blocks.size(); ++i)
+    effect.add(effect_of(statement.blocks[i]), Effect::Order::Either);
   if (statement.op == Op::Try) {
     Effect body = effect_of(statement.blocks[0]);
     body.throws = false;  // a handler that lacks a case raises again
@@ -140,7 +153,8 @@ Effect Analysis::effect_of(const Statement& statement) const {
 
 std::vector<Flow> Analysis::held_by(Member member) const {
   const std::vector<int>& parameters = core_.functions[member.function].body.parameters;
-  return mapped(joined(captures_[member.function], sliced(parameters, 0, member.given)), [&](int variable) { return core_.variables[variable].flow; });
+  return mapped(joined(captures_[member.function], sliced(parameters, 0, member.given)),
+                [&](int variable) { return core_.variables[variable].flow; });
 }
 
 /// A region that no argument, capture, result or exception leads to starts afresh in each call (Lucassen
@@ -149,7 +163,9 @@ const std::set<Flow>& Analysis::visible_outside(int function) {
   const auto [found, is_new] = visible_.try_emplace(function);
   if (!is_new) return found->second;
   const core::Function& code = core_.functions[function];
-  for (std::vector<Flow> pending = joined(held_by({function, code.body.parameters.size()}), {code.result, core_.exception}); !pending.empty();) {
+  for (std::vector<Flow> pending =
+           joined(held_by({function, code.body.parameters.size()}), {code.result, core_.exception});
+       !pending.empty();) {
     const Flow flow = core_.flows.find(pending.back());
     pending.pop_back();
     const FlowNode& node = core_.flows[flow];
@@ -174,7 +190,9 @@ void Analysis::find_effects() {
     for (const auto& [region, use] : effect.regions) {
       if (use.allocations > 1) heaps_.insert(region);
     }
-    std::erase_if(effect.regions, [&](const auto& entry) { return function == 0 || !visible_outside(function).contains(entry.first); });
+    std::erase_if(effect.regions, [&](const auto& entry) {
+      return function == 0 || !visible_outside(function).contains(entry.first);
+    });
     return std::exchange(effects_[function], effect) != effect;
   });
 }
@@ -202,7 +220,8 @@ void Analysis::limit_relational_joins(const core::Function& function) {
   const auto scan = [&](const core::Block& block, bool is_body) {
     for (const Statement& statement : block.statements) {
       const Flow flow = core_.variables[statement.target].flow;
-      const bool is_last = &statement == &block.statements.back() && (is_body || block.result.variable == statement.target);
+      const bool is_last =
+          &statement == &block.statements.back() && (is_body || block.result.variable == statement.target);
       if (!statement.blocks.empty() && !is_last && holds_function(core_.flows, flow)) joins.push_back(flow);
     }
   };
@@ -223,12 +242,17 @@ void Analysis::find_data() {
     const FlowNode& node = core_.flows[flow];
     const bool is_container = node.type != nullptr && node.type->definition != nullptr;
     for (const Flow part : is_container ? flattened(node.parts) : std::vector<Flow>()) make_data(part);
-    const auto remaining = [&](Member member) { return core_.functions[member.function].stages.size() - member.given; };
-    if (std::ranges::any_of(members_[flow], [&](Member member) { return remaining(member) != remaining(members_[flow][0]); })) make_data(flow);
+    const auto remaining = [&](Member member) {
+      return core_.functions[member.function].stages.size() - member.given;
+    };
+    if (std::ranges::any_of(members_[flow],
+                            [&](Member member) { return remaining(member) != remaining(members_[flow][0]); }))
+      make_data(flow);
   }
   for (int i = 0; i < std::ssize(core_.functions); ++i) {
     const core::Function& function = core_.functions[i];
-    if (!function.stages.empty() || effects_[i].chooses || !effects_[i].regions.empty()) make_data(function.result);
+    if (!function.stages.empty() || effects_[i].chooses || !effects_[i].regions.empty())
+      make_data(function.result);
     limit_relational_joins(function);
   }
 }

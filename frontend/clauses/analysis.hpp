@@ -35,11 +35,15 @@ class Analysis {
 
   /// The variables of other functions that it needs, itself or through those that it names.
   [[nodiscard]] const std::vector<int>& captures(int function) const { return captures_[function]; }
-  [[nodiscard]] const std::vector<Member>& members(Flow function) const { return members_[core_.flows.find(function)]; }
+  [[nodiscard]] const std::vector<Member>& members(Flow function) const {
+    return members_[core_.flows.find(function)];
+  }
   /// The flows of its captures and of the arguments that it has.
   [[nodiscard]] std::vector<Flow> held_by(Member member) const;
   /// Whether one more argument makes it run.
-  [[nodiscard]] bool is_final(Member member) const { return member.given + 1 == core_.functions[member.function].stages.size(); }
+  [[nodiscard]] bool is_final(Member member) const {
+    return member.given + 1 == core_.functions[member.function].stages.size();
+  }
   /// Without the regions that nothing outside a call can see.
   [[nodiscard]] const Effect& effect(int function) const { return effects_[function]; }
   /// Of applying a function value to one argument.
@@ -57,7 +61,7 @@ class Analysis {
   void find_effects();
   [[nodiscard]] Effect effect_of(const core::Block& block) const;
   [[nodiscard]] Effect effect_of(const core::Statement& statement) const;
-  
+
   const std::set<Flow>& visible_outside(int function);
   void find_data();
   void make_data(Flow flow);

@@ -9,16 +9,21 @@ using hochc::Sort;
 
 Leaf flag(const char* name) { return {Sort::of(backend::Sort::boolean()), name, "", true}; }
 
-std::vector<Sort> sorts_of(const std::vector<Leaf>& leaves) { return mapped(leaves, std::mem_fn(&Leaf::sort)); }
+std::vector<Sort> sorts_of(const std::vector<Leaf>& leaves) {
+  return mapped(leaves, std::mem_fn(&Leaf::sort));
+}
 
 void make_arrays(std::vector<Leaf>& leaves) {
-  for (Leaf& leaf : leaves) leaf.sort = Sort::of(backend::Sort::array(leaf.sort.individual.value_or(backend::Sort())));
+  for (Leaf& leaf : leaves)
+    leaf.sort = Sort::of(backend::Sort::array(leaf.sort.individual.value_or(backend::Sort())));
 }
 
 }  // namespace
 
 hochc::Terms variables_for(const std::vector<Leaf>& leaves, const std::string& name) {
-  return mapped(leaves, [&](const Leaf& leaf) { return hochc::Term::variable(leaf.is_named ? leaf.prefix : leaf.prefix + name + leaf.suffix, leaf.sort); });
+  return mapped(leaves, [&](const Leaf& leaf) {
+    return hochc::Term::variable(leaf.is_named ? leaf.prefix : leaf.prefix + name + leaf.suffix, leaf.sort);
+  });
 }
 
 const std::vector<Leaf>& Layout::leaves(Flow flow) {
@@ -33,7 +38,8 @@ std::vector<Leaf> Layout::field_leaves(Flow record, bool mutable_ones) {
   std::vector<Leaf> all;
   for (std::size_t i = 0; i < node.fields().size(); ++i) {
     if (node.is_mutable(i) != mutable_ones) continue;
-    const std::string label = definition != nullptr ? definition->constructors[0].labels[i] : std::to_string(i + 1);
+    const std::string label =
+        definition != nullptr ? definition->constructors[0].labels[i] : std::to_string(i + 1);
     for (Leaf leaf : leaves(node.fields()[i])) {
       if (definition != nullptr && definition->name == "ref") {
         leaf.prefix += "!";
@@ -94,7 +100,8 @@ const std::vector<Leaf>& Layout::state(Flow region) {
 std::size_t Layout::offset(Flow record, std::size_t field) {
   const FlowNode& node = core_.flows[record];
   std::size_t start = analysis_.is_heap(record) && !node.is_mutable(field) ? 1 : 0;
-  for (std::size_t i = 0; i < field; ++i) start += node.is_mutable(i) == node.is_mutable(field) ? leaves(node.fields()[i]).size() : 0;
+  for (std::size_t i = 0; i < field; ++i)
+    start += node.is_mutable(i) == node.is_mutable(field) ? leaves(node.fields()[i]).size() : 0;
   return start;
 }
 
@@ -113,15 +120,22 @@ backend::Sort Layout::datatype(Flow flow) {
   flow = core_.flows.find(flow);
   if (const auto found = datatypes_.find(flow); found != datatypes_.end()) return found->second;
   const FlowNode& node = core_.flows[flow];
-  const backend::Sort sort = datatypes_[flow] = backend::Sort::datatype(node.shape == Shape::Function ? "closure" : node.type->definition->name);
+  const backend::Sort sort = datatypes_[flow] =
+      backend::Sort::datatype(node.shape == Shape::Function ? "closure" : node.type->definition->name);
   if (node.shape == Shape::Function) {
-    for (const Member member : analysis_.members(flow)) sort.add_constructor({core_.functions[member.function].name, individuals(analysis_.held_by(member))});
+    for (const Member member : analysis_.members(flow))
+      sort.add_constructor({core_.functions[member.function].name, individuals(analysis_.held_by(member))});
     return sort;
   }
   const auto& constructors = node.type->definition->constructors;
-  for (const int index : flow == core_.flows.find(core_.exception) ? core_.exceptions : mapped(constructors, std::mem_fn(&Constructor::index))) {
+  for (const int index : flow == core_.flows.find(core_.exception)
+                             ? core_.exceptions
+                             : mapped(constructors, std::mem_fn(&Constructor::index))) {
     const std::string& name = constructors[index].name;
-    sort.add_constructor({name == "[]" ? "Nil" : name == "::" ? "Cons" : name, individuals(node.parts[index])});
+    sort.add_constructor({name == "[]"   ? "Nil"
+                          : name == "::" ? "Cons"
+                                         : name,
+                          individuals(node.parts[index])});
   }
   return sort;
 }
@@ -143,7 +157,8 @@ Signature Layout::signature(const Effect& effect) {
 Signature Layout::signature(Flow function) {
   Signature made = signature(analysis_.effect_of_applying(function));
   const std::vector<Flow>& sides = core_.flows[function].fields();
-  made.is_padded = !analysis_.is_data(function) && relation(sorts_of(leaves(sides[0])), made, sides[1]).parameters.empty();
+  made.is_padded =
+      !analysis_.is_data(function) && relation(sorts_of(leaves(sides[0])), made, sides[1]).parameters.empty();
   return made;
 }
 

@@ -28,7 +28,8 @@ struct Signature {
 
 class Layout {
  public:
-  Layout(const core::Core& core, const Analysis& analysis, bool tracks_blame) : core_(core), analysis_(analysis), tracks_blame_(tracks_blame) {}
+  Layout(const core::Core& core, const Analysis& analysis, bool tracks_blame)
+      : core_(core), analysis_(analysis), tracks_blame_(tracks_blame) {}
 
   /// A Cell is its address and its immutable fields, and an array its address and its length. Only values
   /// of a heap have an address.

@@ -24,7 +24,8 @@ std::optional<Tape> tape_in_model(backend::Solver& solver, const hochc::Residue&
     const std::int64_t length = observed.size() > 1 ? tape.back() : 0;
     for (std::int64_t index = 0; index < length; ++index) {
       for (std::size_t i = 1; i < observed.size(); ++i) {
-        if (!write(solver.value(backend::select(observed[i], backend::numeral(index))), tape)) return std::nullopt;
+        if (!write(solver.value(backend::select(observed[i], backend::numeral(index))), tape))
+          return std::nullopt;
       }
     }
   }
@@ -39,16 +40,24 @@ std::string shown(const Notation::Slot& slot, const std::vector<std::string>& ar
 
 std::string sentence(const Notation& notation, const hochc::Invariant& invariant) {
   std::string call = notation.name;
-  if (notation.binder == nullptr && notation.name != "fun") call = fmt::format("the {} on line {}", notation.name == "for" || notation.name == "while" ? notation.name + " loop" : notation.name, notation.span.line);
+  if (notation.binder == nullptr && notation.name != "fun")
+    call = fmt::format(
+        "the {} on line {}",
+        notation.name == "for" || notation.name == "while" ? notation.name + " loop" : notation.name,
+        notation.span.line);
   for (const Notation::Slot& slot : notation.parameters) {
     if (notation.binder != nullptr || notation.name == "fun") call += " " + shown(slot, invariant.arguments);
   }
   const bool never = invariant.formula == "false";
-  if (invariant.is_context) return call + (never ? " is never run" : " is run only where " + invariant.formula);
-  if (notation.returns && invariant.arguments[*notation.returns] == "false") return call + (never ? " never raises" : " raises only if " + invariant.formula);
+  if (invariant.is_context)
+    return call + (never ? " is never run" : " is run only where " + invariant.formula);
+  if (notation.returns && invariant.arguments[*notation.returns] == "false")
+    return call + (never ? " never raises" : " raises only if " + invariant.formula);
   if (never) return call + " never returns";
   const bool is_unit = notation.result.count == 0 && notation.result.name.empty();
-  return fmt::format("{}{}, where {}", call, is_unit ? " returns" : " = " + shown(notation.result, invariant.arguments), invariant.formula);
+  return fmt::format("{}{}, where {}", call,
+                     is_unit ? " returns" : " = " + shown(notation.result, invariant.arguments),
+                     invariant.formula);
 }
 
 }  // namespace
@@ -63,7 +72,8 @@ std::optional<Tape> read_tape(const hochc::Problem& problem, const hochc::Deriva
     const backend::Term bound = backend::numeral(std::int64_t{1} << bits);
     backend::Terms small;
     for (const backend::Terms& observed : residue->observations) {
-      if (observed[0]->sort.is_integer()) small.push_back(backend::at_most(-bound, observed[0]) && backend::less(observed[0], bound));
+      if (observed[0]->sort.is_integer())
+        small.push_back(backend::at_most(-bound, observed[0]) && backend::less(observed[0], bound));
     }
     solver.push();
     solver.add(backend::all_of(small));
@@ -74,7 +84,9 @@ std::optional<Tape> read_tape(const hochc::Problem& problem, const hochc::Deriva
 }
 
 std::vector<Sentence> describe_invariants(const Translation& translation, const hochc::Witness& witness) {
-  const auto names = mapped(translation.notations, [](const Notation& each) { return each.name.empty() || each.name == "fun" ? "<fun>" : each.name; });
+  const auto names = mapped(translation.notations, [](const Notation& each) {
+    return each.name.empty() || each.name == "fun" ? "<fun>" : each.name;
+  });
   std::vector<Sentence> sentences;
   std::set<std::string> seen;
   for (const hochc::Invariant& invariant : hochc::explain(translation.problem, witness, names)) {

@@ -27,7 +27,9 @@ std::unordered_set<const void*> identities(const Terms& terms) {
 
 }  // namespace
 
-void Routes::extend(Route& route, Kind kind, Terms terms) { route.tip = &links_.emplace_back(Link{kind, std::move(terms), route.tip}); }
+void Routes::extend(Route& route, Kind kind, Terms terms) {
+  route.tip = &links_.emplace_back(Link{kind, std::move(terms), route.tip});
+}
 
 bool Routes::assume(Route& route, backend::Term condition) {
   if (!condition.is_true()) extend(route, Kind::Condition, {condition});
@@ -43,7 +45,9 @@ void Routes::observe(Route& route, const Terms& terms) { extend(route, Kind::Obs
 
 Term Routes::abbreviate(Route& route, const Term& term, const std::string& name) {
   constexpr unsigned kLargest = 60;
-  if (!term.is_individual() || (term.individual()->size <= kLargest && !term.individual().is(backend::Op::Ite))) return term;
+  if (!term.is_individual() ||
+      (term.individual()->size <= kLargest && !term.individual().is(backend::Op::Ite)))
+    return term;
   const backend::Term named = backend::variable(name, term.individual()->sort);
   extend(route, Kind::Definition, {backend::equal(named, term.individual())});
   return named;
@@ -65,7 +69,8 @@ hochc::Clause Routes::clause(const Route& route) {
     if (link->kind == Kind::Atom) {
       clause.atoms.push_back(link->terms[0]);
     } else if (link->kind == Kind::Observation) {
-      clause.observations.push_back({clause.atoms.size(), mapped(link->terms, std::mem_fn(&Term::individual))});
+      clause.observations.push_back(
+          {clause.atoms.size(), mapped(link->terms, std::mem_fn(&Term::individual))});
     } else {
       constraints.push_back(link->terms[0].individual());
     }
@@ -103,7 +108,8 @@ std::optional<Arrival> Routes::merge(const Link* fork, Arrivals& arrivals, const
   for (const Arrival& arrival : arrivals) {
     const std::vector<const Link*> links = links_between(fork, arrival.route.tip);
     const auto is_definition = [](const Link* link) { return link->kind == Kind::Definition; };
-    if (links.empty() || links[0]->previous != fork || links[0]->kind != Kind::Condition || !std::all_of(links.begin() + 1, links.end(), is_definition)) {
+    if (links.empty() || links[0]->previous != fork || links[0]->kind != Kind::Condition ||
+        !std::all_of(links.begin() + 1, links.end(), is_definition)) {
       return std::nullopt;
     }
     conditions.push_back(links[0]->terms[0].individual());
@@ -118,36 +124,45 @@ std::optional<Arrival> Routes::merge(const Link* fork, Arrivals& arrivals, const
     if (merged[i].identity() == sides[1][i].identity()) continue;
     // Specialisation needs to see constructors, so they stay on separate routes.
     if (!merged[i].is_individual() || merged[i].individual()->sort.is_datatype()) return std::nullopt;
-    merged[i] = abbreviate(route, backend::ite(conditions[0], merged[i].individual(), sides[1][i].individual()), name);
+    merged[i] = abbreviate(
+        route, backend::ite(conditions[0], merged[i].individual(), sides[1][i].individual()), name);
   }
   Arrival arrival = with_contents(arrivals[0], merged);
   arrival.route.tip = route.tip;
   return arrival;
 }
 
-std::optional<Arrival> Routes::join(Arrivals& arrivals, const Terms& inputs, const Terms& live, const std::string& name, hochc::Problem& problem, Span span) {
+std::optional<Arrival> Routes::join(Arrivals& arrivals, const Terms& inputs, const Terms& live,
+                                    const std::string& name, hochc::Problem& problem, Span span) {
   const std::vector<Terms> sides = align(arrivals);
-  std::vector<hochc::Clause> clauses = mapped(arrivals, [](const Arrival& arrival) { return clause(arrival.route); });
+  std::vector<hochc::Clause> clauses =
+      mapped(arrivals, [](const Arrival& arrival) { return clause(arrival.route); });
   Terms merged = sides[0];
   for (std::size_t i = 0; i < merged.size(); ++i) {
-    if (std::ranges::all_of(sides, [&](const Terms& side) { return side[i].identity() == merged[i].identity(); })) continue;
+    if (std::ranges::all_of(sides,
+                            [&](const Terms& side) { return side[i].identity() == merged[i].identity(); }))
+      continue;
     if (!merged[i].is_individual()) return std::nullopt;
     merged[i] = Term::variable(merged[i].is_variable() ? merged[i].name() : "v", merged[i].sort());
     for (std::size_t j = 0; j < clauses.size(); ++j) {
-      clauses[j].constraint = clauses[j].constraint && backend::equal(merged[i].individual(), sides[j][i].individual());
+      clauses[j].constraint =
+          clauses[j].constraint && backend::equal(merged[i].individual(), sides[j][i].individual());
     }
   }
   Terms mentioned;
   for (const hochc::Clause& each : clauses) {
     append(mentioned, each.terms());
-    for (const hochc::Observation& observation : each.observations) append(mentioned, hochc::as_terms(observation.terms));
+    for (const hochc::Observation& observation : each.observations)
+      append(mentioned, hochc::as_terms(observation.terms));
   }
   const auto is_mentioned = identities(mentioned);
   const auto is_input = identities(inputs);
   Terms parameters = hochc::free_variables(flattened<Term>({inputs, live, merged}));
   std::erase_if(parameters, [&](const Term& each) { return !is_mentioned.contains(each.identity()); });
-  const auto outputs = std::ranges::count_if(parameters, [&](const Term& each) { return !is_input.contains(each.identity()); });
-  const Term relation = problem.declare(name, hochc::Sort::relation(mapped(parameters, std::mem_fn(&Term::sort)), static_cast<int>(outputs)));
+  const auto outputs = std::ranges::count_if(
+      parameters, [&](const Term& each) { return !is_input.contains(each.identity()); });
+  const Term relation = problem.declare(
+      name, hochc::Sort::relation(mapped(parameters, std::mem_fn(&Term::sort)), static_cast<int>(outputs)));
   for (hochc::Clause& each : clauses) {
     each.relation = relation.symbol();
     each.parameters = parameters;

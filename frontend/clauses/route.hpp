@@ -56,8 +56,8 @@ class Routes {
   std::optional<Arrival> merge(const Link* fork, Arrivals& arrivals, const std::string& name);
   /// Any arrivals as one that starts with a new relation, which is defined by a clause for each. `inputs`
   /// and `live` hold the variables that are needed later. Empty if the arrivals hold different relations.
-  std::optional<Arrival> join(Arrivals& arrivals, const hochc::Terms& inputs, const hochc::Terms& live, const std::string& name,
-                              hochc::Problem& problem, Span span);
+  std::optional<Arrival> join(Arrivals& arrivals, const hochc::Terms& inputs, const hochc::Terms& live,
+                              const std::string& name, hochc::Problem& problem, Span span);
 
  private:
   void extend(Route& route, Link::Kind kind, hochc::Terms terms);

@@ -8,9 +8,11 @@ namespace {
 using core::Op;
 using core::Statement;
 
-backend::Term stored(backend::Term state, const backend::Terms& indices, std::size_t depth, backend::Term value) {
+backend::Term stored(backend::Term state, const backend::Terms& indices, std::size_t depth,
+                     backend::Term value) {
   if (depth == indices.size()) return value;
-  return backend::store(state, indices[depth], stored(backend::select(state, indices[depth]), indices, depth + 1, value));
+  return backend::store(state, indices[depth],
+                        stored(backend::select(state, indices[depth]), indices, depth + 1, value));
 }
 
 }  // namespace
@@ -24,7 +26,8 @@ hochc::Terms Translator::allocate(Route& route, Flow region, const Terms& conten
   }
   const backend::Term address = state.back().individual();
   for (std::size_t i = 0; i < contents.size(); ++i) {
-    state[i] = routes_.abbreviate(route, backend::store(state[i].individual(), address, contents[i].individual()), "heap");
+    state[i] = routes_.abbreviate(
+        route, backend::store(state[i].individual(), address, contents[i].individual()), "heap");
   }
   state.back() = address + backend::numeral(1);
   return {address};
@@ -34,17 +37,21 @@ hochc::Terms Translator::build(const Statement& statement, Route& route) {
   const Flow flow = core_.variables[statement.target].flow;
   Terms fixed;
   Terms changing;
-  for (std::size_t i = 0; i < statement.operands.size(); ++i) append(core_.flows[flow].is_mutable(i) ? changing : fixed, value(statement.operands[i]));
+  for (std::size_t i = 0; i < statement.operands.size(); ++i)
+    append(core_.flows[flow].is_mutable(i) ? changing : fixed, value(statement.operands[i]));
   return core_.flows[flow].shape == Shape::Cell ? joined(allocate(route, flow, changing), fixed) : fixed;
 }
 
 hochc::Terms Translator::new_array(const Statement& statement, Route& route) {
   const Flow flow = core_.variables[statement.target].flow;
-  const Term length = statement.op == Op::AnyArray ? new_value(statement.target).back() : value(statement.operands[0])[0];
+  const Term length =
+      statement.op == Op::AnyArray ? new_value(statement.target).back() : value(statement.operands[0])[0];
   Terms contents = variables_for(layout_.leaves(core_.flows[flow].fields()[0]), name_of(statement.target));
   for (std::size_t i = 0; i < contents.size(); ++i) {
     const backend::Term like = contents[i].individual();
-    contents[i] = statement.operands.size() == 2 ? backend::fill(value(statement.operands[1])[i].individual()) : backend::variable(like->name, backend::Sort::array(like->sort));
+    contents[i] = statement.operands.size() == 2
+                      ? backend::fill(value(statement.operands[1])[i].individual())
+                      : backend::variable(like->name, backend::Sort::array(like->sort));
   }
   if (statement.op == Op::AnyArray) {
     routes_.assume(route, backend::at_most(backend::numeral(0), length.individual()));
@@ -56,7 +63,8 @@ hochc::Terms Translator::new_array(const Statement& statement, Route& route) {
 backend::Terms Translator::indices(const Statement& access) {
   backend::Terms found;
   if (analysis_.is_heap(access.operands[0].flow)) found.push_back(value(access.operands[0])[0].individual());
-  if (access.op == Op::Load || access.op == Op::Store) found.push_back(value(access.operands[1])[0].individual());
+  if (access.op == Op::Load || access.op == Op::Store)
+    found.push_back(value(access.operands[1])[0].individual());
   return found;
 }
 
@@ -75,9 +83,11 @@ hochc::Terms Translator::read(const Statement& statement, Route& route) {
 
 void Translator::write(const Statement& statement, Route& route) {
   const Flow region = core_.flows.find(statement.operands[0].flow);
-  auto leaf = routes_.state(route, region).begin() + static_cast<std::ptrdiff_t>(layout_.offset(region, std::max(statement.index, 0)));
+  auto leaf = routes_.state(route, region).begin() +
+              static_cast<std::ptrdiff_t>(layout_.offset(region, std::max(statement.index, 0)));
   for (const Term& part : value(statement.operands.back())) {
-    *leaf = routes_.abbreviate(route, stored(leaf->individual(), indices(statement), 0, part.individual()), layout_.name_of_region(region));
+    *leaf = routes_.abbreviate(route, stored(leaf->individual(), indices(statement), 0, part.individual()),
+                               layout_.name_of_region(region));
     ++leaf;
   }
 }

@@ -22,10 +22,14 @@ std::string Translator::name_of(int variable) const {
   return name.empty() ? "v" : name;
 }
 
-hochc::Terms Translator::new_value(int variable) { return variables_for(layout_.leaves(core_.variables[variable].flow), name_of(variable)); }
+hochc::Terms Translator::new_value(int variable) {
+  return variables_for(layout_.leaves(core_.variables[variable].flow), name_of(variable));
+}
 
 hochc::Terms Translator::value(const core::Operand& operand) {
-  return operand.variable >= 0 ? values_[operand.variable] : operand.constant ? Terms{operand.constant} : Terms{};
+  return operand.variable >= 0       ? values_[operand.variable]
+         : operand.constant.exists() ? Terms{operand.constant}
+                                     : Terms{};
 }
 
 hochc::Terms Translator::values(const core::Operands& operands) {
@@ -43,7 +47,8 @@ void Translator::number(const core::Block& block, int& position) {
   for (const Statement& statement : block.statements) {
     ++position;
     for (const core::Operand& operand : statement.operands) use(operand.variable);
-    if (statement.op == Op::Call || statement.op == Op::Close) std::ranges::for_each(analysis_.captures(statement.index), use);
+    if (statement.op == Op::Call || statement.op == Op::Close)
+      std::ranges::for_each(analysis_.captures(statement.index), use);
     for (const core::Block& inner : statement.blocks) number(inner, position);
     ends_[&statement] = position;
   }
@@ -74,13 +79,16 @@ Arrivals Translator::run(const core::Block& block, std::size_t from, Route route
     const Link* fork = route.tip;
     Arrivals arrivals = execute(statement, std::move(route), is_tail && is_last);
     span_ = statement.span;
-    if (auto merged = is_tail && is_last ? std::nullopt : routes_.merge(fork, arrivals, name_of(statement.target))) arrivals = {std::move(*merged)};
+    if (auto merged =
+            is_tail && is_last ? std::nullopt : routes_.merge(fork, arrivals, name_of(statement.target)))
+      arrivals = {std::move(*merged)};
     if (is_last || arrivals.empty()) {
       finished = std::move(arrivals);
       break;
     }
     const bool is_long = arrivals[0].route.atoms >= kMostAtoms || arrivals[0].route.exits >= kMostExits;
-    if ((arrivals.size() > 1 || is_long) && i + 1 < block.statements.size()) arrivals = joined_at(ends_[&statement], std::move(arrivals));
+    if ((arrivals.size() > 1 || is_long) && i + 1 < block.statements.size())
+      arrivals = joined_at(ends_[&statement], std::move(arrivals));
     scope_.push_back(statement.target);
     for (std::size_t j = 0; j + 1 < arrivals.size(); ++j) {
       values_[statement.target] = arrivals[j].value;
@@ -110,10 +118,13 @@ Arrivals Translator::enter(const core::Block& block, Route route, const Terms& p
   return arrivals;
 }
 
-void Translator::escape(Route route, Terms value) { escapes_.push_back({{std::move(route), std::move(value)}, span_}); }
+void Translator::escape(Route route, Terms value) {
+  escapes_.push_back({{std::move(route), std::move(value)}, span_});
+}
 
 Arrivals Translator::branch(const Statement& statement, const Route& route, bool is_tail) {
-  const backend::Term subject = statement.op == Op::Select ? backend::Term() : value(statement.operands[0])[0].individual();
+  const backend::Term subject =
+      statement.op == Op::Select ? backend::Term() : value(statement.operands[0])[0].individual();
   const std::size_t escaped = escapes_.size();
   Arrivals arrivals;
   backend::Terms not_earlier;
@@ -126,8 +137,10 @@ Arrivals Translator::branch(const Statement& statement, const Route& route, bool
     if (statement.op == Op::If) condition = position == 0 ? subject : !subject;
     if (block.constructor >= 0) {
       const int index = layout_.constructor_index(statement.operands[0].flow, block.constructor);
-      if (subject.is(backend::Op::Construct) && subject->index == index) fields = hochc::as_terms(subject->arguments);
-      condition = backend::equal(subject, backend::construct(subject->sort, index, mapped(fields, std::mem_fn(&Term::individual))));
+      if (subject.is(backend::Op::Construct) && subject->index == index)
+        fields = hochc::as_terms(subject->arguments);
+      condition = backend::equal(
+          subject, backend::construct(subject->sort, index, mapped(fields, std::mem_fn(&Term::individual))));
       not_earlier.push_back(!backend::is_built_by(index, subject));
     }
     if (routes_.assume(taken, condition)) append(arrivals, enter(block, std::move(taken), fields, is_tail));
@@ -151,8 +164,10 @@ Arrivals Translator::attempt(const Statement& statement, Route route, bool is_ta
   Arrivals arrivals;
   for (const std::size_t side : {1, 2}) {
     Arrivals& entering = side == 1 ? returned : raised;
-    if (entering.size() > 1 && !statement.blocks[side].statements.empty()) entering = joined_at(ends_[&body], std::move(entering));
-    for (Arrival& each : entering) append(arrivals, enter(statement.blocks[side], std::move(each.route), each.value, is_tail));
+    if (entering.size() > 1 && !statement.blocks[side].statements.empty())
+      entering = joined_at(ends_[&body], std::move(entering));
+    for (Arrival& each : entering)
+      append(arrivals, enter(statement.blocks[side], std::move(each.route), each.value, is_tail));
   }
   return arrivals;
 }
@@ -165,42 +180,58 @@ Arrivals Translator::apply(const Statement& statement, Route route) {
   const bool is_data = analysis_.is_data(flow);
   const Term callee = is_data ? applier(flow)(operands) : operands[0](sliced(operands, 1, operands.size()));
   if (!is_data && !analysis_.is_final(members[0])) return {{std::move(route), {callee}}};
-  return call(std::move(route), callee, layout_.signature(flow), core_.flows[flow].fields()[1], result_name(statement));
+  return call(std::move(route), callee, layout_.signature(flow), core_.flows[flow].fields()[1],
+              result_name(statement));
 }
 
-std::string Translator::result_name(const Statement& call) const { return core_.variables[call.target].name.empty() ? "r" : name_of(call.target); }
+std::string Translator::result_name(const Statement& call) const {
+  return core_.variables[call.target].name.empty() ? "r" : name_of(call.target);
+}
 
 hochc::Terms Translator::compute(const Statement& statement, Route& route) {
   const Flow flow = core_.variables[statement.target].flow;
   const auto individuals = [&](const Terms& terms) { return mapped(terms, std::mem_fn(&Term::individual)); };
-  const auto named = [&](backend::Term term) { return Terms{routes_.abbreviate(route, term, name_of(statement.target))}; };
+  const auto named = [&](backend::Term term) {
+    return Terms{routes_.abbreviate(route, term, name_of(statement.target))};
+  };
   const core::Operands& operands = statement.operands;
   switch (statement.op) {
     case Op::Compute:
-      if (statement.primitive == Primitive::Equal) return named(backend::all_equal(individuals(value(operands[0])), individuals(value(operands[1]))));
+      if (statement.primitive == Primitive::Equal)
+        return named(backend::all_equal(individuals(value(operands[0])), individuals(value(operands[1]))));
       // A remainder stays whole, so that a test of it can be seen as a congruence.
-      if (statement.primitive == Primitive::Modulo && value(operands[0])[0].individual()->size < 8) return {core::compute(statement.primitive, individuals(values(operands)))};
+      if (statement.primitive == Primitive::Modulo && value(operands[0])[0].individual()->size < 8)
+        return {core::compute(statement.primitive, individuals(values(operands)))};
       return named(core::compute(statement.primitive, individuals(values(operands))));
     case Op::Text: {
       const backend::Sort sort = layout_.datatype(flow);
       backend::Term letters = backend::construct(sort, 0, {});
       for (auto letter = statement.text.rbegin(); letter != statement.text.rend(); ++letter) {
-        letters = backend::construct(sort, 1, {backend::numeral(static_cast<unsigned char>(*letter)), letters});
+        letters =
+            backend::construct(sort, 1, {backend::numeral(static_cast<unsigned char>(*letter)), letters});
       }
       return {letters};
     }
-    case Op::Construct: return named(backend::construct(layout_.datatype(flow), layout_.constructor_index(flow, statement.index), individuals(values(operands))));
+    case Op::Construct:
+      return named(backend::construct(layout_.datatype(flow),
+                                      layout_.constructor_index(flow, statement.index),
+                                      individuals(values(operands))));
     case Op::Same:
-      return {analysis_.is_heap(operands[0].flow) ? backend::equal(value(operands[0])[0].individual(), value(operands[1])[0].individual()) : backend::boolean(true)};
+      return {analysis_.is_heap(operands[0].flow)
+                  ? backend::equal(value(operands[0])[0].individual(), value(operands[1])[0].individual())
+                  : backend::boolean(true)};
     case Op::Choose: {
       const Terms chosen = new_value(statement.target);
       for (const Term& leaf : chosen) routes_.observe(route, {leaf});
       if (operands.empty()) return chosen;
       const backend::Term number = chosen[0].individual();
-      routes_.assume(route, backend::at_most(backend::numeral(0), number) && backend::less(number, value(operands[0])[0].individual()));
+      routes_.assume(route, backend::at_most(backend::numeral(0), number) &&
+                                backend::less(number, value(operands[0])[0].individual()));
       return chosen;
     }
-    case Op::Close: return {closure({statement.index, operands.size()}, joined(captured(statement.index), values(operands)))};
+    case Op::Close:
+      return {
+          closure({statement.index, operands.size()}, joined(captured(statement.index), values(operands)))};
     case Op::Length: return {value(operands[0]).back()};
     case Op::Build: return build(statement, route);
     case Op::NewArray:
@@ -221,7 +252,10 @@ Arrivals Translator::execute(const Statement& statement, Route route, bool is_ta
     case Op::Select: return branch(statement, route, is_tail);
     case Op::Try: return attempt(statement, std::move(route), is_tail);
     case Op::Apply: return apply(statement, std::move(route));
-    case Op::Call: return call_function(std::move(route), statement.index, joined(captured(statement.index), values(statement.operands)), result_name(statement));
+    case Op::Call:
+      return call_function(std::move(route), statement.index,
+                           joined(captured(statement.index), values(statement.operands)),
+                           result_name(statement));
     case Op::Raise:
       if (analysis_.may_be_caught(statement)) {
         Terms raised = values(statement.operands);

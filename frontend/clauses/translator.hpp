@@ -34,11 +34,13 @@ class Translator {
   Terms new_arguments(int function, std::size_t count);
   Route begin(Terms arguments, const Signature& signature, const std::string& name, Span span);
   void finish(const Term& relation, const Signature& signature, Flow result, Arrivals& arrivals);
-  void add_clause(const Route& route, const Term& relation, const Terms& outputs, const std::vector<Leaf>& leaves, Span span);
+  void add_clause(const Route& route, const Term& relation, const Terms& outputs,
+                  const std::vector<Leaf>& leaves, Span span);
   void define_function(int function);
   void define_applier(Flow function, const Term& relation);
   void describe(int function, const Term& relation);
-  Arrivals call(Route route, const Term& callee, const Signature& signature, Flow result, const std::string& name);
+  Arrivals call(Route route, const Term& callee, const Signature& signature, Flow result,
+                const std::string& name);
   Arrivals call_function(Route route, int function, const Terms& arguments, const std::string& name);
   Term closure(Member member, const Terms& held);
 

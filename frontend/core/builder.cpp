@@ -12,7 +12,9 @@ backend::Term compute(Primitive primitive, const backend::Terms& operands) {
   using enum Primitive;
   const backend::Term a = operands[0];
   const backend::Term b = operands.back();
-  const auto less = [](backend::Term x, backend::Term y) { return x->sort.is_boolean() ? !x && y : backend::less(x, y); };
+  const auto less = [](backend::Term x, backend::Term y) {
+    return x->sort.is_boolean() ? !x && y : backend::less(x, y);
+  };
   switch (primitive) {
     case Add: return a + b;
     case Subtract: return a - b;
@@ -28,7 +30,9 @@ backend::Term compute(Primitive primitive, const backend::Terms& operands) {
     case LessEqual: return !less(b, a);
     case Greater: return less(b, a);
     case GreaterEqual: return !less(a, b);
-    case Compare: return backend::ite(less(a, b), backend::numeral(-1), backend::ite(less(b, a), backend::numeral(1), backend::numeral(0)));
+    case Compare:
+      return backend::ite(less(a, b), backend::numeral(-1),
+                          backend::ite(less(b, a), backend::numeral(1), backend::numeral(0)));
     default: throw std::logic_error("not a primitive on scalars");
   }
 }
@@ -46,12 +50,17 @@ Operand Builder::new_variable(Flow flow) {
 }
 
 Operands Builder::as_operands(const std::vector<int>& variables) {
-  return mapped(variables, [&](int variable) { return Operand{variable, {}, core_.variables[variable].flow}; });
+  return mapped(variables, [&](int variable) {
+    return Operand{variable, {}, core_.variables[variable].flow};
+  });
 }
 
 Operand Builder::emit(Statement statement, Flow flow) {
   if (++size_ > kMaxStatements) {
-    throw InputError(span, fmt::format("With a copy of each polymorphic definition for each use, the program grows past the limit of {} steps", kMaxStatements),
+    throw InputError(span,
+                     fmt::format("With a copy of each polymorphic definition for each use, the program grows "
+                                 "past the limit of {} steps",
+                                 kMaxStatements),
                      InputError::Kind::Unsupported);
   }
   const Operand result = new_variable(flow);
@@ -73,7 +82,8 @@ Block Builder::block(const std::vector<Flow>& parameters, Flow result, const Bod
 
 int Builder::declare(std::string name, const std::vector<Flow>& parameters, Flow result) {
   const int outer = std::exchange(function_, static_cast<int>(core_.functions.size()));
-  Function& function = core_.functions.emplace_back(Function{.name = std::move(name), .span = span, .result = result});
+  Function& function =
+      core_.functions.emplace_back(Function{.name = std::move(name), .span = span, .result = result});
   function.body.parameters = mapped(parameters, [&](Flow flow) { return new_variable(flow).variable; });
   return std::exchange(function_, outer);
 }
@@ -90,27 +100,30 @@ void Builder::define(int function, const Body& body) {
 Operand Builder::compute(Primitive primitive, const Operands& operands) {
   const bool is_number = primitive <= Primitive::Modulo || primitive == Primitive::Compare;
   const Flow flow = is_number ? integer_ : boolean_;
-  if (std::ranges::all_of(operands, [](const Operand& each) { return static_cast<bool>(each.constant); })) {
-    const backend::Term folded = core::compute(primitive, mapped(operands, [](const Operand& each) { return each.constant; }));
+  if (std::ranges::all_of(operands, [](const Operand& each) { return each.constant.exists(); })) {
+    const backend::Term folded =
+        core::compute(primitive, mapped(operands, [](const Operand& each) { return each.constant; }));
     if (folded->constant.is_small()) return {-1, folded, flow};
   }
   return emit({.op = Op::Compute, .operands = operands, .primitive = primitive}, flow);
 }
 
 Operand Builder::branch(const Operand& condition, Flow result, const Branch& then, const Branch& otherwise) {
-  if (condition.constant) {
+  if (condition.constant.exists()) {
     const Operand value = condition.constant.is_true() ? then() : otherwise();
     flows_.unify(value.flow, result);
     return value;
   }
   Statement statement{Op::If, {condition}};
-  for (const Branch* side : {&then, &otherwise}) statement.blocks.push_back(block({}, result, [&](const Operands&) { return (*side)(); }));
+  for (const Branch* side : {&then, &otherwise})
+    statement.blocks.push_back(block({}, result, [&](const Operands&) { return (*side)(); }));
   return emit(std::move(statement), result);
 }
 
 Operand Builder::call(int function, const Operands& arguments) {
   const Function& callee = core_.functions[function];
-  for (std::size_t i = 0; i < arguments.size(); ++i) flows_.unify(arguments[i].flow, core_.variables[callee.body.parameters[i]].flow);
+  for (std::size_t i = 0; i < arguments.size(); ++i)
+    flows_.unify(arguments[i].flow, core_.variables[callee.body.parameters[i]].flow);
   return emit({.op = Op::Call, .operands = arguments, .index = function}, callee.result);
 }
 
@@ -119,7 +132,8 @@ Operand Builder::close(int function, const Operands& arguments) {
   const Operands parameters = as_operands(closed.body.parameters);
   if (closed.stages.empty()) {
     closed.stages.assign(parameters.size() + 1, closed.result);
-    for (std::size_t i = parameters.size(); i-- > 0;) closed.stages[i] = flows_.function(parameters[i].flow, closed.stages[i + 1]);
+    for (std::size_t i = parameters.size(); i-- > 0;)
+      closed.stages[i] = flows_.function(parameters[i].flow, closed.stages[i + 1]);
     closed.stages.pop_back();
   }
   closed.first_stage = std::min(closed.first_stage, arguments.size());
@@ -146,10 +160,13 @@ Operand Builder::build(Flow flow, int constructor, const Operands& fields) {
 }
 
 Operand Builder::get(const Operand& record, std::size_t field) {
-  return emit({.op = Op::Get, .operands = {record}, .index = static_cast<int>(field)}, flows_[record.flow].fields()[field]);
+  return emit({.op = Op::Get, .operands = {record}, .index = static_cast<int>(field)},
+              flows_[record.flow].fields()[field]);
 }
 
-Operand Builder::load(const Operand& array, const Operand& index) { return emit({Op::Load, {array, index}}, flows_[array.flow].fields()[0]); }
+Operand Builder::load(const Operand& array, const Operand& index) {
+  return emit({Op::Load, {array, index}}, flows_[array.flow].fields()[0]);
+}
 
 Operand Builder::store(const Operand& array, const Operand& index, const Operand& value) {
   flows_.unify(flows_[array.flow].fields()[0], value.flow);
@@ -159,21 +176,29 @@ Operand Builder::store(const Operand& array, const Operand& index, const Operand
 
 Block Builder::arm(const Operand& value, int constructor, Flow result, const Body& body) {
   if (value.flow == core_.exception && constructor >= 0) add_once(core_.exceptions, constructor);
-  Block made = block(constructor < 0 ? std::vector<Flow>() : flows_[value.flow].parts[constructor], result, body);
+  Block made =
+      block(constructor < 0 ? std::vector<Flow>() : flows_[value.flow].parts[constructor], result, body);
   made.constructor = constructor;
   return made;
 }
 
-Operand Builder::switch_on(const Operand& value, std::vector<Block> arms, Flow result) { return emit({Op::Switch, {value}, std::move(arms)}, result); }
+Operand Builder::switch_on(const Operand& value, std::vector<Block> arms, Flow result) {
+  return emit({Op::Switch, {value}, std::move(arms)}, result);
+}
 
-Operand Builder::count(const Operand& first, const Operand& last, int step, const std::string& name, const Body& body) {
+Operand Builder::count(const Operand& first, const Operand& last, int step, const std::string& name,
+                       const Body& body) {
   const int loop = declare(name, {integer_}, unit_);
   define(loop, [&](const Operands& index) {
-    const Operand goes_on = compute(step > 0 ? Primitive::LessEqual : Primitive::GreaterEqual, {index[0], last});
-    return branch(goes_on, unit_, [&] {
-      body(index);
-      return call(loop, {compute(Primitive::Add, {index[0], integer(step)})});
-    }, [&] { return unit(); });
+    const Operand goes_on =
+        compute(step > 0 ? Primitive::LessEqual : Primitive::GreaterEqual, {index[0], last});
+    return branch(
+        goes_on, unit_,
+        [&] {
+          body(index);
+          return call(loop, {compute(Primitive::Add, {index[0], integer(step)})});
+        },
+        [&] { return unit(); });
   });
   return call(loop, {first});
 }

@@ -39,7 +39,8 @@ class Builder {
   Block arm(const Operand& value, int constructor, Flow result, const Body& body);
   Operand switch_on(const Operand& value, std::vector<Block> arms, Flow result);
   /// Runs `body` on each integer from `first` to `last`, in steps of 1 or -1.
-  Operand count(const Operand& first, const Operand& last, int step, const std::string& name, const Body& body);
+  Operand count(const Operand& first, const Operand& last, int step, const std::string& name,
+                const Body& body);
 
   /// The first name that a variable is given stays.
   void name(const Operand& value, const std::string& name);
@@ -60,7 +61,8 @@ class Builder {
  private:
   Operand new_variable(Flow flow);
   Operands as_operands(const std::vector<int>& variables);
-  int generated(std::map<Flow, int>& known, Flow flow, const char* name, const std::vector<Flow>& parameters, Flow result, const Body& body);
+  int generated(std::map<Flow, int>& known, Flow flow, const char* name, const std::vector<Flow>& parameters,
+                Flow result, const Body& body);
   Operand any_array(Flow flow);
   Operand any_variant(Flow flow);
   Operand compare_all(const Operands& a, const Operands& b, std::size_t from);

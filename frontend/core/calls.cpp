@@ -9,11 +9,14 @@ namespace verify::frontend::core {
 namespace {
 
 const Expr& value_of(const Binder* binder) {
-  return *std::ranges::find(*binder->group, binder, [](const Binding& binding) { return binding.pattern.binder; })->value;
+  return *std::ranges::find(*binder->group, binder, [](const Binding& binding) {
+            return binding.pattern.binder;
+          })->value;
 }
 
 bool is_first_order(const Ground* type, std::size_t arity) {
-  return arity == 0 ? type->is_plain() : type->parts[0]->is_plain() && is_first_order(type->parts[1], arity - 1);
+  return arity == 0 ? type->is_plain()
+                    : type->parts[0]->is_plain() && is_first_order(type->parts[1], arity - 1);
 }
 
 }  // namespace
@@ -22,22 +25,27 @@ Lowerer::Meaning Lowerer::meaning_of(const Binder* binder, const Context& contex
   for (const Local* local = context.locals; local != nullptr; local = local->outer) {
     if (local->binder == binder) return local->meaning;
   }
-  if (binder->in_library && !globals_.contains(binder)) globals_[binder].definition = &definitions_.emplace_back(Definition{{nullptr, &assignments_.emplace_back(), 0}, {}});
+  if (binder->in_library && !globals_.contains(binder))
+    globals_[binder].definition =
+        &definitions_.emplace_back(Definition{{nullptr, &assignments_.emplace_back(), 0}, {}});
   return globals_.at(binder);
 }
 
 int Lowerer::declare(const Expr& function, const Context& context) {
   const Span outer = std::exchange(builder_.span, function.in_library ? builder_.span : function.span);
-  const auto parameters = mapped(function.patterns, [&](const Pattern& pattern) { return fresh(pattern.type, context); });
+  const auto parameters =
+      mapped(function.patterns, [&](const Pattern& pattern) { return fresh(pattern.type, context); });
   const Binder* binder = function.binder;
-  const int declared = builder_.declare(binder != nullptr ? binder->qualifier + binder->name : "fun", parameters, fresh(function.parts[0]->type, context));
+  const int declared = builder_.declare(binder != nullptr ? binder->qualifier + binder->name : "fun",
+                                        parameters, fresh(function.parts[0]->type, context));
   core_.functions[declared].binder = binder;
   builder_.span = outer;
   return declared;
 }
 
 Operand Lowerer::enter(const Expr& function, Context context, const Operands& arguments) {
-  for (std::size_t i = 0; i < function.patterns.size(); ++i) destructure(function.patterns[i], arguments[i], context);
+  for (std::size_t i = 0; i < function.patterns.size(); ++i)
+    destructure(function.patterns[i], arguments[i], context);
   return lower(*function.parts[0], context);
 }
 
@@ -52,7 +60,8 @@ int Lowerer::instantiate(const Binder* binder, Context inner) {
     if (member == binder) wanted = function;
   }
   for (const auto& member : members) {
-    builder_.define(member.second, [&](const Operands& parameters) { return enter(*member.first, inner, parameters); });
+    builder_.define(member.second,
+                    [&](const Operands& parameters) { return enter(*member.first, inner, parameters); });
   }
   return wanted;
 }
@@ -68,7 +77,8 @@ Operand Lowerer::use_function(int function, const Operands& arguments) {
   return apply_rest(builder_.call(function, sliced(arguments, 0, arity)), arguments, arity);
 }
 
-Operand Lowerer::use(const Binder* binder, const Ground* type, const Context& context, const Operands& arguments, bool prefers_inline) {
+Operand Lowerer::use(const Binder* binder, const Ground* type, const Context& context,
+                     const Operands& arguments, bool prefers_inline) {
   if (binder->primitive != Primitive::None) return use_primitive(*binder, type, context.site, arguments);
   const Meaning meaning = meaning_of(binder, context);
   if (meaning.function >= 0) return use_function(meaning.function, arguments);
@@ -77,7 +87,8 @@ Operand Lowerer::use(const Binder* binder, const Ground* type, const Context& co
   const Expr& value = value_of(binder);
   const std::size_t arity = value.patterns.size();
   const bool can_afford_copy = builder_.size() < 3000 + 30 * program_.sites.size();
-  const bool is_shared = value.kind == Expr::Kind::Fun && !binder->in_library && (is_first_order(type, arity) || !can_afford_copy);
+  const bool is_shared = value.kind == Expr::Kind::Fun && !binder->in_library &&
+                         (is_first_order(type, arity) || !can_afford_copy);
   std::map<const Ground*, int>& shared = meaning.definition->shared;
   if (is_shared && shared.contains(type) && !prefers_inline) return use_function(shared[type], arguments);
 
@@ -94,7 +105,8 @@ Operand Lowerer::use(const Binder* binder, const Ground* type, const Context& co
     return use(value.binder, ground(value.type, inner), inner, arguments);
   }
   if (value.kind != Expr::Kind::Fun) return apply_rest(lower(value, inner), arguments, 0);
-  if ((prefers_inline || binder->in_library) && (!binder->is_recursive || binder->uses == 0) && arguments.size() >= arity) {
+  if ((prefers_inline || binder->in_library) && (!binder->is_recursive || binder->uses == 0) &&
+      arguments.size() >= arity) {
     return apply_rest(enter(value, inner, arguments), arguments, arity);
   }
   const int function = instantiate(binder, inner);
@@ -107,20 +119,28 @@ Operand Lowerer::lower_application(const Expr& expr, const Context& context) {
   Operands arguments(expr.parts.empty() ? 0 : expr.parts.size() - 1);
   for (std::size_t i = arguments.size(); i > 0; --i) arguments[i - 1] = lower(*expr.parts[i], context);
   if (head.kind != Expr::Kind::Name) return apply_rest(lower(head, context), arguments, 0);
-  if (head.binder->primitive == Primitive::Raise && !arguments.empty() && expr.parts[1]->kind == Expr::Kind::Name && expr.parts[1]->binder->is_handled_exception) {
-    return builder_.emit({Op::Raise, {arguments[0], blames_.at(expr.parts[1]->binder)}}, fresh(expr.type, context));
+  if (head.binder->primitive == Primitive::Raise && !arguments.empty() &&
+      expr.parts[1]->kind == Expr::Kind::Name && expr.parts[1]->binder->is_handled_exception) {
+    return builder_.emit({Op::Raise, {arguments[0], blames_.at(expr.parts[1]->binder)}},
+                         fresh(expr.type, context));
   }
-  return use(head.binder, ground(head.type, context), {context.locals, context.types, head.in_library ? context.site : head.id}, arguments);
+  return use(head.binder, ground(head.type, context),
+             {context.locals, context.types, head.in_library ? context.site : head.id}, arguments);
 }
 
-Operand Lowerer::use_primitive(const Binder& binder, const Ground* type, int site, const Operands& arguments) {
+Operand Lowerer::use_primitive(const Binder& binder, const Ground* type, int site,
+                               const Operands& arguments) {
   std::vector<const Ground*> parameters;
   for (int i = 0; i < binder.arity; ++i, type = type->parts[1]) parameters.push_back(type->parts[0]);
   if (arguments.size() >= parameters.size()) {
-    return apply_rest(primitive(binder.primitive, sliced(arguments, 0, parameters.size()), type, site), arguments, parameters.size());
+    return apply_rest(primitive(binder.primitive, sliced(arguments, 0, parameters.size()), type, site),
+                      arguments, parameters.size());
   }
-  const int function = builder_.declare(binder.name, mapped(parameters, [&](const Ground* each) { return core_.flows.fresh(each); }), core_.flows.fresh(type));
-  builder_.define(function, [&](const Operands& all) { return primitive(binder.primitive, all, type, site); });
+  const int function = builder_.declare(
+      binder.name, mapped(parameters, [&](const Ground* each) { return core_.flows.fresh(each); }),
+      core_.flows.fresh(type));
+  builder_.define(function,
+                  [&](const Operands& all) { return primitive(binder.primitive, all, type, site); });
   return builder_.close(function, arguments);
 }
 
@@ -129,7 +149,8 @@ Operand Lowerer::primitive(Primitive primitive, const Operands& arguments, const
   const Operand& a = arguments[0];
   const Operand& b = arguments.back();
   const Flow flow = core_.flows.fresh(result);
-  if ((primitive >= Equal && primitive <= GreaterEqual) || primitive == Same) return builder_.test(primitive, a, b);
+  if ((primitive >= Equal && primitive <= GreaterEqual) || primitive == Same)
+    return builder_.test(primitive, a, b);
   switch (primitive) {
     case Compare: return builder_.compare(a, b);
     case Apply: return builder_.apply(a, b);
@@ -137,7 +158,9 @@ Operand Lowerer::primitive(Primitive primitive, const Operands& arguments, const
     case Identity:
     case Explode:
     case Implode: return a;
-    case Raise: return builder_.emit({.op = Op::Raise, .operands = {a}, .index = builder_.constructor_of(a), .check = site}, flow);
+    case Raise:
+      return builder_.emit(
+          {.op = Op::Raise, .operands = {a}, .index = builder_.constructor_of(a), .check = site}, flow);
     case Exit: return builder_.emit({Op::Stop}, flow);
     case Choose: return builder_.emit({Op::Choose}, flow);
     case ChooseBelow: return builder_.emit({Op::Choose, {a}}, flow);

@@ -30,17 +30,17 @@ enum class Op : std::uint8_t {
   Length,
   Load,
   Store,
-  Choose,   ///< any plain value; with an operand, an integer from 0 up to below it
-  If,       ///< two blocks
-  Switch,   ///< a block for each of some constructors, and perhaps a last one for the rest
-  Select,   ///< any one of the blocks, by a choice
-  Try,      ///< three blocks: the body, what takes its value, and what takes its exception and blame
-  Call,     ///< function `index`, with all its arguments
-  Close,    ///< function `index`, with only some
-  Apply,    ///< a function value, to one argument
-  Raise,    ///< fails `check` with an exception; or, with a blame too, raises again
-  Reach,    ///< marks the assertion `check`
-  Stop,     ///< the run ends, or cannot get here
+  Choose,  ///< any plain value; with an operand, an integer from 0 up to below it
+  If,      ///< two blocks
+  Switch,  ///< a block for each of some constructors, and perhaps a last one for the rest
+  Select,  ///< any one of the blocks, by a choice
+  Try,     ///< three blocks: the body, what takes its value, and what takes its exception and blame
+  Call,    ///< function `index`, with all its arguments
+  Close,   ///< function `index`, with only some
+  Apply,   ///< a function value, to one argument
+  Raise,   ///< fails `check` with an exception; or, with a blame too, raises again
+  Reach,   ///< marks the assertion `check`
+  Stop,    ///< the run ends, or cannot get here
 };
 
 struct Block;

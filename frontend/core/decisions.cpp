@@ -19,7 +19,8 @@ struct Demands {
   std::vector<std::pair<const Binder*, int>> bound;
 
   void add(int subject, const Pattern* pattern) {
-    for (; pattern->kind == Kind::Alias; pattern = pattern->parts.data()) bound.emplace_back(pattern->binder, subject);
+    for (; pattern->kind == Kind::Alias; pattern = pattern->parts.data())
+      bound.emplace_back(pattern->binder, subject);
     if (pattern->kind == Kind::Variable) bound.emplace_back(pattern->binder, subject);
     if (pattern->kind != Kind::Variable && pattern->kind != Kind::Any) tests.emplace_back(subject, pattern);
   }
@@ -54,19 +55,24 @@ std::pair<std::int64_t, std::int64_t> range_of(const Pattern& pattern) {
 
 /// Whether every value with the head of `inner` has that of `outer`.
 bool covers(const Pattern& outer, const Pattern& inner) {
-  return outer.constructor == inner.constructor && outer.text == inner.text && outer.parts.size() == inner.parts.size() &&
-         range_of(outer).first <= range_of(inner).first && range_of(inner).second <= range_of(outer).second;
+  return outer.constructor == inner.constructor && outer.text == inner.text &&
+         outer.parts.size() == inner.parts.size() && range_of(outer).first <= range_of(inner).first &&
+         range_of(inner).second <= range_of(outer).second;
 }
 
 bool overlaps(const Pattern& a, const Pattern& b) {
-  return a.kind == Kind::Character && range_of(a).first <= range_of(b).second && range_of(b).first <= range_of(a).second;
+  return a.kind == Kind::Character && range_of(a).first <= range_of(b).second &&
+         range_of(b).first <= range_of(a).second;
 }
 
 class Decider {
  public:
   Decision decide(const Matrix& given) {
     work_ += 1 + given.size();
-    if (work_ > kMostWork) throw InputError({}, fmt::format("Compiling this match takes more than the limit of {} steps", kMostWork), InputError::Kind::Unsupported);
+    if (work_ > kMostWork)
+      throw InputError({},
+                       fmt::format("Compiling this match takes more than the limit of {} steps", kMostWork),
+                       InputError::Kind::Unsupported);
     if (given.empty()) return {};
     if (given[0].tests.empty()) return succeed(given);
     const int subject = given[0].tests[0].first;
@@ -81,12 +87,14 @@ class Decider {
       decision.kind = Decision::Kind::Switch;
       for (const Demands& row : rows) {
         const Pattern* other = row.on(subject);
-        if (other != nullptr && std::ranges::count(heads, other->constructor, &Pattern::constructor) == 0) heads.push_back(other);
+        if (other != nullptr && std::ranges::count(heads, other->constructor, &Pattern::constructor) == 0)
+          heads.push_back(other);
       }
     }
     for (const Pattern* each : heads) decision.branches.push_back(given_head(rows, subject, *each));
     const TypeDefinition* owner = head->constructor != nullptr ? head->constructor->owner : nullptr;
-    const bool is_complete = owner != nullptr && owner->kind != TypeDefinition::Kind::Exception && owner->constructors.size() == heads.size();
+    const bool is_complete = owner != nullptr && owner->kind != TypeDefinition::Kind::Exception &&
+                             owner->constructors.size() == heads.size();
     if (is_complete || head->kind == Kind::Tuple) return decision;
     std::erase_if(rows, [&](const Demands& row) {
       return row.on(subject) != nullptr && (head->kind == Kind::Construct || covers(*head, *row.on(subject)));
@@ -113,7 +121,8 @@ class Decider {
       const Pattern* pattern = row.on(subject);
       if (pattern != nullptr && covers(*pattern, head)) {
         Demands& rest = kept.emplace_back(row.without(subject));
-        for (std::size_t i = 0; i < pattern->parts.size(); ++i) rest.add(first + static_cast<int>(i), &pattern->parts[i]);
+        for (std::size_t i = 0; i < pattern->parts.size(); ++i)
+          rest.add(first + static_cast<int>(i), &pattern->parts[i]);
       } else if (pattern == nullptr || overlaps(*pattern, head)) {
         kept.push_back(row);
       }
@@ -132,7 +141,8 @@ class Decider {
 
 Decision decide(const std::vector<Row>& rows) {
   Matrix matrix;
-  for (const Row& row : rows) matrix.emplace_back(Demands{static_cast<int>(matrix.size()), row.has_guard}).add(0, row.pattern);
+  for (const Row& row : rows)
+    matrix.emplace_back(Demands{static_cast<int>(matrix.size()), row.has_guard}).add(0, row.pattern);
   return Decider().decide(matrix);
 }
 

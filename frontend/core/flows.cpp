@@ -22,7 +22,8 @@ Shape shape_of(const Ground* type) {
     case Kind::Boolean: return Shape::Boolean;
     case Kind::Array: return Shape::Array;
     case Kind::Unit:
-    case Kind::Record: return type->definition->constructors[0].has_mutable_field() ? Shape::Cell : Shape::Tuple;
+    case Kind::Record:
+      return type->definition->constructors[0].has_mutable_field() ? Shape::Cell : Shape::Tuple;
     default: return Shape::Variant;
   }
 }
@@ -30,11 +31,13 @@ Shape shape_of(const Ground* type) {
 }  // namespace
 
 bool FlowNode::is_mutable(std::size_t field) const {
-  return shape == Shape::Array || (shape == Shape::Cell && type->definition->constructors[0].is_mutable[field]);
+  return shape == Shape::Array ||
+         (shape == Shape::Cell && type->definition->constructors[0].is_mutable[field]);
 }
 
 Flow Flows::add(FlowNode node) {
-  if (size() == kMostFlows) throw unsupported(fmt::format("The types here grow past the limit of {} parts", kMostFlows));
+  if (size() == kMostFlows)
+    throw unsupported(fmt::format("The types here grow past the limit of {} parts", kMostFlows));
   nodes_.push_back(std::move(node));
   return classes_.add();
 }
@@ -44,21 +47,26 @@ Flow Flows::fresh(const Ground* type) {
   if (const auto found = shared_.find(type); found != shared_.end()) {
     const auto started = started_at_.find(type);
     const auto is_flat = [](Shape shape) { return shape == Shape::Tuple || shape == Shape::Cell; };
-    if (started != started_at_.end() && std::all_of(building_.begin() + started->second, building_.end(), is_flat)) {
+    if (started != started_at_.end() &&
+        std::all_of(building_.begin() + started->second, building_.end(), is_flat)) {
       throw unsupported("Records that always contain themselves are not supported");
     }
     return found->second;
   }
-  if (building_.size() == kDeepest) throw unsupported(fmt::format("Types that nest deeper than the limit of {} are not supported", kDeepest));
+  if (building_.size() == kDeepest)
+    throw unsupported(fmt::format("Types that nest deeper than the limit of {} are not supported", kDeepest));
   const Flow flow = shared_[type] = add({shape_of(type), type});
   FlowNode& node = nodes_[flow];
   started_at_[type] = building_.size();
   building_.push_back(node.shape);
-  const auto all_fresh = [&](const std::vector<const Ground*>& types) { return mapped(types, [&](const Ground* part) { return fresh(part); }); };
+  const auto all_fresh = [&](const std::vector<const Ground*>& types) {
+    return mapped(types, [&](const Ground* part) { return fresh(part); });
+  };
   if (type->definition == nullptr || node.shape == Shape::Array) {
     node.parts.push_back(all_fresh(type->parts));
   } else {
-    for (const Constructor& constructor : type->definition->constructors) node.parts.push_back(all_fresh(grounds_.fields(type, constructor)));
+    for (const Constructor& constructor : type->definition->constructors)
+      node.parts.push_back(all_fresh(grounds_.fields(type, constructor)));
   }
   building_.pop_back();
   started_at_.erase(type);
@@ -66,7 +74,8 @@ Flow Flows::fresh(const Ground* type) {
   if (node.shape != Shape::Tuple && node.shape != Shape::Cell) return flow;
   node.width = 0;
   for (const Flow field : node.fields()) node.width += nodes_[field].width;
-  if (node.width > kMaxWidth) throw unsupported(fmt::format("A value here has more than the limit of {} parts", kMaxWidth));
+  if (node.width > kMaxWidth)
+    throw unsupported(fmt::format("A value here has more than the limit of {} parts", kMaxWidth));
   return flow;
 }
 
@@ -75,7 +84,8 @@ void Flows::unify(Flow a, Flow b) {
   const FlowNode& second = (*this)[b];
   if (first.shape == Shape::Integer || !classes_.unite(a, b)) return;
   for (std::size_t i = 0; i < first.parts.size(); ++i) {
-    for (std::size_t j = 0; j < first.parts[i].size(); ++j) unify(first.parts[i][j], second.parts.at(i).at(j));
+    for (std::size_t j = 0; j < first.parts[i].size(); ++j)
+      unify(first.parts[i][j], second.parts.at(i).at(j));
   }
 }
 

@@ -13,7 +13,7 @@ using Flow = int;
 enum class Shape : std::uint8_t {
   Integer,  ///< characters too
   Boolean,
-  Tuple,  ///< unit and immutable records too
+  Tuple,    ///< unit and immutable records too
   Variant,  ///< exceptions too, and strings, which are lists of characters
   Cell,     ///< a record with a mutable field
   Array,
@@ -39,7 +39,9 @@ class Flows {
 
   /// Plain types have one flow each, and so has `exn`. Throws InputError, with no place, past a limit.
   Flow fresh(const Ground* type);
-  Flow function(Flow parameter, Flow result) { return add({Shape::Function, nullptr, {{parameter, result}}}); }
+  Flow function(Flow parameter, Flow result) {
+    return add({Shape::Function, nullptr, {{parameter, result}}});
+  }
   Flow tuple(const std::vector<Flow>& fields) { return add({Shape::Tuple, nullptr, {fields}}); }
   Flow of(const TypeDefinition* simple) { return fresh(grounds_.named(simple)); }
   void unify(Flow a, Flow b);

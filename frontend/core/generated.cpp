@@ -10,11 +10,14 @@ using enum Primitive;
 /// Whether a variable of its sorts ranges over exactly its values.
 bool is_unconstrained(const Ground* type) { return type->is_plain() && !type->has_character; }
 
-InputError unsupported(Span span, const char* message) { return {span, message, InputError::Kind::Unsupported}; }
+InputError unsupported(Span span, const char* message) {
+  return {span, message, InputError::Kind::Unsupported};
+}
 
 }  // namespace
 
-int Builder::generated(std::map<Flow, int>& known, Flow flow, const char* name, const std::vector<Flow>& parameters, Flow result, const Body& body) {
+int Builder::generated(std::map<Flow, int>& known, Flow flow, const char* name,
+                       const std::vector<Flow>& parameters, Flow result, const Body& body) {
   const auto [found, is_new] = known.try_emplace(flows_.find(flow));
   if (is_new) define(found->second = declare(name, parameters, result), body);
   return found->second;
@@ -23,17 +26,24 @@ int Builder::generated(std::map<Flow, int>& known, Flow flow, const char* name, 
 // Choices are made in the order that Machine::draw takes them from a tape.
 Operand Builder::any(Flow flow) {
   const FlowNode& node = flows_[flow];
-  if (flow == core_.exception) throw unsupported(span, "Entries that take exceptions are not supported: choose another with --entry");
+  if (flow == core_.exception)
+    throw unsupported(span, "Entries that take exceptions are not supported: choose another with --entry");
   if (node.shape != Shape::Function && is_unconstrained(node.type)) return emit({Op::Choose}, flow);
   switch (node.shape) {
     case Shape::Integer: return emit({Op::Choose, {integer(256)}}, flow);
     case Shape::Array: return any_array(flow);
-    case Shape::Variant: return call(generated(choosers_, flow, "any", {}, flow, [&](const Operands&) { return any_variant(flow); }), {});
+    case Shape::Variant:
+      return call(
+          generated(choosers_, flow, "any", {}, flow, [&](const Operands&) { return any_variant(flow); }),
+          {});
     case Shape::Function: {
       std::vector<Flow> parameters;
       Flow result = flow;
-      for (; flows_[result].shape == Shape::Function; result = flows_[result].fields()[1]) parameters.push_back(flows_[result].fields()[0]);
-      const Operand value = close(generated(choosers_, flow, "any", parameters, result, [&](const Operands&) { return any(result); }), {});
+      for (; flows_[result].shape == Shape::Function; result = flows_[result].fields()[1])
+        parameters.push_back(flows_[result].fields()[0]);
+      const Operand value = close(
+          generated(choosers_, flow, "any", parameters, result, [&](const Operands&) { return any(result); }),
+          {});
       flows_.unify(value.flow, flow);
       return value;
     }
@@ -45,7 +55,8 @@ Operand Builder::any_variant(Flow flow) {
   Statement choice{Op::Select};
   for (const std::vector<Flow>& fields : flows_[flow].parts) {
     choice.blocks.push_back(block({}, flow, [&](const Operands&) {
-      return build(flow, static_cast<int>(choice.blocks.size()), mapped(fields, [&](Flow field) { return any(field); }));
+      return build(flow, static_cast<int>(choice.blocks.size()),
+                   mapped(fields, [&](Flow field) { return any(field); }));
     }));
   }
   return emit(std::move(choice), flow);
@@ -53,11 +64,15 @@ Operand Builder::any_variant(Flow flow) {
 
 Operand Builder::any_array(Flow flow) {
   const Flow element = flows_[flow].fields()[0];
-  if (flows_[element].shape != Shape::Function && is_unconstrained(flows_[element].type)) return emit({Op::AnyArray}, flow);
+  if (flows_[element].shape != Shape::Function && is_unconstrained(flows_[element].type))
+    return emit({Op::AnyArray}, flow);
   const Operand length = emit({Op::Choose}, integer_);
-  branch(compute(Less, {length, integer(0)}), unit_, [&] { return emit({Op::Stop}, unit_); }, [&] { return unit(); });
+  branch(
+      compute(Less, {length, integer(0)}), unit_, [&] { return emit({Op::Stop}, unit_); },
+      [&] { return unit(); });
   const Operand array = emit({Op::NewArray, {length}}, flow);
-  count(integer(0), compute(Subtract, {length, integer(1)}), 1, "any", [&](const Operands& index) { return store(array, index[0], any(element)); });
+  count(integer(0), compute(Subtract, {length, integer(1)}), 1, "any",
+        [&](const Operands& index) { return store(array, index[0], any(element)); });
   return array;
 }
 
@@ -74,17 +89,28 @@ Operand Builder::compare_all(const Operands& a, const Operands& b, std::size_t f
 Operand Builder::compare_variants(const Operand& a, const Operand& b) {
   const auto& constructors = flows_[a.flow].type->definition->constructors;
   const auto for_each_constructor = [&](const Operand& value, const auto& body) {
-    return switch_on(value, mapped(constructors, [&](const Constructor& each) {
-      return arm(value, each.index, integer_, [&](const Operands& fields) { return body(each, fields); });
-    }), integer_);
+    return switch_on(value,
+                     mapped(constructors,
+                            [&](const Constructor& each) {
+                              return arm(value, each.index, integer_,
+                                         [&](const Operands& fields) { return body(each, fields); });
+                            }),
+                     integer_);
   };
-  const auto rank = [&](const Operand& value) { return for_each_constructor(value, [&](const Constructor& each, const Operands&) { return integer(each.rank()); }); };
+  const auto rank = [&](const Operand& value) {
+    return for_each_constructor(
+        value, [&](const Constructor& each, const Operands&) { return integer(each.rank()); });
+  };
   return for_each_constructor(a, [&](const Constructor& each, const Operands& left) {
     std::vector<Block> arms;
-    arms.push_back(arm(b, each.index, integer_, [&](const Operands& right) { return compare_all(left, right, 0); }));
-    if (constructors.size() > 1) arms.push_back(arm(b, -1, integer_, [&](const Operands&) {
-      return compute(Compare, {integer(each.rank()), constructors.size() == 2 ? integer(constructors[1 - each.index].rank()) : rank(b)});
-    }));
+    arms.push_back(
+        arm(b, each.index, integer_, [&](const Operands& right) { return compare_all(left, right, 0); }));
+    if (constructors.size() > 1)
+      arms.push_back(arm(b, -1, integer_, [&](const Operands&) {
+        return compute(Compare,
+                       {integer(each.rank()),
+                        constructors.size() == 2 ? integer(constructors[1 - each.index].rank()) : rank(b)});
+      }));
     return switch_on(b, std::move(arms), integer_);
   });
 }
@@ -94,10 +120,15 @@ Operand Builder::compare_arrays(const Operand& a, const Operand& b) {
   return unless_zero(compute(Compare, {length, emit({Op::Length, {b}}, integer_)}), [&] {
     const int from = declare("compare_from", {integer_}, integer_);
     define(from, [&](const Operands& index) {
-      return branch(compute(Less, {index[0], length}), integer_, [&] {
-        const Operand left = load(a, index[0]);
-        return unless_zero(compare(left, load(b, index[0])), [&] { return call(from, {compute(Add, {index[0], integer(1)})}); });
-      }, [&] { return integer(0); });
+      return branch(
+          compute(Less, {index[0], length}), integer_,
+          [&] {
+            const Operand left = load(a, index[0]);
+            return unless_zero(compare(left, load(b, index[0])), [&] {
+              return call(from, {compute(Add, {index[0], integer(1)})});
+            });
+          },
+          [&] { return integer(0); });
     });
     return call(from, {integer(0)});
   });
@@ -106,11 +137,14 @@ Operand Builder::compare_arrays(const Operand& a, const Operand& b) {
 Operand Builder::compare(const Operand& a, const Operand& b) {
   const FlowNode& node = flows_[a.flow];
   if (node.shape == Shape::Integer || node.shape == Shape::Boolean) return compute(Compare, {a, b});
-  if (node.shape == Shape::Function || node.type->has_function) throw unsupported(span, "Comparing values that may hold functions is not supported");
-  if (node.type->has_exception) throw unsupported(span, "Comparing exceptions is not supported: match on them");
+  if (node.shape == Shape::Function || node.type->has_function)
+    throw unsupported(span, "Comparing values that may hold functions is not supported");
+  if (node.type->has_exception)
+    throw unsupported(span, "Comparing exceptions is not supported: match on them");
   if (node.shape == Shape::Array) return compare_arrays(a, b);
   if (node.shape == Shape::Variant) {
-    const int comparer = generated(comparers_, a.flow, "compare", {a.flow, b.flow}, integer_, [&](const Operands& both) { return compare_variants(both[0], both[1]); });
+    const int comparer = generated(comparers_, a.flow, "compare", {a.flow, b.flow}, integer_,
+                                   [&](const Operands& both) { return compare_variants(both[0], both[1]); });
     return call(comparer, {a, b});
   }
   Operands left;
@@ -125,9 +159,12 @@ Operand Builder::compare(const Operand& a, const Operand& b) {
 Operand Builder::test(Primitive primitive, const Operand& a, const Operand& b) {
   if (primitive == NotEqual) return compute(Not, {test(Equal, a, b)});
   const FlowNode& node = flows_[a.flow];
-  if (node.shape == Shape::Integer || node.shape == Shape::Boolean) return compute(primitive == Same ? Equal : primitive, {a, b});
+  if (node.shape == Shape::Integer || node.shape == Shape::Boolean)
+    return compute(primitive == Same ? Equal : primitive, {a, b});
   if (primitive != Equal && primitive != Same) return compute(primitive, {compare(a, b), integer(0)});
-  const auto is_constant = [&](const Operand& value) { return constructor_of(value) >= 0 && node.parts[constructor_of(value)].empty(); };
+  const auto is_constant = [&](const Operand& value) {
+    return constructor_of(value) >= 0 && node.parts[constructor_of(value)].empty();
+  };
   if (is_constant(a) || is_constant(b)) {
     flows_.unify(a.flow, b.flow);
     return compute(Equal, {a, b});
@@ -137,7 +174,9 @@ Operand Builder::test(Primitive primitive, const Operand& a, const Operand& b) {
     return emit({Op::Same, {a, b}}, boolean_);
   }
   if (primitive == Same && !std::ranges::all_of(node.parts, &std::vector<Flow>::empty)) {
-    throw unsupported(span, "Physical equality is not supported on this type: only on integers, constants, references and mutable records");
+    throw unsupported(span,
+                      "Physical equality is not supported on this type: only on integers, constants, "
+                      "references and mutable records");
   }
   if (node.shape != Shape::Function && node.type->is_plain()) return compute(Equal, {a, b});
   return compute(Equal, {compare(a, b), integer(0)});

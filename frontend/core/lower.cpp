@@ -16,9 +16,11 @@ void Lowerer::run() {
   builder_.define(builder_.declare("run", {}, unit), [&](const Operands&) {
     Context context{nullptr, &assignments_.emplace_back(), 0};
     for_each_definition(program_.items, [&](const Item& item) { define_all(item.bindings, context); });
-    if (program_.entries.size() <= 1) return program_.entries.empty() ? builder_.unit() : run_entry(program_.entries[0]);
+    if (program_.entries.size() <= 1)
+      return program_.entries.empty() ? builder_.unit() : run_entry(program_.entries[0]);
     Statement choice{Op::Select};
-    for (const Entry& entry : program_.entries) choice.blocks.push_back(builder_.block({}, unit, [&](const Operands&) { return run_entry(entry); }));
+    for (const Entry& entry : program_.entries)
+      choice.blocks.push_back(builder_.block({}, unit, [&](const Operands&) { return run_entry(entry); }));
     return builder_.emit(std::move(choice), unit);
   });
 }
@@ -28,7 +30,8 @@ Operand Lowerer::run_entry(const Entry& entry) {
   try {
     const Ground* type = core_.grounds.of(entry.binder->type);
     Operands arguments;
-    for (const Ground* rest = type; rest->is_arrow(); rest = rest->parts[1]) arguments.push_back(builder_.any(core_.flows.fresh(rest->parts[0])));
+    for (const Ground* rest = type; rest->is_arrow(); rest = rest->parts[1])
+      arguments.push_back(builder_.any(core_.flows.fresh(rest->parts[0])));
     use(entry.binder, type, {}, arguments, true);
   } catch (InputError& error) {
     if (!error.span.known()) error.span = builder_.span;
@@ -61,7 +64,11 @@ void Lowerer::define_all(const std::vector<Binding>& bindings, Context& context)
 }
 
 Operand Lowerer::fail(const Constructor* exception, int check, Flow result) {
-  return builder_.emit({.op = Op::Raise, .operands = {builder_.build(core_.exception, exception->index, {})}, .index = exception->index, .check = check}, result);
+  return builder_.emit({.op = Op::Raise,
+                        .operands = {builder_.build(core_.exception, exception->index, {})},
+                        .index = exception->index,
+                        .check = check},
+                       result);
 }
 
 Operand Lowerer::lower(const Expr& expr, const Context& context) {
@@ -99,12 +106,14 @@ Operand Lowerer::lower_unlocated(const Expr& expr, Context context) {
       const Operand value = part(1);
       const Operand record = part(0);
       core_.flows.unify(core_.flows[record.flow].fields()[expr.number], value.flow);
-      builder_.emit({.op = Op::Set, .operands = {record, value}, .index = static_cast<int>(expr.number)}, builder_.unit().flow);
+      builder_.emit({.op = Op::Set, .operands = {record, value}, .index = static_cast<int>(expr.number)},
+                    builder_.unit().flow);
       return builder_.unit();
     }
     case Kind::If: {
       const Operand condition = part(0);
-      return builder_.branch(condition, fresh(expr.type, context), [&] { return part(1); }, [&] { return part(2); });
+      return builder_.branch(
+          condition, fresh(expr.type, context), [&] { return part(1); }, [&] { return part(2); });
     }
     case Kind::Let: define_all(expr.bindings, context); [[fallthrough]];
     case Kind::Sequence:
@@ -123,7 +132,8 @@ Operand Lowerer::lower_data(const Expr& expr, const Context& context) {
     fields[i] = expr.parts[i] ? lower(*expr.parts[i], context) : builder_.get(original, i);
   }
   const Flow flow = fresh(expr.type, context);
-  if (expr.kind != Kind::Array) return builder_.build(flow, expr.constructor != nullptr ? expr.constructor->index : 0, fields);
+  if (expr.kind != Kind::Array)
+    return builder_.build(flow, expr.constructor != nullptr ? expr.constructor->index : 0, fields);
   const Operand array = builder_.emit({Op::NewArray, {builder_.integer(std::ssize(fields))}}, flow);
   for (int i = 0; i < std::ssize(fields); ++i) builder_.store(array, builder_.integer(i), fields[i]);
   return array;
@@ -132,19 +142,23 @@ Operand Lowerer::lower_data(const Expr& expr, const Context& context) {
 Operand Lowerer::lower_loop(const Expr& expr, const Context& context) {
   if (expr.kind == Kind::For) {
     const Operand first = lower(*expr.parts[0], context);
-    return builder_.count(first, lower(*expr.parts[1], context), expr.flag ? -1 : 1, "for", [&](const Operands& index) {
-      Context inner = context;
-      destructure(expr.patterns[0], index[0], inner);
-      return lower(*expr.parts[2], inner);
-    });
+    return builder_.count(first, lower(*expr.parts[1], context), expr.flag ? -1 : 1, "for",
+                          [&](const Operands& index) {
+                            Context inner = context;
+                            destructure(expr.patterns[0], index[0], inner);
+                            return lower(*expr.parts[2], inner);
+                          });
   }
   const Operand unit = builder_.unit();
   const int loop = builder_.declare("while", {}, unit.flow);
   builder_.define(loop, [&](const Operands&) {
-    return builder_.branch(lower(*expr.parts[0], context), unit.flow, [&] {
-      lower(*expr.parts[1], context);
-      return builder_.call(loop, {});
-    }, [&] { return unit; });
+    return builder_.branch(
+        lower(*expr.parts[0], context), unit.flow,
+        [&] {
+          lower(*expr.parts[1], context);
+          return builder_.call(loop, {});
+        },
+        [&] { return unit; });
   });
   return builder_.call(loop, {});
 }
@@ -152,8 +166,9 @@ Operand Lowerer::lower_loop(const Expr& expr, const Context& context) {
 Operand Lowerer::lower_assertion(const Expr& expr, const Context& context) {
   const Flow result = fresh(expr.type, context);
   builder_.emit({.op = Op::Reach, .check = expr.id}, builder_.unit().flow);
-  return builder_.branch(lower(*expr.parts[0], context), result, [&] { return builder_.unit(); },
-                         [&] { return fail(program_.builtins.assert_failure, expr.id, result); });
+  return builder_.branch(
+      lower(*expr.parts[0], context), result, [&] { return builder_.unit(); },
+      [&] { return fail(program_.builtins.assert_failure, expr.id, result); });
 }
 
 std::unique_ptr<Core> lower(const Program& program) {

@@ -66,7 +66,8 @@ class Lowerer {
 
   // calls.cpp
   /// What the name, at this type, gives for these arguments. There may be none.
-  Operand use(const Binder* binder, const Ground* type, const Context& context, const Operands& arguments, bool prefers_inline = false);
+  Operand use(const Binder* binder, const Ground* type, const Context& context, const Operands& arguments,
+              bool prefers_inline = false);
   Operand use_function(int function, const Operands& arguments);
   Operand apply_rest(Operand value, const Operands& arguments, std::size_t from);
   Meaning meaning_of(const Binder* binder, const Context& context);
@@ -79,7 +80,8 @@ class Lowerer {
 
   // matching.cpp
   Operand lower_match(const Expr& expr, const Context& context);
-  Operand match(const std::vector<Case>& cases, const Operand& value, const Context& context, Flow result, const Builder::Branch& fail);
+  Operand match(const std::vector<Case>& cases, const Operand& value, const Context& context, Flow result,
+                const Builder::Branch& fail);
   void destructure(const Pattern& pattern, const Operand& value, Context& context);
   using OnSuccess = std::function<Operand(const Decision&)>;
   Operand follow(const Decision& decision, Matching& matching, const OnSuccess& succeed);

@@ -23,7 +23,9 @@ void collect_binders(const Pattern& pattern, std::vector<const Binder*>& found) 
   for (const Pattern& part : pattern.parts) collect_binders(part, found);
 }
 
-int part_of(const Decision& success, const Binder* binder) { return std::ranges::find(success.bound, binder, &std::pair<const Binder*, int>::first)->second; }
+int part_of(const Decision& success, const Binder* binder) {
+  return std::ranges::find(success.bound, binder, &std::pair<const Binder*, int>::first)->second;
+}
 
 bool is_atomic(const Expr& expr) { return expr.parts.empty() && expr.kind != Expr::Kind::Name; }
 
@@ -32,12 +34,21 @@ bool is_atomic(const Expr& expr) { return expr.parts.empty() && expr.kind != Exp
 Operand Lowerer::passes(const Pattern& pattern, const Operand& value) {
   const Flow integer = builder_.integer(0).flow;
   switch (pattern.kind) {
-    case Pattern::Kind::String: return builder_.compute(Primitive::Equal, {value, builder_.emit({.op = Op::Text, .text = pattern.text}, value.flow)});
-    case Pattern::Kind::Array: return builder_.compute(Primitive::Equal, {builder_.emit({Op::Length, {value}}, integer), builder_.integer(std::ssize(pattern.parts))});
-    case Pattern::Kind::Integer: return builder_.compute(Primitive::Equal, {value, builder_.integer(pattern.number)});
+    case Pattern::Kind::String:
+      return builder_.compute(Primitive::Equal,
+                              {value, builder_.emit({.op = Op::Text, .text = pattern.text}, value.flow)});
+    case Pattern::Kind::Array:
+      return builder_.compute(Primitive::Equal, {builder_.emit({Op::Length, {value}}, integer),
+                                                 builder_.integer(std::ssize(pattern.parts))});
+    case Pattern::Kind::Integer:
+      return builder_.compute(Primitive::Equal, {value, builder_.integer(pattern.number)});
     default: {
-      const Operand above = builder_.compute(Primitive::GreaterEqual, {value, builder_.integer(std::min(pattern.number, pattern.last))});
-      return builder_.compute(Primitive::And, {above, builder_.compute(Primitive::LessEqual, {value, builder_.integer(std::max(pattern.number, pattern.last))})});
+      const Operand above = builder_.compute(
+          Primitive::GreaterEqual, {value, builder_.integer(std::min(pattern.number, pattern.last))});
+      return builder_.compute(
+          Primitive::And,
+          {above, builder_.compute(Primitive::LessEqual,
+                                   {value, builder_.integer(std::max(pattern.number, pattern.last))})});
     }
   }
 }
@@ -50,14 +61,20 @@ Operand Lowerer::follow_switch(const Decision& decision, Matching& matching, con
   if (shape == Shape::Tuple) return take(0);
   if (shape == Shape::Boolean) {
     const std::size_t if_true = branches[0].constructor == 1 ? 0 : 1;
-    return builder_.branch(subject, matching.result, [&] { return take(if_true); }, [&] { return take(1 - if_true); });
+    return builder_.branch(
+        subject, matching.result, [&] { return take(if_true); }, [&] { return take(1 - if_true); });
   }
-  return builder_.switch_on(subject, mapped(branches, [&](const Decision& branch) {
-    return builder_.arm(subject, branch.constructor, matching.result, [&](const Operands& fields) {
-      for (int i = 0; i < std::ssize(fields); ++i) matching.parts[branch.first_part + i] = fields[i];
-      return follow(branch, matching, succeed);
-    });
-  }), matching.result);
+  return builder_.switch_on(
+      subject,
+      mapped(branches,
+             [&](const Decision& branch) {
+               return builder_.arm(subject, branch.constructor, matching.result, [&](const Operands& fields) {
+                 for (int i = 0; i < std::ssize(fields); ++i)
+                   matching.parts[branch.first_part + i] = fields[i];
+                 return follow(branch, matching, succeed);
+               });
+             }),
+      matching.result);
 }
 
 Operand Lowerer::follow(const Decision& decision, Matching& matching, const OnSuccess& succeed) {
@@ -68,12 +85,15 @@ Operand Lowerer::follow(const Decision& decision, Matching& matching, const OnSu
   const auto unpack = [&] {
     const Decision& inside = decision.branches[0];
     for (int i = 0; i < std::ssize(decision.pattern->parts); ++i) {
-      matching.parts[inside.first_part + i] = decision.kind == Decision::Kind::Test ? builder_.load(subject, builder_.integer(i)) : builder_.get(subject, i);
+      matching.parts[inside.first_part + i] = decision.kind == Decision::Kind::Test
+                                                  ? builder_.load(subject, builder_.integer(i))
+                                                  : builder_.get(subject, i);
     }
     return follow(inside, matching, succeed);
   };
   if (decision.kind == Decision::Kind::Unpack) return unpack();
-  return builder_.branch(passes(*decision.pattern, subject), matching.result, unpack, [&] { return follow(decision.branches[1], matching, succeed); });
+  return builder_.branch(passes(*decision.pattern, subject), matching.result, unpack,
+                         [&] { return follow(decision.branches[1], matching, succeed); });
 }
 
 /// A body that several leaves lead to becomes a function, so that it is not copied.
@@ -83,26 +103,35 @@ Operand Lowerer::run_case(const Decision& decision, Matching& matching, const Co
   std::vector<const Binder*> binders;
   collect_binders(chosen.pattern, binders);
   if (!matching.shared.contains(decision.index)) {
-    const auto parameters = mapped(binders, [&](const Binder* binder) { return fresh(binder->type, context); });
-    builder_.define(matching.shared[decision.index] = builder_.declare("case", parameters, matching.result), [&](const Operands& values) {
-      Context inner = matching.context;
-      for (std::size_t i = 0; i < values.size(); ++i) bind(binders[i], {values[i]}, inner);
-      return lower(*chosen.body, inner);
-    });
+    const auto parameters =
+        mapped(binders, [&](const Binder* binder) { return fresh(binder->type, context); });
+    builder_.define(matching.shared[decision.index] = builder_.declare("case", parameters, matching.result),
+                    [&](const Operands& values) {
+                      Context inner = matching.context;
+                      for (std::size_t i = 0; i < values.size(); ++i) bind(binders[i], {values[i]}, inner);
+                      return lower(*chosen.body, inner);
+                    });
   }
-  return builder_.call(matching.shared[decision.index], mapped(binders, [&](const Binder* binder) { return matching.parts.at(part_of(decision, binder)); }));
+  return builder_.call(matching.shared[decision.index], mapped(binders, [&](const Binder* binder) {
+                         return matching.parts.at(part_of(decision, binder));
+                       }));
 }
 
-Operand Lowerer::match(const std::vector<Case>& cases, const Operand& value, const Context& context, Flow result, const Builder::Branch& fail) {
-  const Decision tree = decide(mapped(cases, [](const Case& each) { return Row{&each.pattern, each.guard != nullptr}; }));
+Operand Lowerer::match(const std::vector<Case>& cases, const Operand& value, const Context& context,
+                       Flow result, const Builder::Branch& fail) {
+  const Decision tree = decide(mapped(cases, [](const Case& each) {
+    return Row{&each.pattern, each.guard != nullptr};
+  }));
   Matching matching{&cases, context, result, fail, {{0, value}}};
   count_leaves(tree, matching.leaves);
   const OnSuccess succeed = [&](const Decision& decision) {
     Context inner = context;
     for (const auto& [binder, part] : decision.bound) bind(binder, {matching.parts.at(part)}, inner);
     const ExprPtr& guard = cases[decision.index].guard;
-    return builder_.branch(guard ? lower(*guard, inner) : builder_.boolean(true), result, [&] { return run_case(decision, matching, inner); },
-                           [&] { return follow(decision.branches[0], matching, succeed); });
+    return builder_.branch(
+        guard ? lower(*guard, inner) : builder_.boolean(true), result,
+        [&] { return run_case(decision, matching, inner); },
+        [&] { return follow(decision.branches[0], matching, succeed); });
   };
   return follow(tree, matching, succeed);
 }
@@ -111,20 +140,26 @@ Operand Lowerer::lower_match(const Expr& expr, const Context& context) {
   const Flow result = fresh(expr.type, context);
   const auto on_value = [&](const Operands& value) {
     if (expr.cases.empty()) return value[0];
-    return match(expr.cases, value[0], context, result, [&] { return fail(program_.builtins.match_failure, expr.in_library ? context.site : expr.id, result); });
+    return match(expr.cases, value[0], context, result, [&] {
+      return fail(program_.builtins.match_failure, expr.in_library ? context.site : expr.id, result);
+    });
   };
   if (expr.handlers.empty()) return on_value({lower(*expr.parts[0], context)});
   const Flow value = fresh(expr.parts[0]->type, context);
   Statement attempt{Op::Try};
-  attempt.blocks.push_back(builder_.block({}, value, [&](const Operands&) { return lower(*expr.parts[0], context); }));
+  attempt.blocks.push_back(
+      builder_.block({}, value, [&](const Operands&) { return lower(*expr.parts[0], context); }));
   attempt.blocks.push_back(builder_.block({value}, result, on_value));
-  attempt.blocks.push_back(builder_.block({core_.exception, builder_.boolean(true).flow}, result, [&](const Operands& raised) {
-    for (const Case& handler : expr.handlers) {
-      note_handled(handler.pattern, core_.handled);
-      blames_[handler.pattern.binder] = raised[1];
-    }
-    return match(expr.handlers, raised[0], context, result, [&] { return builder_.emit({Op::Raise, raised}, result); });
-  }));
+  attempt.blocks.push_back(
+      builder_.block({core_.exception, builder_.boolean(true).flow}, result, [&](const Operands& raised) {
+        for (const Case& handler : expr.handlers) {
+          note_handled(handler.pattern, core_.handled);
+          blames_[handler.pattern.binder] = raised[1];
+        }
+        return match(expr.handlers, raised[0], context, result, [&] {
+          return builder_.emit({Op::Raise, raised}, result);
+        });
+      }));
   return builder_.emit(std::move(attempt), result);
 }
 
@@ -136,9 +171,14 @@ void Lowerer::destructure(const Pattern& pattern, const Operand& value, Context&
   // The variables leave the tree's blocks as one tuple.
   const auto fields = mapped(binders, [&](const Binder* binder) { return fresh(binder->type, context); });
   const Flow tuple = core_.flows.tuple(fields);
-  Matching matching{nullptr, context, tuple, [&] { return fail(program_.builtins.match_failure, pattern.id, tuple); }, {{0, value}}};
+  Matching matching{nullptr,
+                    context,
+                    tuple,
+                    [&] { return fail(program_.builtins.match_failure, pattern.id, tuple); },
+                    {{0, value}}};
   const Operand all = follow(tree, matching, [&](const Decision& success) {
-    const Operands values = mapped(binders, [&](const Binder* binder) { return matching.parts.at(part_of(success, binder)); });
+    const Operands values =
+        mapped(binders, [&](const Binder* binder) { return matching.parts.at(part_of(success, binder)); });
     for (std::size_t i = 0; i < values.size(); ++i) builder_.name(values[i], binders[i]->name);
     return builder_.build(tuple, 0, values);
   });

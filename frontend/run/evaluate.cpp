@@ -59,13 +59,16 @@ Value Machine::name(const Frame& frame) {
     while (entry->binder != binder) entry = entry->outer;
     return entry->value;
   }
-  Value value = binder->global >= 0 ? globals_[binder->global] : heap_.function({.primitive = binder, .arity = static_cast<std::size_t>(binder->arity)});
+  Value value = binder->global >= 0
+                    ? globals_[binder->global]
+                    : heap_.function({.primitive = binder, .arity = static_cast<std::size_t>(binder->arity)});
   if (binder->in_library) value.site = frame.expr->in_library ? frame.site : frame.expr->id;
   return value;
 }
 
 Value Machine::closure(const Frame& frame) {
-  Value value = heap_.function({.function = frame.expr, .environment = frame.environment, .arity = frame.expr->patterns.size()});
+  Value value = heap_.function(
+      {.function = frame.expr, .environment = frame.environment, .arity = frame.expr->patterns.size()});
   value.site = frame.site;
   return value;
 }
@@ -79,14 +82,17 @@ Value Machine::build(const Frame& frame) {
     const std::size_t i = expr.kind == Kind::Tuple && expr.flag ? done : fields.size() - 1 - done;
     fields[i] = expr.parts[i] ? evaluate(frame, expr.parts[i]) : original.block->fields[i];
   }
-  const Value::Kind kind = expr.kind == Kind::Tuple ? Value::Kind::Tuple : expr.kind == Kind::Array ? Value::Kind::Array : Value::Kind::Constructed;
+  const Value::Kind kind = expr.kind == Kind::Tuple   ? Value::Kind::Tuple
+                           : expr.kind == Kind::Array ? Value::Kind::Array
+                                                      : Value::Kind::Constructed;
   return heap_.block(kind, expr.constructor, fields);
 }
 
 Value Machine::loop(const Frame& frame) {
   const Expr& expr = *frame.expr;
   if (expr.kind == Kind::While) {
-    for (Value test; test = evaluate(frame, expr.parts[0]), is_running() && is_true(test);) evaluate(frame, expr.parts[1]);
+    for (Value test; test = evaluate(frame, expr.parts[0]), is_running() && is_true(test);)
+      evaluate(frame, expr.parts[1]);
     return heap_.unit();
   }
   const std::int64_t first = evaluate(frame, expr.parts[0]).number;
@@ -106,10 +112,14 @@ std::optional<Value> Machine::step_apply(Frame& frame) {
   const std::size_t count = expr.parts.size() - 1;
   // Most steps are operators, which need no memory.
   std::array<Value, 3> few;
-  const bool is_operator = callee != nullptr && callee->primitive != Primitive::None && std::cmp_equal(count, callee->arity) && count <= few.size();
+  const bool is_operator = callee != nullptr && callee->primitive != Primitive::None &&
+                           std::cmp_equal(count, callee->arity) && count <= few.size();
   const std::span<Value> arguments = is_operator ? std::span(few).first(count) : heap_.values(count);
   for (std::size_t i = count; i > 0; --i) arguments[i - 1] = evaluate(frame, expr.parts[i]);
-  if (is_operator) return is_running() ? primitive(*callee, arguments, expr.in_library ? frame.site : expr.parts[0]->id, &expr) : Value();
+  if (is_operator)
+    return is_running()
+               ? primitive(*callee, arguments, expr.in_library ? frame.site : expr.parts[0]->id, &expr)
+               : Value();
   const Value function = evaluate(frame, expr.parts[0]);
   return is_running() ? enter(frame, function, arguments, &expr) : Value();
 }
@@ -146,7 +156,8 @@ std::optional<Value> Machine::enter(Frame& frame, Value function, Arguments argu
   frame = {closure.function->parts[0].get(), closure.environment, function.site};
   for (std::size_t i = 0; i < arguments.size(); ++i) {
     const Pattern& pattern = closure.function->patterns[i];
-    if (!matches(pattern, arguments[i], frame.environment)) return fail(program_.builtins.match_failure, pattern.id);
+    if (!matches(pattern, arguments[i], frame.environment))
+      return fail(program_.builtins.match_failure, pattern.id);
   }
   if (count_call(function, call)) return traced_call(frame, function, arguments, call);
   return std::nullopt;
@@ -191,17 +202,24 @@ bool Machine::matches(const Pattern& pattern, Value value, const Environment*& e
   switch (pattern.kind) {
     case Pattern::Kind::Any: return true;
     case Pattern::Kind::Variable:
-    case Pattern::Kind::Alias: bind(pattern.binder, value, environment); return pattern.parts.empty() || matches(pattern.parts[0], value, environment);
-    case Pattern::Kind::Integer: note_comparison(&pattern, 0, value.number, pattern.number); return value.number == pattern.number;
+    case Pattern::Kind::Alias:
+      bind(pattern.binder, value, environment);
+      return pattern.parts.empty() || matches(pattern.parts[0], value, environment);
+    case Pattern::Kind::Integer:
+      note_comparison(&pattern, 0, value.number, pattern.number);
+      return value.number == pattern.number;
     case Pattern::Kind::Character:
       note_comparison(&pattern, 0, value.number, pattern.number);
-      return value.number >= std::min(pattern.number, pattern.last) && value.number <= std::max(pattern.number, pattern.last);
+      return value.number >= std::min(pattern.number, pattern.last) &&
+             value.number <= std::max(pattern.number, pattern.last);
     case Pattern::Kind::String: return compare(value, heap_.string(pattern.text)) == 0;
-    case Pattern::Kind::Or: return matches(pattern.parts[0], value, environment) || matches(pattern.parts[1], value, environment);
+    case Pattern::Kind::Or:
+      return matches(pattern.parts[0], value, environment) || matches(pattern.parts[1], value, environment);
     default: break;
   }
   const Block& block = *value.block;
-  if (pattern.kind == Pattern::Kind::Construct) note_comparison(&pattern, 0, block.constructor == pattern.constructor ? 0 : 1, 0);
+  if (pattern.kind == Pattern::Kind::Construct)
+    note_comparison(&pattern, 0, block.constructor == pattern.constructor ? 0 : 1, 0);
   if (block.constructor != pattern.constructor || block.fields.size() != pattern.parts.size()) return false;
   for (std::size_t i = 0; i < block.fields.size(); ++i) {
     if (!matches(pattern.parts[i], block.fields[i], environment)) return false;
@@ -214,8 +232,10 @@ void Machine::bind_all(const std::vector<Binding>& bindings, bool recursive, Fra
   for (const Binding& binding : bindings) {
     Value value = evaluate(frame, binding.value);
     if (!is_running()) return;
-    if (recursive && binding.value->kind == Kind::Fun) value.closure = unfinished.emplace_back(heap_.make(*value.closure));
-    if (!matches(binding.pattern, value, frame.environment)) fail(program_.builtins.match_failure, binding.pattern.id);
+    if (recursive && binding.value->kind == Kind::Fun)
+      value.closure = unfinished.emplace_back(heap_.make(*value.closure));
+    if (!matches(binding.pattern, value, frame.environment))
+      fail(program_.builtins.match_failure, binding.pattern.id);
   }
   for (Closure* closure : unfinished) closure->environment = frame.environment;
 }

@@ -51,7 +51,8 @@ Value Heap::function(const Closure& closure) {
 
 Value Heap::string(std::string_view text) {
   const std::span<Value> letters = values(text.size());
-  std::ranges::transform(text, letters.begin(), [](unsigned char letter) { return Value::of(Value::Kind::Character, letter); });
+  std::ranges::transform(text, letters.begin(),
+                         [](unsigned char letter) { return Value::of(Value::Kind::Character, letter); });
   return block(Value::Kind::String, nullptr, letters);
 }
 

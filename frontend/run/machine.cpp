@@ -18,7 +18,11 @@ std::size_t arity_of(const Ground* type) { return type->is_arrow() ? 1 + arity_o
 }  // namespace
 
 Machine::Machine(const Program& program)
-    : reached(program.sites.size()), program_(program), grounds_(program), heap_(program.builtins), globals_(program.globals) {
+    : reached(program.sites.size()),
+      program_(program),
+      grounds_(program),
+      heap_(program.builtins),
+      globals_(program.globals) {
   // The library's top level only builds constants and closures, so all runs can share it.
   const RunOptions options;
   options_ = &options;
@@ -30,7 +34,9 @@ Machine::Machine(const Program& program)
 
 bool Machine::spend(std::size_t steps) {
   outcome_.steps += steps;
-  if (outcome_.steps > options_->fuel || depth_ > kDeepest + 4 * trace_depth_ || heap_.bytes_used() > kMostBytes) status_ = Status::GaveUp;
+  if (outcome_.steps > options_->fuel || depth_ > kDeepest + 4 * trace_depth_ ||
+      heap_.bytes_used() > kMostBytes)
+    status_ = Status::GaveUp;
   return is_running();
 }
 
@@ -54,7 +60,9 @@ Outcome Machine::run(const Tape& tape, const RunOptions& options, Counterexample
   trace_depth_ = 0;
   define(program_.items);
   if (is_running() && !program_.entries.empty()) run_entry();
-  outcome_.kind = status_ == Status::Raised ? Outcome::Kind::Raises : status_ == Status::GaveUp ? Outcome::Kind::GivesUp : Outcome::Kind::Returns;
+  outcome_.kind = status_ == Status::Raised   ? Outcome::Kind::Raises
+                  : status_ == Status::GaveUp ? Outcome::Kind::GivesUp
+                                              : Outcome::Kind::Returns;
   if (status_ == Status::Raised) outcome_.check = exception_.site;
   if (status_ == Status::Raised && record != nullptr) describe_failure();
   return std::move(outcome_);
@@ -62,7 +70,8 @@ Outcome Machine::run(const Tape& tape, const RunOptions& options, Counterexample
 
 void Machine::run_entry() {
   draws_choices_ = false;
-  const std::size_t chosen = program_.entries.size() == 1 ? 0 : draw({Request::Kind::Below, std::ssize(program_.entries)});
+  const std::size_t chosen =
+      program_.entries.size() == 1 ? 0 : draw({Request::Kind::Below, std::ssize(program_.entries)});
   const Entry& entry = program_.entries[chosen];
   const Ground* type = entry_types_[chosen];
   const std::span<Value> arguments = heap_.values(arity_of(type));
@@ -87,7 +96,9 @@ void Machine::run_entry() {
 
 std::int64_t Machine::draw(const Request& request, bool is_boolean) {
   const std::size_t next = outcome_.tape.size();
-  std::int64_t value = next < tape_->size() ? (*tape_)[next] : options_->improvise ? options_->improvise(request) : request.simplest;
+  std::int64_t value = next < tape_->size()  ? (*tape_)[next]
+                       : options_->improvise ? options_->improvise(request)
+                                             : request.simplest;
   const std::int64_t least = request.kind == Request::Kind::Integer ? -kLargestInteger - 1 : 0;
   value = std::clamp(value, least, request.bound > 0 ? request.bound - 1 : kLargestInteger);
   outcome_.tape.push_back(value);
@@ -100,14 +111,16 @@ std::int64_t Machine::draw(const Request& request, bool is_boolean) {
 
 Value Machine::draw_string() {
   std::string text;
-  while (spend(1) && draw({Request::Kind::Constructor, 2}) == 1) text += static_cast<char>(draw({Request::Kind::Below, 256, 'a'}));
+  while (spend(1) && draw({Request::Kind::Constructor, 2}) == 1)
+    text += static_cast<char>(draw({Request::Kind::Below, 256, 'a'}));
   return heap_.string(text);
 }
 
 Value Machine::draw(const Ground* type) {
   using enum TypeDefinition::Kind;
   if (!spend(1)) return {};
-  const auto block = [&](Value::Kind kind, const Constructor* constructor, std::size_t size, const auto& type_at) {
+  const auto block = [&](Value::Kind kind, const Constructor* constructor, std::size_t size,
+                         const auto& type_at) {
     const std::span<Value> fields = heap_.values(spend(size) ? size : 0);
     ++depth_;
     for (std::size_t i = 0; i < fields.size(); ++i) fields[i] = draw(type_at(i));
@@ -115,19 +128,26 @@ Value Machine::draw(const Ground* type) {
     return heap_.block(kind, constructor, fields);
   };
   if (type->is_arrow()) return heap_.function({.arbitrary = type, .arity = arity_of(type)});
-  if (type->definition == nullptr) return block(Value::Kind::Tuple, nullptr, type->parts.size(), [&](std::size_t i) { return type->parts[i]; });
+  if (type->definition == nullptr)
+    return block(Value::Kind::Tuple, nullptr, type->parts.size(),
+                 [&](std::size_t i) { return type->parts[i]; });
   switch (type->definition->kind) {
     case Integer: return Value::integer(draw(Request()));
     case Character: return Value::of(Value::Kind::Character, draw({Request::Kind::Below, 256, 'a'}));
     case Boolean: return heap_.boolean(draw({Request::Kind::Below, 2}, true) == 1);
     case Unit: return heap_.unit();
     case String: return draw_string();
-    case Array: return block(Value::Kind::Array, nullptr, draw({Request::Kind::Length}), [&](std::size_t) { return type->parts[0]; });
+    case Array:
+      return block(Value::Kind::Array, nullptr, draw({Request::Kind::Length}),
+                   [&](std::size_t) { return type->parts[0]; });
     case Exception: status_ = Status::GaveUp; return {};
     default: break;
   }
   const auto& all = type->definition->constructors;
-  const Constructor& chosen = all[type->is(Record) ? 0 : draw({Request::Kind::Constructor, std::ssize(all), grounds_.base_constructor(type)})];
+  const Constructor& chosen =
+      all[type->is(Record)
+              ? 0
+              : draw({Request::Kind::Constructor, std::ssize(all), grounds_.base_constructor(type)})];
   const std::vector<const Ground*>& fields = grounds_.fields(type, chosen);
   return block(Value::Kind::Constructed, &chosen, fields.size(), [&](std::size_t i) { return fields[i]; });
 }

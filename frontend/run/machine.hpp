@@ -11,7 +11,8 @@ class Machine {
   // machine.cpp
   explicit Machine(const Program& program);
   /// Fills in `record`, if there is one; `calls` is then how many an earlier run of the tape made.
-  Outcome run(const Tape& tape, const RunOptions& options, Counterexample* record = nullptr, std::size_t calls = 0);
+  Outcome run(const Tape& tape, const RunOptions& options, Counterexample* record = nullptr,
+              std::size_t calls = 0);
 
   std::vector<bool> reached;
 
@@ -35,7 +36,9 @@ class Machine {
 
   // evaluate.cpp. A step either gives a value, or moves the frame on to an expression in tail position.
   Value evaluate(Frame frame);
-  Value evaluate(const Frame& frame, const ExprPtr& part) { return evaluate({part.get(), frame.environment, frame.site}); }
+  Value evaluate(const Frame& frame, const ExprPtr& part) {
+    return evaluate({part.get(), frame.environment, frame.site});
+  }
   std::optional<Value> step(Frame& frame);
   std::optional<Value> step_apply(Frame& frame);
   std::optional<Value> step_match(Frame& frame);

@@ -20,7 +20,9 @@ Value Machine::fail(const Constructor* exception, int site) {
 }
 
 void Machine::note_comparison(const void* place, int site, std::int64_t a, std::int64_t b) {
-  if (options_->on_comparison) options_->on_comparison(std::hash<const void*>()(place) + 0x9E3779B1U * static_cast<std::size_t>(site), a - b);
+  if (options_->on_comparison)
+    options_->on_comparison(std::hash<const void*>()(place) + 0x9E3779B1U * static_cast<std::size_t>(site),
+                            a - b);
 }
 
 Value Machine::arithmetic(Primitive operation, std::int64_t a, std::int64_t b) {
@@ -46,11 +48,13 @@ int Machine::compare(Value a, Value b) {
   if (!spend(1)) return 0;
   const Block& left = *a.block;
   const Block& right = *b.block;
-  if (left.constructor != right.constructor) return order(left.constructor->rank(), right.constructor->rank());
+  if (left.constructor != right.constructor)
+    return order(left.constructor->rank(), right.constructor->rank());
   const int by_length = order(left.fields.size(), right.fields.size());
   int result = a.kind == Value::Kind::Array ? by_length : 0;
   ++depth_;
-  for (std::size_t i = 0; result == 0 && i < std::min(left.fields.size(), right.fields.size()); ++i) result = compare(left.fields[i], right.fields[i]);
+  for (std::size_t i = 0; result == 0 && i < std::min(left.fields.size(), right.fields.size()); ++i)
+    result = compare(left.fields[i], right.fields[i]);
   --depth_;
   return result != 0 ? result : by_length;
 }
@@ -66,7 +70,8 @@ Value Machine::array_primitive(Primitive operation, Arguments arguments) {
   }
   const std::span<Value> elements = arguments[0].block->fields;
   if (operation == ArrayLength) return Value::integer(std::ssize(elements));
-  if (arguments[1].number < 0 || arguments[1].number >= std::ssize(elements)) throw std::logic_error("the library left an array's bounds");
+  if (arguments[1].number < 0 || arguments[1].number >= std::ssize(elements))
+    throw std::logic_error("the library left an array's bounds");
   if (operation == ArrayGet) return elements[arguments[1].number];
   elements[arguments[1].number] = arguments[2];
   return heap_.unit();
@@ -103,7 +108,9 @@ Value Machine::primitive(const Binder& binder, Arguments arguments, int site, co
     }
     case Apply: return this->call(a, arguments.last(1), nullptr);
     case ReverseApply: return this->call(b, arguments.first(1), nullptr);
-    case Identity: return Value::of(a.kind == Value::Kind::Integer ? Value::Kind::Character : Value::Kind::Integer, a.number);
+    case Identity:
+      return Value::of(a.kind == Value::Kind::Integer ? Value::Kind::Character : Value::Kind::Integer,
+                       a.number);
     case Explode: {
       Value letters = heap_.block(Value::Kind::Constructed, &list[0], {});
       for (std::size_t i = a.block->fields.size(); i-- > 0 && spend(1);) {
@@ -116,11 +123,13 @@ Value Machine::primitive(const Binder& binder, Arguments arguments, int site, co
     }
     case Implode: {
       std::string text;
-      for (const Block* cell = a.block; !cell->fields.empty() && spend(1); cell = cell->fields[1].block) text += static_cast<char>(cell->fields[0].number);
+      for (const Block* cell = a.block; !cell->fields.empty() && spend(1); cell = cell->fields[1].block)
+        text += static_cast<char>(cell->fields[0].number);
       return heap_.string(text);
     }
     case Raise: {
-      const Binder* raised = call != nullptr && call->parts[1]->kind == Expr::Kind::Name ? call->parts[1]->binder : nullptr;
+      const Binder* raised =
+          call != nullptr && call->parts[1]->kind == Expr::Kind::Name ? call->parts[1]->binder : nullptr;
       return raise(a, raised != nullptr && raised->is_handled_exception ? a.site : site);
     }
     case Exit: status_ = Status::Exited; return {};

@@ -17,7 +17,7 @@ using Tape = std::vector<std::int64_t>;
 struct Request {
   enum class Kind { Integer, Below, Length, Constructor };
   Kind kind = Kind::Integer;
-  std::int64_t bound = 0;    ///< for Below and Constructor
+  std::int64_t bound = 0;     ///< for Below and Constructor
   std::int64_t simplest = 0;  ///< what a tape that has run out gives
 };
 

@@ -14,7 +14,8 @@ constexpr std::int64_t kLargestChange = std::int64_t{1} << 60;
 
 }  // namespace
 
-Sampler::Sampler(const Program& program, Interpreter& interpreter) : interpreter_(interpreter), constants_(program.constants) {
+Sampler::Sampler(const Program& program, Interpreter& interpreter)
+    : interpreter_(interpreter), constants_(program.constants) {
   constants_.push_back(0);
   std::ranges::sort(constants_);
   constants_.erase(std::unique(constants_.begin(), constants_.end()), constants_.end());
@@ -42,7 +43,9 @@ std::int64_t Sampler::improvise(const Request& request) {
   constructors_left_ -= is_spent ? 0 : 1;
   const auto any = static_cast<std::int64_t>(below(request.bound));
   if (is_spent) return below(8) == 0 ? any : request.simplest;
-  return any == request.simplest && below(100) < percent_true_ ? static_cast<std::int64_t>(below(request.bound)) : any;
+  return any == request.simplest && below(100) < percent_true_
+             ? static_cast<std::int64_t>(below(request.bound))
+             : any;
 }
 
 void Sampler::mutate(Tape& tape) {
@@ -58,7 +61,8 @@ void Sampler::mutate(Tape& tape) {
     case 4: tape.erase(tape.begin() + at, tape.begin() + at + length); break;
     case 5: {
       const Tape repeated = sliced(tape, at, at + length);
-      for (std::size_t times = 1U << below(4); times > 0; --times) tape.insert(tape.begin() + at, repeated.begin(), repeated.end());
+      for (std::size_t times = 1U << below(4); times > 0; --times)
+        tape.insert(tape.begin() + at, repeated.begin(), repeated.end());
       break;
     }
     case 6: tape.resize(tape.size() - 1 - below(std::min<std::size_t>(tape.size(), 4))); break;
@@ -85,8 +89,11 @@ Tape Sampler::next_tape() {
   Tape tape = target.best_tape;
   if (below(4) == 0) mutate(tape);
   const std::int64_t gap = std::clamp(target.best, -kLargestChange, kLargestChange);
-  const std::int64_t change = gap / static_cast<std::int64_t>(below(2) == 0 ? 1 + below(3) : 1 + below(1 + below(200))) * (below(2) == 0 ? 1 : -1);
-  for (std::size_t times = below(4) == 0 ? 2 : 1; times > 0 && !tape.empty(); --times) tape[below(std::min(tape.size(), 2 + below(tape.size())))] += change;
+  const std::int64_t change =
+      gap / static_cast<std::int64_t>(below(2) == 0 ? 1 + below(3) : 1 + below(1 + below(200))) *
+      (below(2) == 0 ? 1 : -1);
+  for (std::size_t times = below(4) == 0 ? 2 : 1; times > 0 && !tape.empty(); --times)
+    tape[below(std::min(tape.size(), 2 + below(tape.size())))] += change;
   return tape;
 }
 

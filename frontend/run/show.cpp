@@ -27,7 +27,8 @@ class Shower {
   }
 
  private:
-  void list(std::span<const Value> values, const char* open, const char* separator, const char* close, const Constructor* record = nullptr) {
+  void list(std::span<const Value> values, const char* open, const char* separator, const char* close,
+            const Constructor* record = nullptr) {
     text_ += open;
     for (std::size_t i = 0; i < values.size(); ++i) {
       if (i > 0) text_ += separator;
@@ -46,7 +47,8 @@ class Shower {
     if (!constructor->labels.empty()) return list(block->fields, "{", "; ", "}", constructor);
     if (is_cons(constructor)) {
       std::vector<Value> elements;
-      for (; is_cons(block->constructor) && elements.size() <= limit_; block = block->fields[1].block) elements.push_back(block->fields[0]);
+      for (; is_cons(block->constructor) && elements.size() <= limit_; block = block->fields[1].block)
+        elements.push_back(block->fields[0]);
       return list(elements, "[", "; ", "]");
     }
     const bool is_wrapped = is_argument && !block->fields.empty();
@@ -61,19 +63,25 @@ class Shower {
     const bool is_source = closure.arbitrary != nullptr && limit_ == SIZE_MAX;
     const bool is_wrapped = is_argument && (is_source || (name != nullptr && !closure.given.empty()));
     text_ += is_wrapped ? "(" : "";
-    text_ += is_source ? drawing_expression(closure.arbitrary, grounds_) : name != nullptr ? name->qualified_name() : "<fun>";
+    text_ += is_source         ? drawing_expression(closure.arbitrary, grounds_)
+             : name != nullptr ? name->qualified_name()
+                               : "<fun>";
     if (name != nullptr && !closure.given.empty()) list(closure.given, " ", " ", "");
     text_ += is_wrapped ? ")" : "";
   }
 
   void show(Value value, bool is_argument) {
     switch (value.kind) {
-      case Kind::Integer: text_ += value.number < 0 && is_argument ? fmt::format("({})", value.number) : std::to_string(value.number); return;
+      case Kind::Integer:
+        text_ += value.number < 0 && is_argument ? fmt::format("({})", value.number)
+                                                 : std::to_string(value.number);
+        return;
       case Kind::Character: text_ += "'" + escaped(value.number, '\'') + "'"; return;
       case Kind::String: {
         const std::span<Value> letters = value.block->fields;
         text_ += '"';
-        for (const Value letter : letters.first(std::min(letters.size(), limit_))) text_ += escaped(letter.number, '"');
+        for (const Value letter : letters.first(std::min(letters.size(), limit_)))
+          text_ += escaped(letter.number, '"');
         text_ += letters.size() > limit_ ? "\"..." : "\"";
         return;
       }
@@ -106,10 +114,13 @@ class DrawingWriter {
     const bool is_record = constructor != nullptr && !constructor->labels.empty();
     for (std::size_t i = 0; i < parts.size(); ++i) {
       lets += fmt::format("let x{} = {} in ", i, expression(parts[i]));
-      names.push_back(fmt::format("{}x{}", is_record ? constructor->qualifier + constructor->labels[i] + " = " : "", i));
+      names.push_back(
+          fmt::format("{}x{}", is_record ? constructor->qualifier + constructor->labels[i] + " = " : "", i));
     }
     if (is_record) return fmt::format("({}{{{}}})", lets, fmt::join(names, "; "));
-    const std::string name = constructor == nullptr ? "" : is_cons(constructor) ? "(::) " : constructor->qualifier + constructor->name + " ";
+    const std::string name = constructor == nullptr ? ""
+                             : is_cons(constructor) ? "(::) "
+                                                    : constructor->qualifier + constructor->name + " ";
     return parts.empty() ? name : fmt::format("({}{}({}))", lets, name, fmt::join(names, ", "));
   }
 
@@ -122,7 +133,9 @@ class DrawingWriter {
       case Boolean: return "Random.bool ()";
       case Unit: return "()";
       case Character: return "Char.chr (read_int ())";
-      case String: return "(let rec text s = if read_int () = 0 then s else text (s ^ String.make 1 (Char.chr (read_int ()))) in text \"\")";
+      case String:
+        return "(let rec text s = if read_int () = 0 then s else text (s ^ String.make 1 (Char.chr (read_int "
+               "()))) in text \"\")";
       case Array: return "Array.init (read_int ()) (fun _ -> " + expression(type->parts[0]) + ")";
       default: break;
     }
@@ -133,7 +146,8 @@ class DrawingWriter {
     const auto& constructors = type->definition->constructors;
     std::string body = type->is(Record) ? "" : "match read_int () with";
     for (const Constructor& each : constructors) {
-      if (!type->is(Record)) body += fmt::format(" | {} -> ", &each == &constructors.back() ? "_" : std::to_string(each.index));
+      if (!type->is(Record))
+        body += fmt::format(" | {} -> ", &each == &constructors.back() ? "_" : std::to_string(each.index));
       body += built(grounds_.fields(type, each), &each);
     }
     helpers_[found->second] = fmt::format("{} = ({})", call, body);
@@ -147,9 +161,13 @@ class DrawingWriter {
 
 }  // namespace
 
-std::string show(Value value, Grounds& grounds, bool is_argument, std::size_t limit) { return Shower(grounds, limit).run(value, is_argument); }
+std::string show(Value value, Grounds& grounds, bool is_argument, std::size_t limit) {
+  return Shower(grounds, limit).run(value, is_argument);
+}
 
-std::string drawing_expression(const Ground* type, Grounds& grounds) { return DrawingWriter(grounds).run(type); }
+std::string drawing_expression(const Ground* type, Grounds& grounds) {
+  return DrawingWriter(grounds).run(type);
+}
 
 std::string quoted_string(std::string_view bytes) {
   std::string text = "\"";

@@ -8,21 +8,26 @@ namespace {
 
 constexpr std::size_t kBudget = 3'000'000;
 
-std::uint64_t complexity(std::int64_t value) { return value < 0 ? 2 * static_cast<std::uint64_t>(-value) + 1 : 2 * static_cast<std::uint64_t>(value); }
+std::uint64_t complexity(std::int64_t value) {
+  return value < 0 ? 2 * static_cast<std::uint64_t>(-value) + 1 : 2 * static_cast<std::uint64_t>(value);
+}
 
 bool is_simpler(const Tape& a, const Tape& b) {
-  return a.size() != b.size() ? a.size() < b.size() : std::ranges::lexicographical_compare(a, b, {}, complexity, complexity);
+  return a.size() != b.size() ? a.size() < b.size()
+                              : std::ranges::lexicographical_compare(a, b, {}, complexity, complexity);
 }
 
 class Shrinker {
  public:
-  Shrinker(Interpreter& interpreter, Outcome failure) : interpreter_(interpreter), best_(std::move(failure)) {}
+  Shrinker(Interpreter& interpreter, Outcome failure)
+      : interpreter_(interpreter), best_(std::move(failure)) {}
 
   Tape run() && {
     for (Tape before; before != best_.tape && spent_ < kBudget;) {
       before = best_.tape;
       for (std::size_t i = 0; i < best_.tape.size() && spent_ < kBudget; ++i) reduce({i});
-      for (std::size_t length = best_.tape.size(); length > 0; length = length > 8 ? length / 2 : length - 1) cut(length);
+      for (std::size_t length = best_.tape.size(); length > 0; length = length > 8 ? length / 2 : length - 1)
+        cut(length);
       // Two numbers may have to keep their distance.
       for (std::size_t i = 0; i < best_.tape.size() && spent_ < kBudget; ++i) {
         for (std::size_t j = i + 1; j < std::min(best_.tape.size(), i + 5); ++j) reduce({i, j});
@@ -36,7 +41,9 @@ class Shrinker {
     if (spent_ >= kBudget) return false;
     Outcome outcome = interpreter_.run(tape, {.fuel = 2 * best_.steps + 2000});
     spent_ += outcome.steps + tape.size() + 50;
-    if (outcome.kind != Outcome::Kind::Raises || outcome.check != best_.check || !is_simpler(outcome.tape, best_.tape)) return false;
+    if (outcome.kind != Outcome::Kind::Raises || outcome.check != best_.check ||
+        !is_simpler(outcome.tape, best_.tape))
+      return false;
     best_ = std::move(outcome);
     return true;
   }
@@ -66,7 +73,8 @@ class Shrinker {
       Tape tape = best_.tape;
       tape.erase(tape.begin() + start, tape.begin() + start + length);
       bool is_shorter = attempt(tape);
-      for (std::size_t count = 0; !is_shorter && length <= 2 && count < std::min<std::size_t>(start, 3); ++count) {
+      for (std::size_t count = 0; !is_shorter && length <= 2 && count < std::min<std::size_t>(start, 3);
+           ++count) {
         Tape fewer = tape;
         --fewer[count];
         is_shorter = attempt(fewer);

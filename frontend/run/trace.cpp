@@ -13,12 +13,15 @@ constexpr std::size_t kCallsAtEachEnd = 100;
 constexpr std::size_t kLongestValue = 60;
 
 bool is_comparison(const Binder* callee) {
-  return callee != nullptr && callee->primitive >= Primitive::Equal && callee->primitive <= Primitive::GreaterEqual;
+  return callee != nullptr && callee->primitive >= Primitive::Equal &&
+         callee->primitive <= Primitive::GreaterEqual;
 }
 
 void collect_variables(const Expr& expr, std::vector<const Expr*>& found) {
   const auto is_same = [&](const Expr* other) { return other->binder == expr.binder; };
-  if (expr.kind == Expr::Kind::Name && !expr.binder->in_library && !is_arrow(expr.type) && std::ranges::none_of(found, is_same)) found.push_back(&expr);
+  if (expr.kind == Expr::Kind::Name && !expr.binder->in_library && !is_arrow(expr.type) &&
+      std::ranges::none_of(found, is_same))
+    found.push_back(&expr);
   // Below these, names may be bound that are not in scope at the assertion.
   if (expr.kind == Expr::Kind::Fun || expr.kind == Expr::Kind::Let || expr.kind == Expr::Kind::For) return;
   for (const ExprPtr& part : expr.parts) {
@@ -32,14 +35,20 @@ bool Machine::count_call(Value function, const Expr* call) {
   const Expr& code = *function.closure->function;
   // The entry has a line of its own. Of the library, only the user's calls into its modules show.
   if (call == nullptr && depth_ == 0) return false;
-  if (code.in_library && (call == nullptr || call->in_library || code.binder == nullptr || code.binder->qualifier.empty())) return false;
+  if (code.in_library &&
+      (call == nullptr || call->in_library || code.binder == nullptr || code.binder->qualifier.empty()))
+    return false;
   const std::size_t number = ++outcome_.calls;
-  return record_ != nullptr && (record_->trace.size() < kCallsAtEachEnd || number + kCallsAtEachEnd > expected_calls_);
+  return record_ != nullptr &&
+         (record_->trace.size() < kCallsAtEachEnd || number + kCallsAtEachEnd > expected_calls_);
 }
 
 Value Machine::traced_call(Frame body, Value function, Arguments arguments, const Expr* call) {
   const Expr& code = *function.closure->function;
-  Call line{++trace_depth_, code.binder != nullptr ? code.binder->qualified_name() : "<fun>", {}, call != nullptr && !call->in_library ? call->span : code.span};
+  Call line{++trace_depth_,
+            code.binder != nullptr ? code.binder->qualified_name() : "<fun>",
+            {},
+            call != nullptr && !call->in_library ? call->span : code.span};
   line.omitted_before = outcome_.calls - std::exchange(last_traced_, outcome_.calls) - 1;
   for (const Value argument : arguments) line.text += " " + show(argument, grounds_, true, kLongestValue);
   const std::size_t position = record_->trace.size();
@@ -52,13 +61,18 @@ Value Machine::traced_call(Frame body, Value function, Arguments arguments, cons
 
 Value Machine::explain(const Frame& frame, std::string& text) {
   const Expr& expr = *frame.expr;
-  const auto part = [&](std::size_t position, std::string& into) { return explain({expr.parts[position].get(), frame.environment, frame.site}, into); };
-  const Binder* callee = expr.kind == Expr::Kind::Apply && expr.parts[0]->kind == Expr::Kind::Name ? expr.parts[0]->binder : nullptr;
+  const auto part = [&](std::size_t position, std::string& into) {
+    return explain({expr.parts[position].get(), frame.environment, frame.site}, into);
+  };
+  const Binder* callee = expr.kind == Expr::Kind::Apply && expr.parts[0]->kind == Expr::Kind::Name
+                             ? expr.parts[0]->binder
+                             : nullptr;
   if (is_comparison(callee) && expr.parts.size() == 3) {
     const Value right = evaluate(frame, expr.parts[2]);
     const Value left = evaluate(frame, expr.parts[1]);
     if (!is_running()) return {};
-    text = fmt::format("{} {} {}", show(left, grounds_, false, kLongestValue), callee->name, show(right, grounds_, false, kLongestValue));
+    text = fmt::format("{} {} {}", show(left, grounds_, false, kLongestValue), callee->name,
+                       show(right, grounds_, false, kLongestValue));
     return primitive(*callee, std::array{left, right}, frame.site, &expr);
   }
   if (callee != nullptr && callee->primitive == Primitive::Not) {
@@ -74,7 +88,9 @@ Value Machine::explain(const Frame& frame, std::string& text) {
   std::string later;
   const Value second = part(is_and ? 1 : 2, later);
   const bool second_decides = is_running() && is_true(second) != is_and;
-  text = second_decides ? later : text.empty() || later.empty() ? "" : text + (is_and ? " && " : " || ") + later;
+  text = second_decides                  ? later
+         : text.empty() || later.empty() ? ""
+                                         : text + (is_and ? " && " : " || ") + later;
   return second;
 }
 
@@ -90,9 +106,11 @@ Value Machine::check_assertion(const Frame& frame) {
   std::vector<const Expr*> variables;
   collect_variables(*condition.expr, variables);
   const auto values = mapped(variables, [&](const Expr* each) {
-    return each->binder->name + " = " + show(name({each, frame.environment, 0}), grounds_, false, kLongestValue);
+    return each->binder->name + " = " +
+           show(name({each, frame.environment, 0}), grounds_, false, kLongestValue);
   });
-  reasons_[exception_.block] = reason.empty() ? fmt::format("{}", fmt::join(values, ", ")) : reason + " is false";
+  reasons_[exception_.block] =
+      reason.empty() ? fmt::format("{}", fmt::join(values, ", ")) : reason + " is false";
   return {};
 }
 

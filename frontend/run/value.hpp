@@ -62,7 +62,9 @@ class Heap {
   T* make(const T& contents) {
     return new (allocate(sizeof(T))) T(contents);
   }
-  std::span<Value> values(std::size_t count) { return {new (allocate(count * sizeof(Value))) Value[count], count}; }
+  std::span<Value> values(std::size_t count) {
+    return {new (allocate(count * sizeof(Value))) Value[count], count};
+  }
   Value block(Value::Kind kind, const Constructor* constructor, std::span<Value> fields);
   Value function(const Closure& closure);
   Value string(std::string_view text);
@@ -86,7 +88,8 @@ class Heap {
 
 inline bool is_true(Value value) { return value.block->constructor->index == 1; }
 
-/// In OCaml's syntax, cut short after about `limit` characters. An argument gets parentheses if it needs them.
+/// In OCaml's syntax, cut short after about `limit` characters. An argument gets parentheses if it needs
+/// them.
 std::string show(Value value, Grounds& grounds, bool is_argument, std::size_t limit);
 /// An OCaml expression that draws a value of the type from `read_int` and `Random.bool`, as draw() does.
 std::string drawing_expression(const Ground* type, Grounds& grounds);

@@ -13,7 +13,8 @@ namespace {
 Path path_of(const std::string& dotted) {
   Path path;
   path.name = dotted;
-  for (std::size_t dot = 0; std::isupper(static_cast<unsigned char>(path.name[0])) != 0 && (dot = path.name.find('.')) != std::string::npos;) {
+  for (std::size_t dot = 0; std::isupper(static_cast<unsigned char>(path.name[0])) != 0 &&
+                            (dot = path.name.find('.')) != std::string::npos;) {
     path.modules.push_back(path.name.substr(0, dot));
     path.name.erase(0, dot + 1);
   }
@@ -23,8 +24,10 @@ Path path_of(const std::string& dotted) {
 }  // namespace
 
 std::string Binder::qualified_name() const {
-  const bool is_word = (std::isalpha(static_cast<unsigned char>(name[0])) != 0 || name[0] == '_') && name.find_first_of("*+-/<=>@^|&$") == std::string::npos &&
-                       !has(std::array<std::string_view, 8>{"mod", "or", "land", "lor", "lxor", "lsl", "lsr", "asr"}, name);
+  const bool is_word =
+      (std::isalpha(static_cast<unsigned char>(name[0])) != 0 || name[0] == '_') &&
+      name.find_first_of("*+-/<=>@^|&$") == std::string::npos &&
+      !has(std::array<std::string_view, 8>{"mod", "or", "land", "lor", "lxor", "lsl", "lsr", "asr"}, name);
   return qualifier + (is_word ? name : "( " + name + " )");
 }
 
@@ -43,18 +46,23 @@ void Typer::choose_entries(const std::optional<std::string>& requested) {
     }
   };
   if (const Binder* chosen = visible(requested.value_or("main"))) {
-    if (requested && !is_arrow(chosen->type)) throw InputError(chosen->span, *requested + " is not a function, so it cannot be an entry");
-    if (is_arrow(chosen->type)) program_.entries.push_back({requested ? chosen->qualified_name() : "main", chosen});
+    if (requested && !is_arrow(chosen->type))
+      throw InputError(chosen->span, *requested + " is not a function, so it cannot be an entry");
+    if (is_arrow(chosen->type))
+      program_.entries.push_back({requested ? chosen->qualified_name() : "main", chosen});
     return;
   }
   if (requested) {
     const std::string meant = hochc::closest_name(*requested, mapped(top_level_, std::mem_fn(&Binder::name)));
-    throw InputError({1, 0, 1, 0}, fmt::format("There is no top-level definition named {}{}", *requested, meant.empty() ? "" : ". Did you mean " + meant + "?"));
+    throw InputError({1, 0, 1, 0}, fmt::format("There is no top-level definition named {}{}", *requested,
+                                               meant.empty() ? "" : ". Did you mean " + meant + "?"));
   }
   // A function that a later one hides can be called by nobody.
   for (const Binder* binder : top_level_) {
-    if (!binder->is_used_elsewhere && is_arrow(binder->type) && visible(binder->qualifier + binder->name) == binder) {
-      program_.entries.push_back({binder->name == "-" && !binder->span.known() ? "-" : binder->qualified_name(), binder});
+    if (!binder->is_used_elsewhere && is_arrow(binder->type) &&
+        visible(binder->qualifier + binder->name) == binder) {
+      program_.entries.push_back(
+          {binder->name == "-" && !binder->span.known() ? "-" : binder->qualified_name(), binder});
     }
   }
 }
@@ -65,7 +73,8 @@ std::unique_ptr<Program> type_program(std::vector<Item> items, const std::option
   if (program->items.size() == 1 && program->items[0].kind == Item::Kind::Evaluate) {
     Item& whole = program->items[0];
     whole.kind = Item::Kind::Let;
-    whole.bindings.push_back({{.kind = Pattern::Kind::Variable, .path = {{}, "-", {}}}, std::move(whole.value), whole.span});
+    whole.bindings.push_back(
+        {{.kind = Pattern::Kind::Variable, .path = {{}, "-", {}}}, std::move(whole.value), whole.span});
   }
   Modules modules{predefine(*program)};
   Typer typer(*program, modules, "");

@@ -33,9 +33,12 @@ void replace_by_part(ExprPtr& expr) {
 /// Whether it can be matched later than its argument arrives, with no difference.
 bool is_inert(const Pattern& pattern) {
   const Constructor* constructor = pattern.constructor;
-  if (constructor != nullptr && (constructor->owner->constructors.size() > 1 || constructor->has_mutable_field())) return false;
+  if (constructor != nullptr &&
+      (constructor->owner->constructors.size() > 1 || constructor->has_mutable_field()))
+    return false;
   using enum Pattern::Kind;
-  return has(std::array{Any, Variable, Construct, Tuple, Record, Alias}, pattern.kind) && std::ranges::all_of(pattern.parts, is_inert);
+  return has(std::array{Any, Variable, Construct, Tuple, Record, Alias}, pattern.kind) &&
+         std::ranges::all_of(pattern.parts, is_inert);
 }
 
 /// OCaml builds no tuple for `match a, b with`, and evaluates its parts in the order written. It compiles a
@@ -52,7 +55,9 @@ CheckKind kind_of_call(const Binder& callee) {
   const std::string name = callee.qualifier + callee.name;
   if (name == "/" || name == "mod" || name == "Int.div" || name == "Int.rem") return CheckKind::Division;
   if (name == "Array.get" || name == "Array.set" || name == "String.get") return CheckKind::Index;
-  return callee.primitive == Primitive::Raise || name == "failwith" || name == "invalid_arg" ? CheckKind::Raise : CheckKind::Call;
+  return callee.primitive == Primitive::Raise || name == "failwith" || name == "invalid_arg"
+             ? CheckKind::Raise
+             : CheckKind::Call;
 }
 
 }  // namespace
@@ -69,12 +74,15 @@ void Typer::expect(Span span, Type* found, Type* expected, const char* what) {
   std::string message = fmt::format("This {} has type {}", what, print(found));
   message += fmt::format(", but type {} is expected here", print(expected));
   if (result == TypeStore::Unified::Cycle) message += ". The one would have to contain the other";
-  if (result == TypeStore::Unified::Clash && is_arrow(found) && !is_arrow(expected)) message += ". Is an argument missing?";
+  if (result == TypeStore::Unified::Clash && is_arrow(found) && !is_arrow(expected))
+    message += ". Is an argument missing?";
   throw InputError(span, message);
 }
 
-std::vector<Type*> Typer::instance(const Constructor& constructor, Span span, Type* expected, const char* what) {
-  Type* whole = program_.types.named(constructor.owner, mapped(constructor.owner->parameters, [&](Type*) { return fresh(); }));
+std::vector<Type*> Typer::instance(const Constructor& constructor, Span span, Type* expected,
+                                   const char* what) {
+  Type* whole = program_.types.named(constructor.owner,
+                                     mapped(constructor.owner->parameters, [&](Type*) { return fresh(); }));
   expect(span, whole, expected, what);
   return program_.types.fields(constructor, whole);
 }
@@ -102,18 +110,21 @@ void Typer::rewrite_sugar(ExprPtr& expr) {
   const Primitive primitive = callee->primitive;
   if ((primitive == Primitive::And || primitive == Primitive::Or) && parts.size() == 3) {
     parts.erase(parts.begin());
-    parts.insert(parts.begin() + (primitive == Primitive::And ? 2 : 1), named(Kind::Construct, expr->span, primitive == Primitive::And ? "false" : "true"));
+    parts.insert(parts.begin() + (primitive == Primitive::And ? 2 : 1),
+                 named(Kind::Construct, expr->span, primitive == Primitive::And ? "false" : "true"));
     expr->kind = Kind::If;
     expr->flag = true;
   } else if ((primitive == Primitive::Apply || primitive == Primitive::ReverseApply) && parts.size() == 3) {
     parts.erase(parts.begin());
     if (primitive == Primitive::ReverseApply) std::swap(parts[0], parts[1]);
     expr->flag = primitive == Primitive::ReverseApply;
-  } else if ((primitive == Primitive::Printf || primitive == Primitive::Sprintf) && parts[1]->kind == Kind::String) {
+  } else if ((primitive == Primitive::Printf || primitive == Primitive::Sprintf) &&
+             parts[1]->kind == Kind::String) {
     parts[1] = expand_format(primitive, *parts[1]);
     parts.erase(parts.begin());
     if (parts.size() == 1) replace_by_part(expr);
-  } else if (callee->in_library && callee->qualified_name() == "Random.int" && parts[1]->kind == Kind::Integer && parts[1]->number == 0) {
+  } else if (callee->in_library && callee->qualified_name() == "Random.int" &&
+             parts[1]->kind == Kind::Integer && parts[1]->number == 0) {
     program_.any_integers.push_back(parts[0]->span);
     parts[0] = named(Kind::Name, parts[0]->span, "read_int", {"%Stdlib"});
     parts[1] = named(Kind::Construct, parts[1]->span, "()");
@@ -142,8 +153,10 @@ void Typer::check(ExprPtr& expr, Type* expected) {
     case Kind::Tuple:
     case Kind::Array: {
       Type* element = fresh();
-      const auto parts = mapped(node.parts, [&](const ExprPtr&) { return node.kind == Kind::Array ? element : fresh(); });
-      has_type(node.kind == Kind::Array ? program_.types.named(builtins_.array, {element}) : program_.types.tuple(parts));
+      const auto parts =
+          mapped(node.parts, [&](const ExprPtr&) { return node.kind == Kind::Array ? element : fresh(); });
+      has_type(node.kind == Kind::Array ? program_.types.named(builtins_.array, {element})
+                                        : program_.types.tuple(parts));
       for (std::size_t i = 0; i < parts.size(); ++i) check(node.parts[i], parts[i]);
       return;
     }
@@ -158,7 +171,8 @@ void Typer::check(ExprPtr& expr, Type* expected) {
       const std::size_t mark = scope_.mark();
       if (node.kind == Kind::Open) open(node.path);
       if (node.kind == Kind::Let) bindings(node.bindings, node.flag);
-      if (node.bindings.size() == 1 && has_constructor(node.bindings[0].pattern)) run_left_to_right(*node.bindings[0].value);
+      if (node.bindings.size() == 1 && has_constructor(node.bindings[0].pattern))
+        run_left_to_right(*node.bindings[0].value);
       check(node.parts[0], expected);
       scope_.restore(mark);
       if (node.kind == Kind::Open) replace_by_part(expr);
@@ -207,7 +221,8 @@ void Typer::check_control(Expr& expr) {
     default:
       expr.id = new_site(expr.span, CheckKind::Assertion);
       check(parts[0], simple(builtins_.boolean));
-      program_.sites[expr.id].is_assert_false = parts[0]->kind == Kind::Construct && parts[0]->constructor->index == 0;
+      program_.sites[expr.id].is_assert_false =
+          parts[0]->kind == Kind::Construct && parts[0]->constructor->index == 0;
       if (!program_.sites[expr.id].is_assert_false) is_unit();
   }
 }
@@ -215,7 +230,8 @@ void Typer::check_control(Expr& expr) {
 void Typer::name(Expr& expr) {
   Binder* binder = expr.binder = lookup(Namespace::Value, expr.path).back().binder;
   if (binder->primitive == Primitive::Printf || binder->primitive == Primitive::Sprintf) {
-    throw InputError(expr.span, "Formats that are not string literals are not supported", InputError::Kind::Unsupported);
+    throw InputError(expr.span, "Formats that are not string literals are not supported",
+                     InputError::Kind::Unsupported);
   }
   ++binder->uses;
   binder->is_used_elsewhere = binder->is_used_elsewhere || binder != current_definition_;
@@ -223,7 +239,9 @@ void Typer::name(Expr& expr) {
   if (!in_library_ && !binder->in_library) program_.mentions.emplace_back(expr.span, binder);
   TypeStore::Substitution substitution;
   const bool is_general = binder->group != nullptr || binder->primitive != Primitive::None;
-  expect(expr.span, is_general ? program_.types.instantiate(binder->type, level_, substitution) : binder->type, expr.type);
+  expect(expr.span,
+         is_general ? program_.types.instantiate(binder->type, level_, substitution) : binder->type,
+         expr.type);
 }
 
 void Typer::apply(ExprPtr& expr, Type* expected) {
@@ -237,16 +255,21 @@ void Typer::apply(ExprPtr& expr, Type* expected) {
     Type* arrow = program_.types.arrow(parameters.emplace_back(fresh()), fresh());
     Type* result = arrow->parts[1];
     if (program_.types.unify(arrow, rest) != TypeStore::Unified::Yes) {
-      throw InputError(parts[0]->span, fmt::format(fmt::runtime(i == 1 ? "This has type {}. It is not a function, and cannot be applied"
-                                                                       : "This function has type {}. It has too many arguments here: is a `;` missing?"),
-                                                   TypePrinter()(whole)));
+      throw InputError(
+          parts[0]->span,
+          fmt::format(
+              fmt::runtime(
+                  i == 1 ? "This has type {}. It is not a function, and cannot be applied"
+                         : "This function has type {}. It has too many arguments here: is a `;` missing?"),
+              TypePrinter()(whole)));
     }
     rest = result;
   }
   if (piped != nullptr) expect(parts[1]->span, piped, parameters[0]);
   for (std::size_t i = piped != nullptr ? 2 : 1; i < parts.size(); ++i) check(parts[i], parameters[i - 1]);
   expect(expr->span, rest, expected);
-  if (parts[0]->kind == Kind::Name && parts[0]->id != 0 && !in_library_ && !expr->flag) program_.sites[parts[0]->id].span = expr->span;
+  if (parts[0]->kind == Kind::Name && parts[0]->id != 0 && !in_library_ && !expr->flag)
+    program_.sites[parts[0]->id].span = expr->span;
 }
 
 void Typer::function(Expr& expr) {
@@ -278,7 +301,8 @@ void Typer::function(Expr& expr) {
 void Typer::construct(Expr& expr) {
   const Constructor* found = expr.constructor = constructor(Namespace::Constructor, expr.path, expr.type);
   if (found == builtins_.assert_failure || found == builtins_.match_failure) {
-    throw InputError(expr.span, fmt::format("Building {} by hand is not supported", found->name), InputError::Kind::Unsupported);
+    throw InputError(expr.span, fmt::format("Building {} by hand is not supported", found->name),
+                     InputError::Kind::Unsupported);
   }
   const std::vector<Type*> fields = instance(*found, expr.span, expr.type, "expression");
   if (fields.size() > 1 && expr.parts.size() == 1 && expr.parts[0]->kind == Kind::Tuple) {
@@ -286,7 +310,8 @@ void Typer::construct(Expr& expr) {
     expr.parts = std::move(inner);
   }
   if (expr.parts.size() != fields.size()) {
-    throw InputError(expr.span, fmt::format("The constructor {} takes {} argument(s), but here has {}", found->name, fields.size(), expr.parts.size()));
+    throw InputError(expr.span, fmt::format("The constructor {} takes {} argument(s), but here has {}",
+                                            found->name, fields.size(), expr.parts.size()));
   }
   for (std::size_t i = 0; i < fields.size(); ++i) check(expr.parts[i], fields[i]);
 }
@@ -303,10 +328,12 @@ void Typer::build_record(Expr& expr) {
     if (ordered[position]) throw InputError(expr.labels[i].span, "This field is given twice");
     check(ordered[position] = std::move(expr.parts[i]), fields[position]);
   }
-  const std::vector<Type*> kept = original ? instance(*found, original->span, original_type, "expression") : fields;
+  const std::vector<Type*> kept =
+      original ? instance(*found, original->span, original_type, "expression") : fields;
   for (std::size_t i = 0; i < fields.size(); ++i) {
     if (ordered[i]) continue;
-    if (!original) throw InputError(expr.span, fmt::format("This record lacks the field {}", found->labels[i]));
+    if (!original)
+      throw InputError(expr.span, fmt::format("This record lacks the field {}", found->labels[i]));
     expect(original->span, kept[i], fields[i], "record's field");
   }
   expr.parts = std::move(ordered);
@@ -320,7 +347,8 @@ void Typer::field(Expr& expr) {
   expr.number = static_cast<std::int64_t>(position);
   Type* type = instance(*expr.constructor, expr.parts[0]->span, whole, "record")[position];
   if (expr.kind == Kind::Field) return expect(expr.span, type, expr.type);
-  if (!expr.constructor->is_mutable[position]) throw InputError(expr.span, fmt::format("The field {} is not mutable", expr.path.name));
+  if (!expr.constructor->is_mutable[position])
+    throw InputError(expr.span, fmt::format("The field {} is not mutable", expr.path.name));
   check(expr.parts[1], type);
   expect(expr.span, simple(builtins_.unit), expr.type);
 }

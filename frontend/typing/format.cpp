@@ -28,8 +28,13 @@ ExprPtr expand_format(Primitive primitive, const Expr& format) {
     const char* type;
     const char* to_string;
   };
-  constexpr Conversion kConversions[] = {{"di", "int", "Stdlib.string_of_int"}, {"s", "string", ""}, {"c", "char", "String.make 1"},
-                                         {"bB", "bool", "Stdlib.string_of_bool"}, {"uxXo", "int", nullptr}, {"S", "string", nullptr}, {"C", "char", nullptr}};
+  constexpr Conversion kConversions[] = {{"di", "int", "Stdlib.string_of_int"},
+                                         {"s", "string", ""},
+                                         {"c", "char", "String.make 1"},
+                                         {"bB", "bool", "Stdlib.string_of_bool"},
+                                         {"uxXo", "int", nullptr},
+                                         {"S", "string", nullptr},
+                                         {"C", "char", nullptr}};
   const std::string& text = format.text;
   std::string parameters;
   std::string result = "\"";
@@ -42,17 +47,26 @@ ExprPtr expand_format(Primitive primitive, const Expr& format) {
     }
     const std::size_t start = at;
     at = text.find_first_not_of("-+ #0123456789.", at + 1);
-    if (at == std::string::npos) throw InputError(format.span, "This format ends in the middle of a conversion");
+    if (at == std::string::npos)
+      throw InputError(format.span, "This format ends in the middle of a conversion");
     if (text[at] == '!') continue;
-    const auto* found = std::ranges::find_if(kConversions, [&](const Conversion& each) { return each.letters.find(text[at]) != std::string::npos; });
-    if (found == std::end(kConversions) || (primitive == Primitive::Sprintf && (found->to_string == nullptr || at > start + 1))) {
-      throw InputError(format.span, fmt::format("The conversion {} is not supported here", text.substr(start, at + 1 - start)), InputError::Kind::Unsupported);
+    const auto* found = std::ranges::find_if(kConversions, [&](const Conversion& each) {
+      return each.letters.find(text[at]) != std::string::npos;
+    });
+    if (found == std::end(kConversions) ||
+        (primitive == Primitive::Sprintf && (found->to_string == nullptr || at > start + 1))) {
+      throw InputError(
+          format.span,
+          fmt::format("The conversion {} is not supported here", text.substr(start, at + 1 - start)),
+          InputError::Kind::Unsupported);
     }
     parameters += fmt::format(" (x{} : {})", ++count, found->type);
-    if (primitive == Primitive::Sprintf) result = fmt::format("Stdlib.( ^ ) (Stdlib.( ^ ) ({}\") ({} x{})) \"", result, found->to_string, count);
+    if (primitive == Primitive::Sprintf)
+      result = fmt::format("Stdlib.( ^ ) (Stdlib.( ^ ) ({}\") ({} x{})) \"", result, found->to_string, count);
   }
   const std::string body = primitive == Primitive::Sprintf ? result + "\"" : "()";
-  ExprPtr expanded = std::move(Parser().parse(Source("", count == 0 ? body : "fun" + parameters + " -> " + body))[0].value);
+  ExprPtr expanded =
+      std::move(Parser().parse(Source("", count == 0 ? body : "fun" + parameters + " -> " + body))[0].value);
   adopt(*expanded, format.span);
   return expanded;
 }

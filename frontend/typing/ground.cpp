@@ -16,7 +16,8 @@ void Grounds::note_contents(Ground& ground, Type* declared, std::vector<const Ty
   if (definition == nullptr || !add_once(seen, definition)) return;
   ground.has_state = ground.has_state || definition->kind == Kind::Array;
   ground.has_exception = ground.has_exception || definition->kind == Kind::Exception;
-  ground.has_character = ground.has_character || definition->kind == Kind::Character || definition->kind == Kind::String;
+  ground.has_character =
+      ground.has_character || definition->kind == Kind::Character || definition->kind == Kind::String;
   for (const Constructor& constructor : definition->constructors) {
     ground.has_state = ground.has_state || constructor.has_mutable_field();
     for (Type* field : constructor.fields) note_contents(ground, field, seen);
@@ -28,7 +29,8 @@ const Ground* Grounds::make(Ground ground) {
   const std::tuple key(ground.kind, ground.definition, ground.parts);
   if (const auto found = shared_.find(key); found != shared_.end()) return &found->second;
   if (shared_.size() == kMostTypes) {
-    throw InputError({}, fmt::format("This needs more than the limit of {} different types", kMostTypes), InputError::Kind::Unsupported);
+    throw InputError({}, fmt::format("This needs more than the limit of {} different types", kMostTypes),
+                     InputError::Kind::Unsupported);
   }
   Type outline{ground.kind, ground.definition};
   std::vector<const TypeDefinition*> seen;
@@ -50,7 +52,8 @@ const Ground* Grounds::of(Type* type, Assignment& assignment) {
   type = resolved(type);
   if (const auto found = assignment.find(type); found != assignment.end()) return found->second;
   if (type->kind == Type::Kind::Variable) return named(program_.builtins.integer);
-  const Ground* ground = make({type->kind, type->definition, mapped(type->parts, [&](Type* part) { return of(part, assignment); })});
+  const Ground* ground = make(
+      {type->kind, type->definition, mapped(type->parts, [&](Type* part) { return of(part, assignment); })});
   if (!type->parts.empty()) assignment[type] = ground;
   return ground;
 }
@@ -63,14 +66,16 @@ const Ground* Grounds::of(Type* type) {
 void Grounds::match(Type* scheme, const Ground* instance, Assignment& assignment) {
   scheme = resolved(scheme);
   if (!assignment.emplace(scheme, instance).second) return;
-  for (std::size_t i = 0; i < scheme->parts.size(); ++i) match(scheme->parts[i], instance->parts.at(i), assignment);
+  for (std::size_t i = 0; i < scheme->parts.size(); ++i)
+    match(scheme->parts[i], instance->parts.at(i), assignment);
 }
 
 const std::vector<const Ground*>& Grounds::fields(const Ground* whole, const Constructor& constructor) {
   const auto [found, is_new] = fields_.try_emplace({whole, &constructor});
   if (is_new) {
     Assignment assignment;
-    for (std::size_t i = 0; i < whole->parts.size(); ++i) assignment[constructor.owner->parameters[i]] = whole->parts[i];
+    for (std::size_t i = 0; i < whole->parts.size(); ++i)
+      assignment[constructor.owner->parameters[i]] = whole->parts[i];
     found->second = mapped(constructor.fields, [&](Type* field) { return of(field, assignment); });
   }
   return found->second;
@@ -83,8 +88,11 @@ bool Grounds::is_finite(const Ground* type, int depth) {
   const auto all_finite = [&](const std::vector<const Ground*>& parts) {
     return std::ranges::all_of(parts, [&](const Ground* part) { return is_finite(part, depth - 1); });
   };
-  const bool result = type->definition == nullptr ? all_finite(type->parts)
-                      : std::ranges::any_of(type->definition->constructors, [&](const Constructor& each) { return all_finite(fields(type, each)); });
+  const bool result = type->definition == nullptr
+                          ? all_finite(type->parts)
+                          : std::ranges::any_of(type->definition->constructors, [&](const Constructor& each) {
+                              return all_finite(fields(type, each));
+                            });
   return finite_[{type, depth}] = result;
 }
 
@@ -92,7 +100,9 @@ int Grounds::base_constructor(const Ground* variant) {
   constexpr int kDeepest = 12;
   for (int depth = 0; depth < kDeepest; ++depth) {
     for (const Constructor& each : variant->definition->constructors) {
-      if (std::ranges::all_of(fields(variant, each), [&](const Ground* field) { return is_finite(field, depth); })) return each.index;
+      if (std::ranges::all_of(fields(variant, each),
+                              [&](const Ground* field) { return is_finite(field, depth); }))
+        return each.index;
     }
   }
   return 0;

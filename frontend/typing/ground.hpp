@@ -17,7 +17,9 @@ struct Ground {
   bool has_exception = false;
   bool has_character = false;
 
-  [[nodiscard]] bool is(TypeDefinition::Kind wanted) const { return definition != nullptr && definition->kind == wanted; }
+  [[nodiscard]] bool is(TypeDefinition::Kind wanted) const {
+    return definition != nullptr && definition->kind == wanted;
+  }
   [[nodiscard]] bool is_arrow() const { return kind == Type::Kind::Arrow; }
   /// Whether its values are plain trees of numbers.
   [[nodiscard]] bool is_plain() const { return !has_function && !has_state && !has_exception; }

@@ -12,14 +12,40 @@ namespace {
 
 Primitive primitive_named(const std::string& name) {
   using enum Primitive;
-  static const std::map<std::string, Primitive> kPrimitives{
-      {"%add", Add}, {"%sub", Subtract}, {"%mul", Multiply}, {"%neg", Negate}, {"%div", Divide}, {"%mod", Modulo}, {"%not", Not},
-      {"%equal", Equal}, {"%not_equal", NotEqual}, {"%less", Less}, {"%less_equal", LessEqual}, {"%greater", Greater},
-      {"%greater_equal", GreaterEqual}, {"%compare", Compare}, {"%same", Same}, {"%and", And}, {"%or", Or}, {"%apply", Apply},
-      {"%revapply", ReverseApply}, {"%identity", Identity}, {"%explode", Explode}, {"%implode", Implode}, {"%raise", Raise},
-      {"%exit", Exit}, {"%choose_int", Choose}, {"%choose_bool", Choose}, {"%choose_below", ChooseBelow}, {"%array_make", ArrayMake},
-      {"%array_blank", ArrayBlank}, {"%array_length", ArrayLength}, {"%array_get", ArrayGet}, {"%array_set", ArraySet},
-      {"%printf", Printf}, {"%sprintf", Sprintf}};
+  static const std::map<std::string, Primitive> kPrimitives{{"%add", Add},
+                                                            {"%sub", Subtract},
+                                                            {"%mul", Multiply},
+                                                            {"%neg", Negate},
+                                                            {"%div", Divide},
+                                                            {"%mod", Modulo},
+                                                            {"%not", Not},
+                                                            {"%equal", Equal},
+                                                            {"%not_equal", NotEqual},
+                                                            {"%less", Less},
+                                                            {"%less_equal", LessEqual},
+                                                            {"%greater", Greater},
+                                                            {"%greater_equal", GreaterEqual},
+                                                            {"%compare", Compare},
+                                                            {"%same", Same},
+                                                            {"%and", And},
+                                                            {"%or", Or},
+                                                            {"%apply", Apply},
+                                                            {"%revapply", ReverseApply},
+                                                            {"%identity", Identity},
+                                                            {"%explode", Explode},
+                                                            {"%implode", Implode},
+                                                            {"%raise", Raise},
+                                                            {"%exit", Exit},
+                                                            {"%choose_int", Choose},
+                                                            {"%choose_bool", Choose},
+                                                            {"%choose_below", ChooseBelow},
+                                                            {"%array_make", ArrayMake},
+                                                            {"%array_blank", ArrayBlank},
+                                                            {"%array_length", ArrayLength},
+                                                            {"%array_get", ArrayGet},
+                                                            {"%array_set", ArraySet},
+                                                            {"%printf", Printf},
+                                                            {"%sprintf", Sprintf}};
   return kPrimitives.at(name);
 }
 
@@ -27,7 +53,8 @@ template <typename Declarations>
 void require_distinct(const Declarations& declarations, const char* what) {
   std::set<std::string> seen;
   for (const auto& each : declarations) {
-    if (!seen.insert(each.name).second) throw InputError(each.span, fmt::format("The {} {} is declared twice", what, each.name));
+    if (!seen.insert(each.name).second)
+      throw InputError(each.span, fmt::format("The {} {} is declared twice", what, each.name));
   }
 }
 
@@ -70,8 +97,10 @@ void Typer::item(Item& item, Module& exported) {
     case Item::Kind::Exception: {
       declares_types_ = true;
       auto& all = builtins_.exception->constructors;
-      const auto fields = mapped(item.exception.arguments, [&](const TypeExpr& each) { return annotation(each); });
-      all.push_back({item.exception.name, qualifier_, builtins_.exception, static_cast<int>(all.size()), fields});
+      const auto fields =
+          mapped(item.exception.arguments, [&](const TypeExpr& each) { return annotation(each); });
+      all.push_back(
+          {item.exception.name, qualifier_, builtins_.exception, static_cast<int>(all.size()), fields});
       declares_types_ = false;
       return define(exported, {Namespace::Constructor, item.exception.name}, {.constructor = &all.back()});
     }
@@ -84,7 +113,9 @@ void Typer::item(Item& item, Module& exported) {
       scope_.restore(mark);
       return define(exported, {Namespace::Module, item.path.name}, {.module = made});
     }
-    case Item::Kind::ModuleAlias: return define(exported, {Namespace::Module, item.path.name}, lookup(Namespace::Module, item.target).back());
+    case Item::Kind::ModuleAlias:
+      return define(exported, {Namespace::Module, item.path.name},
+                    lookup(Namespace::Module, item.target).back());
     case Item::Kind::Open: return open(item.target);
     case Item::Kind::Include: {
       const Module* included = lookup(Namespace::Module, item.target).back().module;
@@ -96,15 +127,19 @@ void Typer::item(Item& item, Module& exported) {
 }
 
 void Typer::declare_external(Item& item, Module& exported) {
-  Binder& binder = program_.binders.emplace_back(Binder{item.path.name, item.path.span, annotation(item.type), qualifier_});
+  Binder& binder = program_.binders.emplace_back(
+      Binder{item.path.name, item.path.span, annotation(item.type), qualifier_});
   program_.types.relevel(binder.type, 0, kGeneric);
   Type* result = binder.type;
   for (; is_arrow(result); result = resolved(result)->parts[1]) ++binder.arity;
   const TypeDefinition* returned = resolved(result)->definition;
-  const bool is_choice = binder.arity > 0 && !item.primitive.starts_with('%') &&
-                         (returned == builtins_.integer || returned == builtins_.boolean || returned == builtins_.unit);
+  const bool is_choice =
+      binder.arity > 0 && !item.primitive.starts_with('%') &&
+      (returned == builtins_.integer || returned == builtins_.boolean || returned == builtins_.unit);
   if (!in_library_ && !is_choice) {
-    throw InputError(item.span, "Externals are not supported, except C functions that return int, bool or unit", InputError::Kind::Unsupported);
+    throw InputError(item.span,
+                     "Externals are not supported, except C functions that return int, bool or unit",
+                     InputError::Kind::Unsupported);
   }
   binder.primitive = in_library_ ? primitive_named(item.primitive) : Primitive::Choose;
   if (binder.primitive == Primitive::Apply || binder.primitive == Primitive::ReverseApply) binder.arity = 2;
@@ -120,13 +155,18 @@ void Typer::declare_types(Item& item, Module& exported) {
   std::vector<TypeDefinition*> group;
   const auto enter_parameters = [&](std::size_t i) {
     std::map<std::string, Type*> parameters;
-    for (std::size_t j = 0; j < group[i]->parameters.size(); ++j) parameters[item.types[i].parameters[j]] = group[i]->parameters[j];
+    for (std::size_t j = 0; j < group[i]->parameters.size(); ++j)
+      parameters[item.types[i].parameters[j]] = group[i]->parameters[j];
     return std::exchange(type_variables_, parameters);
   };
   for (const TypeDeclaration& each : item.types) {
-    const Kind kind = each.kind == TypeDeclaration::Kind::Alias ? Kind::Alias : each.kind == TypeDeclaration::Kind::Record ? Kind::Record : Kind::Variant;
-    const auto parameters = mapped(each.parameters, [&](const std::string&) { return program_.types.variable(kGeneric); });
-    TypeDefinition* definition = group.emplace_back(&program_.definitions.emplace_back(TypeDefinition{kind, qualifier_ + each.name, parameters}));
+    const Kind kind = each.kind == TypeDeclaration::Kind::Alias    ? Kind::Alias
+                      : each.kind == TypeDeclaration::Kind::Record ? Kind::Record
+                                                                   : Kind::Variant;
+    const auto parameters =
+        mapped(each.parameters, [&](const std::string&) { return program_.types.variable(kGeneric); });
+    TypeDefinition* definition = group.emplace_back(
+        &program_.definitions.emplace_back(TypeDefinition{kind, qualifier_ + each.name, parameters}));
     // An alias is expanded when it is first needed, since it may name a later one of its group.
     if (kind == Kind::Alias) {
       pending_aliases_[definition] = [&, definition, i = group.size() - 1] {
@@ -137,7 +177,8 @@ void Typer::declare_types(Item& item, Module& exported) {
     }
   }
   const auto name_all = [&] {
-    for (std::size_t i = 0; i < group.size(); ++i) define(exported, {Namespace::Type, item.types[i].name}, {.type = group[i]});
+    for (std::size_t i = 0; i < group.size(); ++i)
+      define(exported, {Namespace::Type, item.types[i].name}, {.type = group[i]});
   };
   if (item.recursive) name_all();
   for (std::size_t i = 0; i < group.size(); ++i) {
@@ -149,12 +190,15 @@ void Typer::declare_types(Item& item, Module& exported) {
   declares_types_ = false;
 }
 
-void Typer::declare_members(const TypeDeclaration& declaration, TypeDefinition& definition, Module& exported) {
+void Typer::declare_members(const TypeDeclaration& declaration, TypeDefinition& definition,
+                            Module& exported) {
   require_distinct(declaration.constructors, "constructor");
   require_distinct(declaration.fields, "field");
   for (const ConstructorDeclaration& each : declaration.constructors) {
-    const auto fields = mapped(each.arguments, [&](const TypeExpr& argument) { return annotation(argument); });
-    definition.constructors.push_back({each.name, qualifier_, &definition, static_cast<int>(definition.constructors.size()), fields});
+    const auto fields =
+        mapped(each.arguments, [&](const TypeExpr& argument) { return annotation(argument); });
+    definition.constructors.push_back(
+        {each.name, qualifier_, &definition, static_cast<int>(definition.constructors.size()), fields});
     define(exported, {Namespace::Constructor, each.name}, {.constructor = &definition.constructors.back()});
   }
   if (declaration.kind != TypeDeclaration::Kind::Record) return;
@@ -174,16 +218,21 @@ Type* Typer::annotation(const TypeExpr& written) {
     case TypeExpr::Kind::Arrow: return program_.types.arrow(parts[0], parts[1]);
     case TypeExpr::Kind::Named: break;
     default: {
-      const bool is_known = written.kind == TypeExpr::Kind::Variable && type_variables_.contains(written.path.name);
-      if (!is_known && declares_types_) throw InputError(written.span, "This type variable is not a parameter of the declaration");
+      const bool is_known =
+          written.kind == TypeExpr::Kind::Variable && type_variables_.contains(written.path.name);
+      if (!is_known && declares_types_)
+        throw InputError(written.span, "This type variable is not a parameter of the declaration");
       if (written.kind == TypeExpr::Kind::Any) return fresh();
       // A named variable is one type throughout its top-level definition, so no inner `let` generalises it.
-      return is_known ? type_variables_[written.path.name] : type_variables_[written.path.name] = program_.types.variable(1);
+      return is_known ? type_variables_[written.path.name]
+                      : type_variables_[written.path.name] = program_.types.variable(1);
     }
   }
   const TypeDefinition* definition = lookup(Namespace::Type, written.path).back().type;
   if (definition->parameters.size() != parts.size()) {
-    throw InputError(written.span, fmt::format("The type {} takes {} argument(s), but here has {}", definition->name, definition->parameters.size(), parts.size()));
+    throw InputError(written.span,
+                     fmt::format("The type {} takes {} argument(s), but here has {}", definition->name,
+                                 definition->parameters.size(), parts.size()));
   }
   if (auto pending = pending_aliases_.extract(definition)) pending.mapped()();
   if (definition->kind == TypeDefinition::Kind::Alias && definition->expansion == nullptr) {

@@ -19,25 +19,37 @@ Module predefine(Program& program) {
   };
   const auto constructor = [&](TypeDefinition* owner, const char* name, std::vector<Type*> fields = {}) {
     const int index = static_cast<int>(owner->constructors.size());
-    const Constructor* made = &owner->constructors.emplace_back(Constructor{name, "", owner, index, std::move(fields)});
+    const Constructor* made =
+        &owner->constructors.emplace_back(Constructor{name, "", owner, index, std::move(fields)});
     module.members.push_back({{Namespace::Constructor, name}, {.constructor = made}});
     return made;
   };
   Builtins& builtins = program.builtins;
-  builtins = {type("int", Kind::Integer), type("char", Kind::Character), type("string", Kind::String), type("array", Kind::Array, 1),
-              type("exn", Kind::Exception), type("bool", Kind::Boolean), type("unit", Kind::Unit), type("list", Kind::Variant, 1), nullptr, nullptr};
+  builtins = {type("int", Kind::Integer),
+              type("char", Kind::Character),
+              type("string", Kind::String),
+              type("array", Kind::Array, 1),
+              type("exn", Kind::Exception),
+              type("bool", Kind::Boolean),
+              type("unit", Kind::Unit),
+              type("list", Kind::Variant, 1),
+              nullptr,
+              nullptr};
   constructor(builtins.boolean, "false");
   constructor(builtins.boolean, "true");
   constructor(builtins.unit, "()");
   constructor(builtins.list, "[]");
-  constructor(builtins.list, "::", {builtins.list->parameters[0], program.types.named(builtins.list, builtins.list->parameters)});
+  constructor(builtins.list, "::",
+              {builtins.list->parameters[0], program.types.named(builtins.list, builtins.list->parameters)});
   TypeDefinition* option = type("option", Kind::Variant, 1);
   constructor(option, "None");
   constructor(option, "Some", option->parameters);
   builtins.assert_failure = constructor(builtins.exception, "Assert_failure");
   builtins.match_failure = constructor(builtins.exception, "Match_failure");
-  for (const char* name : {"Failure", "Invalid_argument"}) constructor(builtins.exception, name, {program.types.named(builtins.string)});
-  for (const char* name : {"Not_found", "Division_by_zero", "End_of_file", "Stack_overflow", "Out_of_memory"}) constructor(builtins.exception, name);
+  for (const char* name : {"Failure", "Invalid_argument"})
+    constructor(builtins.exception, name, {program.types.named(builtins.string)});
+  for (const char* name : {"Not_found", "Division_by_zero", "End_of_file", "Stack_overflow", "Out_of_memory"})
+    constructor(builtins.exception, name);
   return module;
 }
 
@@ -76,7 +88,9 @@ std::vector<Meaning> Typer::lookup(Namespace space, const Path& path) {
   std::vector<std::string> candidates;
   if (outer != nullptr) {
     for (const auto& [each, meaning] : outer->members) {
-      if (each.first != space || (!in_library_ && !outer->library_name.empty() && each.second.starts_with('_'))) continue;
+      if (each.first != space ||
+          (!in_library_ && !outer->library_name.empty() && each.second.starts_with('_')))
+        continue;
       if (each == key) found.push_back(meaning);
       candidates.push_back(each.second);
     }
@@ -86,9 +100,14 @@ std::vector<Meaning> Typer::lookup(Namespace space, const Path& path) {
     candidates = {"List", "Array", "String", "Option", "Result", "Random", "Printf"};
   }
   if (!found.empty()) return found;
-  const auto defines_it = [&](const Pattern* pattern) { return pattern->kind == Pattern::Kind::Variable && pattern->path.name == path.name; };
-  if (const auto missing = std::ranges::find_if(being_defined_, defines_it); space == Namespace::Value && outer == nullptr && missing != being_defined_.end()) {
-    throw InputError(path.span, fmt::format("Unbound value {}. If it is meant to call itself, write `let rec` on line {}", path.name, (*missing)->span.line));
+  const auto defines_it = [&](const Pattern* pattern) {
+    return pattern->kind == Pattern::Kind::Variable && pattern->path.name == path.name;
+  };
+  if (const auto missing = std::ranges::find_if(being_defined_, defines_it);
+      space == Namespace::Value && outer == nullptr && missing != being_defined_.end()) {
+    throw InputError(
+        path.span, fmt::format("Unbound value {}. If it is meant to call itself, write `let rec` on line {}",
+                               path.name, (*missing)->span.line));
   }
   if (outer == nullptr) append(candidates, scope_.names(space));
   throw unbound(space, path, candidates, outer == nullptr ? opened_ : std::vector{outer->library_name});
@@ -100,7 +119,8 @@ void Typer::open(const Path& path) {
   if (!opened->library_name.empty()) add_once(opened_, opened->library_name);
 }
 
-const Constructor* Typer::constructor(Namespace space, const Path& path, Type* expected, const std::vector<Path>& labels) {
+const Constructor* Typer::constructor(Namespace space, const Path& path, Type* expected,
+                                      const std::vector<Path>& labels) {
   const TypeDefinition* known = resolved(expected)->definition;
   if (known != nullptr && known != builtins_.exception && path.modules.empty()) {
     for (const Constructor& each : known->constructors) {
@@ -110,14 +130,18 @@ const Constructor* Typer::constructor(Namespace space, const Path& path, Type* e
   const std::vector<Meaning> all = lookup(space, path);
   const auto score = [&](const Meaning& meaning) {
     const Constructor& each = *meaning.constructor;
-    const bool has_all = std::ranges::all_of(labels, [&](const Path& label) { return has(each.labels, label.name); });
+    const bool has_all =
+        std::ranges::all_of(labels, [&](const Path& label) { return has(each.labels, label.name); });
     return std::pair(each.owner == known, has_all);
   };
-  return std::max_element(all.rbegin(), all.rend(), [&](const Meaning& a, const Meaning& b) { return score(a) < score(b); })->constructor;
+  return std::max_element(all.rbegin(), all.rend(),
+                          [&](const Meaning& a, const Meaning& b) { return score(a) < score(b); })
+      ->constructor;
 }
 
 const Constructor* Typer::record(const std::vector<Path>& labels, Type* expected) {
-  const auto qualified = std::ranges::find_if(labels, [](const Path& label) { return !label.modules.empty(); });
+  const auto qualified =
+      std::ranges::find_if(labels, [](const Path& label) { return !label.modules.empty(); });
   return constructor(Namespace::Label, qualified != labels.end() ? *qualified : labels[0], expected, labels);
 }
 
@@ -125,7 +149,8 @@ std::size_t Typer::position_of(const Path& label, const Constructor& record) {
   const auto found = std::ranges::find(record.labels, label.name);
   if (found != record.labels.end()) return found - record.labels.begin();
   const std::string meant = hochc::closest_name(label.name, record.labels);
-  throw InputError(label.span, fmt::format("The type {} has no field {}{}", record.owner->name, label.name, meant.empty() ? "" : ". Did you mean " + meant + "?"));
+  throw InputError(label.span, fmt::format("The type {} has no field {}{}", record.owner->name, label.name,
+                                           meant.empty() ? "" : ". Did you mean " + meant + "?"));
 }
 
 }  // namespace verify::frontend

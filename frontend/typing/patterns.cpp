@@ -12,7 +12,8 @@ namespace {
 using Kind = Pattern::Kind;
 
 bool is_wildcard(const Pattern& pattern) {
-  return pattern.kind == Kind::Any || (pattern.kind == Kind::Tuple && std::ranges::all_of(pattern.parts, is_wildcard));
+  return pattern.kind == Kind::Any ||
+         (pattern.kind == Kind::Tuple && std::ranges::all_of(pattern.parts, is_wildcard));
 }
 
 bool is_function(const Binding& binding) { return binding.value->kind == Expr::Kind::Fun; }
@@ -20,7 +21,9 @@ bool is_function(const Binding& binding) { return binding.value->kind == Expr::K
 /// Whether evaluating it again would make no difference.
 bool is_value(const ExprPtr& expr) {
   if (expr == nullptr) return true;
-  const auto is_plain = [](const Binding& binding) { return binding.pattern.kind == Kind::Variable && is_value(binding.value); };
+  const auto is_plain = [](const Binding& binding) {
+    return binding.pattern.kind == Kind::Variable && is_value(binding.value);
+  };
   switch (expr->kind) {
     case Expr::Kind::Integer:
     case Expr::Kind::Character:
@@ -29,7 +32,8 @@ bool is_value(const ExprPtr& expr) {
     case Expr::Kind::Fun: return true;
     case Expr::Kind::Array: return expr->parts.empty();
     case Expr::Kind::Record:
-    case Expr::Kind::Construct: return !expr->constructor->has_mutable_field() && std::ranges::all_of(expr->parts, is_value);
+    case Expr::Kind::Construct:
+      return !expr->constructor->has_mutable_field() && std::ranges::all_of(expr->parts, is_value);
     case Expr::Kind::Let: return std::ranges::all_of(expr->bindings, is_plain) && is_value(expr->parts[0]);
     case Expr::Kind::Tuple: return std::ranges::all_of(expr->parts, is_value);
     default: return false;
@@ -55,8 +59,10 @@ void Typer::pattern(Pattern& pattern, Type* expected, Binders& bound) {
     case Kind::Tuple:
     case Kind::Array: {
       Type* element = fresh();
-      const auto parts = mapped(pattern.parts, [&](const Pattern&) { return pattern.kind == Kind::Array ? element : fresh(); });
-      has_type(pattern.kind == Kind::Array ? program_.types.named(builtins_.array, {element}) : program_.types.tuple(parts));
+      const auto parts = mapped(
+          pattern.parts, [&](const Pattern&) { return pattern.kind == Kind::Array ? element : fresh(); });
+      has_type(pattern.kind == Kind::Array ? program_.types.named(builtins_.array, {element})
+                                           : program_.types.tuple(parts));
       for (std::size_t i = 0; i < parts.size(); ++i) this->pattern(pattern.parts[i], parts[i], bound);
       return;
     }
@@ -66,7 +72,8 @@ void Typer::pattern(Pattern& pattern, Type* expected, Binders& bound) {
       const Binders* outer = std::exchange(alternative_, &bound);
       this->pattern(pattern.parts[1], expected, right);
       alternative_ = outer;
-      if (!std::ranges::is_permutation(bound, right)) throw InputError(pattern.span, "Both sides of this | pattern must bind the same variables");
+      if (!std::ranges::is_permutation(bound, right))
+        throw InputError(pattern.span, "Both sides of this | pattern must bind the same variables");
       return;
     }
     case Kind::Annotated: {
@@ -81,23 +88,29 @@ void Typer::pattern(Pattern& pattern, Type* expected, Binders& bound) {
 void Typer::variable_pattern(Pattern& pattern, Binders& bound) {
   const std::string& name = pattern.path.name;
   const Span span = pattern.path.span.known() ? pattern.path.span : pattern.span;
-  if (std::ranges::count(bound, name, &Binder::name) != 0) throw InputError(span, fmt::format("The variable {} is bound twice here", name));
+  if (std::ranges::count(bound, name, &Binder::name) != 0)
+    throw InputError(span, fmt::format("The variable {} is bound twice here", name));
   for (Binder* other : alternative_ != nullptr ? *alternative_ : Binders()) {
     if (other->name == name) pattern.binder = other;
   }
-  if (pattern.binder == nullptr) pattern.binder = &program_.binders.emplace_back(Binder{.name = name, .span = span, .type = pattern.type, .in_library = in_library_});
+  if (pattern.binder == nullptr)
+    pattern.binder = &program_.binders.emplace_back(
+        Binder{.name = name, .span = span, .type = pattern.type, .in_library = in_library_});
   expect(span, pattern.type, pattern.binder->type, "variable");
   bound.push_back(pattern.binder);
   if (!in_library_) program_.mentions.emplace_back(span, pattern.binder);
 }
 
 void Typer::construct_pattern(Pattern& pattern, Binders& bound) {
-  const Constructor* found = pattern.constructor = constructor(Namespace::Constructor, pattern.path, pattern.type);
+  const Constructor* found = pattern.constructor =
+      constructor(Namespace::Constructor, pattern.path, pattern.type);
   const std::vector<Type*> fields = instance(*found, pattern.span, pattern.type, "pattern");
   const bool ignores_all = pattern.parts.size() == 1 && pattern.parts[0].kind == Kind::Any;
   if (found == builtins_.assert_failure || found == builtins_.match_failure) {
     if (pattern.parts.empty() || !is_wildcard(pattern.parts[0])) {
-      throw InputError(pattern.span, fmt::format("The place inside {0} is not supported: write {0} _", found->name), InputError::Kind::Unsupported);
+      throw InputError(pattern.span,
+                       fmt::format("The place inside {0} is not supported: write {0} _", found->name),
+                       InputError::Kind::Unsupported);
     }
     pattern.parts.clear();
   } else if (ignores_all) {
@@ -107,7 +120,8 @@ void Typer::construct_pattern(Pattern& pattern, Binders& bound) {
     pattern.parts = std::move(inner);
   }
   if (pattern.parts.size() != fields.size()) {
-    throw InputError(pattern.span, fmt::format("The constructor {} takes {} argument(s), but here has {}", found->name, fields.size(), pattern.parts.size()));
+    throw InputError(pattern.span, fmt::format("The constructor {} takes {} argument(s), but here has {}",
+                                               found->name, fields.size(), pattern.parts.size()));
   }
   for (std::size_t i = 0; i < fields.size(); ++i) this->pattern(pattern.parts[i], fields[i], bound);
 }
@@ -133,7 +147,8 @@ void Typer::cases(std::vector<Case>& cases, Type* scrutinee, Type* result, bool 
   std::vector<Binders> bound(cases.size());
   for (std::size_t i = 0; i < cases.size(); ++i) pattern(cases[i].pattern, scrutinee, bound[i]);
   for (std::size_t i = 0; i < cases.size(); ++i) {
-    if (are_handlers && cases[i].pattern.binder != nullptr) cases[i].pattern.binder->is_handled_exception = true;
+    if (are_handlers && cases[i].pattern.binder != nullptr)
+      cases[i].pattern.binder->is_handled_exception = true;
     const std::size_t mark = scope_.mark();
     enter(bound[i]);
     if (cases[i].guard) check(cases[i].guard, simple(builtins_.boolean));
@@ -148,7 +163,8 @@ Typer::Binders Typer::bindings(std::vector<Binding>& bindings, bool recursive) {
   for (Binding& binding : bindings) {
     pattern(binding.pattern, fresh(), bound);
     binding.pattern.id = new_site(binding.pattern.span, CheckKind::Match);
-    if (recursive && binding.pattern.kind != Kind::Variable) throw InputError(binding.pattern.span, "Only a name can follow `let rec`");
+    if (recursive && binding.pattern.kind != Kind::Variable)
+      throw InputError(binding.pattern.span, "Only a name can follow `let rec`");
   }
   const auto count_uses = [&] { return mapped(bound, [](const Binder* binder) { return binder->uses; }); };
   if (recursive) enter(bound);
@@ -159,7 +175,8 @@ Typer::Binders Typer::bindings(std::vector<Binding>& bindings, bool recursive) {
     check(binding.value, binding.pattern.type);
     being_defined_.pop_back();
     if (recursive && !is_function(binding) && count_uses() != before) {
-      throw InputError(binding.span, "Recursive values other than functions are not supported", InputError::Kind::Unsupported);
+      throw InputError(binding.span, "Recursive values other than functions are not supported",
+                       InputError::Kind::Unsupported);
     }
   }
   --level_;
@@ -172,7 +189,8 @@ Typer::Binders Typer::bindings(std::vector<Binding>& bindings, bool recursive) {
 
 void Typer::generalise(std::vector<Binding>& bindings, bool recursive) {
   const auto is_general = [&](const Binding& binding) {
-    return binding.pattern.kind == Kind::Variable && (recursive ? is_function(binding) : is_value(binding.value));
+    return binding.pattern.kind == Kind::Variable &&
+           (recursive ? is_function(binding) : is_value(binding.value));
   };
   for (const Binding& binding : bindings) {
     if (!is_general(binding)) program_.types.relevel(binding.pattern.type, level_, level_);
@@ -183,7 +201,8 @@ void Typer::generalise(std::vector<Binding>& bindings, bool recursive) {
     const bool is_polymorphic = program_.types.relevel(binder->type, level_, kGeneric);
     if (is_function(binding)) binding.value->binder = binder;
     const bool is_alias = binding.value->kind == Expr::Kind::Name && is_arrow(binder->type);
-    if (is_polymorphic || is_function(binding) || is_alias || (in_library_ && level_ == 0)) binder->group = &bindings;
+    if (is_polymorphic || is_function(binding) || is_alias || (in_library_ && level_ == 0))
+      binder->group = &bindings;
     binder->is_recursive = recursive;
   }
 }

@@ -43,13 +43,17 @@ void Scope::restore(std::size_t mark) {
   for (; added_.size() > mark; added_.pop_back()) added_.back()->pop_back();
 }
 
-InputError unbound(Namespace space, const Path& path, const std::vector<std::string>& candidates, const std::vector<std::string>& library_modules) {
+InputError unbound(Namespace space, const Path& path, const std::vector<std::string>& candidates,
+                   const std::vector<std::string>& library_modules) {
   constexpr std::array kWords{"value", "type", "constructor", "record field", "module"};
-  const auto unsupported = [&](const std::string& message) { return InputError(path.span, message, InputError::Kind::Unsupported); };
+  const auto unsupported = [&](const std::string& message) {
+    return InputError(path.span, message, InputError::Kind::Unsupported);
+  };
   const char* word = kWords.at(static_cast<std::size_t>(space));
   for (const std::string& module : library_modules) {
     const std::string name = module == "Stdlib" ? path.name : module + "." + path.name;
-    if (name == "**" || (space == Namespace::Type && name == "float")) return unsupported("Floats are not supported");
+    if (name == "**" || (space == Namespace::Type && name == "float"))
+      return unsupported("Floats are not supported");
     if (is_unmodelled(space == Namespace::Type ? "type " + name : name)) {
       return unsupported(fmt::format("The library {} {} is not supported", word, name));
     }
@@ -57,7 +61,8 @@ InputError unbound(Namespace space, const Path& path, const std::vector<std::str
   std::string qualified;
   for (const std::string& module : path.modules) qualified += module + ".";
   const std::string meant = hochc::closest_name(path.name, candidates);
-  return {path.span, fmt::format("Unbound {} {}{}{}", word, qualified, path.name, meant.empty() ? "" : ". Did you mean " + meant + "?")};
+  return {path.span, fmt::format("Unbound {} {}{}{}", word, qualified, path.name,
+                                 meant.empty() ? "" : ". Did you mean " + meant + "?")};
 }
 
 }  // namespace verify::frontend

@@ -46,6 +46,7 @@ class Scope {
 
 /// The error for a name that `candidates` lack: unsupported if the real standard library has it, and else
 /// unbound, with a suggestion. `library_modules` are those in which it was sought.
-InputError unbound(Namespace space, const Path& path, const std::vector<std::string>& candidates, const std::vector<std::string>& library_modules);
+InputError unbound(Namespace space, const Path& path, const std::vector<std::string>& candidates,
+                   const std::vector<std::string>& library_modules);
 
 }  // namespace verify::frontend

@@ -40,7 +40,8 @@ class Typer {
   std::vector<Meaning> lookup(Namespace space, const Path& path);
   void open(const Path& path);
   /// Prefers one of the expected type, then the latest that has all of `labels`.
-  const Constructor* constructor(Namespace space, const Path& path, Type* expected, const std::vector<Path>& labels = {});
+  const Constructor* constructor(Namespace space, const Path& path, Type* expected,
+                                 const std::vector<Path>& labels = {});
   const Constructor* record(const std::vector<Path>& labels, Type* expected);
   static std::size_t position_of(const Path& label, const Constructor& record);
 
@@ -90,7 +91,7 @@ class Typer {
   std::string qualifier_;
   int level_ = 0;
   std::map<std::string, Type*> type_variables_;
-  bool declares_types_ = false;                 ///< so that type_variables_ cannot grow
+  bool declares_types_ = false;  ///< so that type_variables_ cannot grow
   std::map<const TypeDefinition*, std::function<void()>> pending_aliases_;
   std::vector<const Pattern*> being_defined_;  ///< by `let`s that lack `rec`
   const Binder* current_definition_ = nullptr;

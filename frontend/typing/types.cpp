@@ -10,7 +10,9 @@ namespace verify::frontend {
 namespace {
 
 InputError too_large() {
-  return {{}, fmt::format("The types here grow past the limit of {} parts", TypeStore::kMaxTypes), InputError::Kind::Unsupported};
+  return {{},
+          fmt::format("The types here grow past the limit of {} parts", TypeStore::kMaxTypes),
+          InputError::Kind::Unsupported};
 }
 
 }  // namespace
@@ -22,7 +24,9 @@ Type* resolved(Type* type) {
   return root;
 }
 
-int Constructor::rank() const { return index + (fields.empty() ? 0 : static_cast<int>(owner->constructors.size())); }
+int Constructor::rank() const {
+  return index + (fields.empty() ? 0 : static_cast<int>(owner->constructors.size()));
+}
 bool Constructor::has_mutable_field() const { return has(is_mutable, true); }
 
 Type* TypeStore::make(Type type) {
@@ -31,7 +35,8 @@ Type* TypeStore::make(Type type) {
 }
 
 Type* TypeStore::named(const TypeDefinition* definition, std::vector<Type*> arguments) {
-  if (definition->kind != TypeDefinition::Kind::Alias) return make({Type::Kind::Named, definition, std::move(arguments)});
+  if (definition->kind != TypeDefinition::Kind::Alias)
+    return make({Type::Kind::Named, definition, std::move(arguments)});
   Substitution substitution;
   for (std::size_t i = 0; i < arguments.size(); ++i) substitution[definition->parameters[i]] = arguments[i];
   return instantiate(definition->expansion, 0, substitution);
@@ -95,7 +100,8 @@ Type* TypeStore::instantiate(Type* type, int level, Substitution& substitution) 
 std::vector<Type*> TypeStore::fields(const Constructor& constructor, Type* whole) {
   Substitution substitution;
   const std::vector<Type*>& parameters = constructor.owner->parameters;
-  for (std::size_t i = 0; i < parameters.size(); ++i) substitution[parameters[i]] = resolved(whole)->parts.at(i);
+  for (std::size_t i = 0; i < parameters.size(); ++i)
+    substitution[parameters[i]] = resolved(whole)->parts.at(i);
   return mapped(constructor.fields, [&](Type* field) { return instantiate(field, 0, substitution); });
 }
 
@@ -109,17 +115,20 @@ std::string TypePrinter::print(Type* type, int binding) {
   type = resolved(type);
   if (--budget_ < 0) return "...";
   const auto list = [&](int inner, const char* separator) {
-    return fmt::format("{}", fmt::join(mapped(type->parts, [&](Type* part) { return print(part, inner); }), separator));
+    return fmt::format(
+        "{}", fmt::join(mapped(type->parts, [&](Type* part) { return print(part, inner); }), separator));
   };
   switch (type->kind) {
     case Type::Kind::Variable: {
       add_once(variables_, type);
       const auto position = std::ranges::find(variables_, type) - variables_.begin();
-      return fmt::format("'{}{}", static_cast<char>('a' + position % 26), position < 26 ? "" : std::to_string(position / 26));
+      return fmt::format("'{}{}", static_cast<char>('a' + position % 26),
+                         position < 26 ? "" : std::to_string(position / 26));
     }
     case Type::Kind::Named:
       if (type->parts.empty()) return type->definition->name;
-      return (type->parts.size() == 1 ? list(2, "") : "(" + list(0, ", ") + ")") + " " + type->definition->name;
+      return (type->parts.size() == 1 ? list(2, "") : "(" + list(0, ", ") + ")") + " " +
+             type->definition->name;
     case Type::Kind::Tuple: return binding > 1 ? "(" + list(2, " * ") + ")" : list(2, " * ");
     case Type::Kind::Arrow: {
       const std::string from = print(type->parts[0], 1);

@@ -60,7 +60,9 @@ class TypeStore {
 
   Type* variable(int level) { return make({.level = level}); }
   Type* named(const TypeDefinition* definition, std::vector<Type*> arguments = {});
-  Type* tuple(std::vector<Type*> parts) { return make({.kind = Type::Kind::Tuple, .parts = std::move(parts)}); }
+  Type* tuple(std::vector<Type*> parts) {
+    return make({.kind = Type::Kind::Tuple, .parts = std::move(parts)});
+  }
   Type* arrow(Type* from, Type* to) { return make({.kind = Type::Kind::Arrow, .parts = {from, to}}); }
 
   enum class Unified { Yes, Clash, Cycle };

@@ -20,7 +20,8 @@ using Tuple = std::vector<Value>;
 
 class CanonicalModel {
  public:
-  CanonicalModel(const Problem& problem, const backend::Terms& domain) : problem_(problem), definitions_(problem.definitions()) {
+  CanonicalModel(const Problem& problem, const backend::Terms& domain)
+      : problem_(problem), definitions_(problem.definitions()) {
     integers_ = mapped(domain, [&](backend::Term each) { return individual(each); });
     booleans_ = {individual(backend::boolean(false)), individual(backend::boolean(true))};
   }
@@ -81,7 +82,8 @@ class CanonicalModel {
 
   bool contains(Value value, const Tuple& tuple, const Sort& sort) {
     const Relation& set = relations_[value];
-    return set.is_full || std::ranges::any_of(set.least, [&](const Tuple& least) { return is_below(least, tuple, sort); });
+    return set.is_full ||
+           std::ranges::any_of(set.least, [&](const Tuple& least) { return is_below(least, tuple, sort); });
   }
 
   void update(Table::value_type& entry) {
@@ -101,7 +103,8 @@ class CanonicalModel {
     const Sort& sort = term.head().sort;
     if (term.symbol() < 0) {
       for (std::size_t i = 0; i < arguments.size(); ++i) {
-        if (sort.parameters[i].is_relation() && add_once(values_of(sort.parameters[i]), arguments[i])) has_changed_ = true;
+        if (sort.parameters[i].is_relation() && add_once(values_of(sort.parameters[i]), arguments[i]))
+          has_changed_ = true;
       }
       return contains(variable_value(term, environment), arguments, sort);
     }
@@ -116,7 +119,9 @@ class CanonicalModel {
 
   backend::Term evaluate(backend::Term term, const Environment& environment) {
     if (!term->has_variables) return term;
-    if (!term.is(backend::Op::Variable)) return backend::rebuild(term, mapped(term->arguments, [&](backend::Term part) { return evaluate(part, environment); }));
+    if (!term.is(backend::Op::Variable))
+      return backend::rebuild(
+          term, mapped(term->arguments, [&](backend::Term part) { return evaluate(part, environment); }));
     const auto found = environment.find(Term(term).identity());
     return found == environment.end() ? term : individuals_[found->second];
   }
@@ -139,7 +144,8 @@ class CanonicalModel {
       }
       tuples = std::move(longer);
     }
-    std::erase_if(tuples, [&](const Tuple& tuple) { return !holds(term, joined(given, tuple), environment); });
+    std::erase_if(tuples,
+                  [&](const Tuple& tuple) { return !holds(term, joined(given, tuple), environment); });
     const bool is_flat = std::ranges::none_of(sort.parameters, std::mem_fn(&Sort::is_relation));
     Relation value;
     for (const Tuple& tuple : tuples) {
@@ -152,12 +158,15 @@ class CanonicalModel {
 
   bool fires(const Clause& clause, const Tuple& arguments) {
     Environment environment;
-    for (std::size_t i = 0; i < arguments.size(); ++i) environment[clause.parameters[i].identity()] = arguments[i];
+    for (std::size_t i = 0; i < arguments.size(); ++i)
+      environment[clause.parameters[i].identity()] = arguments[i];
     return is_satisfiable(clause, 0, clause.constraint, environment);
   }
 
-  /// Tries all values for the variables of the atoms from `position` on, then for those left in the constraint.
-  bool is_satisfiable(const Clause& clause, std::size_t position, backend::Term constraint, Environment& environment) {
+  /// Tries all values for the variables of the atoms from `position` on, then for those left in the
+  /// constraint.
+  bool is_satisfiable(const Clause& clause, std::size_t position, backend::Term constraint,
+                      Environment& environment) {
     constraint = evaluate(constraint, environment);
     const bool is_last = position == clause.atoms.size();
     if (constraint.is_false() || (is_last && constraint.is_true())) return constraint.is_true();
@@ -172,7 +181,8 @@ class CanonicalModel {
       return found;
     }
     if (is_last) throw std::logic_error("a closed constraint has no value");
-    return holds(next, evaluate(next.arguments(), environment), environment) && is_satisfiable(clause, position + 1, constraint, environment);
+    return holds(next, evaluate(next.arguments(), environment), environment) &&
+           is_satisfiable(clause, position + 1, constraint, environment);
   }
 
   const Problem& problem_;

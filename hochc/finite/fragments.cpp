@@ -29,12 +29,15 @@ bool is_simple(backend::Term sum, bool negated) {
   return open.parts.size() < 2 || (is_bare && !negated && open.parts[0].second != open.parts[1].second);
 }
 
-bool is_plain(backend::Term term) { return term.is(Op::Variable) || (!term->has_variables && !term->sort.is_boolean()) || term.is(Op::Boolean); }
+bool is_plain(backend::Term term) {
+  return term.is(Op::Variable) || (!term->has_variables && !term->sort.is_boolean()) || term.is(Op::Boolean);
+}
 
 bool is_simple(backend::Term formula) {
   const bool negated = formula.is(Op::Not);
   const backend::Term atom = negated ? formula[0] : formula;
-  if (atom.is(Op::And) || atom.is(Op::Or)) return std::ranges::all_of(atom->arguments, [](backend::Term part) { return is_simple(part); });
+  if (atom.is(Op::And) || atom.is(Op::Or))
+    return std::ranges::all_of(atom->arguments, [](backend::Term part) { return is_simple(part); });
   if (atom.is(Op::AtMostZero) || atom.is(Op::IsZero)) return is_simple(atom[0], negated);
   return atom.is(Op::Equal) ? std::ranges::all_of(atom->arguments, is_plain) : is_plain(atom);
 }
@@ -42,7 +45,8 @@ bool is_simple(backend::Term formula) {
 bool is_simple(const Term& term, bool is_atom) {
   if (term.is_individual()) return is_atom ? is_simple(term.individual()) : is_plain(term.individual());
   if (term.head().kind == Head::Kind::Lambda && !is_simple(term.head().body, true)) return false;
-  return std::ranges::all_of(term.arguments(), [](const Term& argument) { return is_simple(argument, false); });
+  return std::ranges::all_of(term.arguments(),
+                             [](const Term& argument) { return is_simple(argument, false); });
 }
 
 bool is_finite_sort(const Sort& sort) {
@@ -73,23 +77,30 @@ backend::Terms ground_terms(const Problem& interpreted) {
 }  // namespace
 
 std::optional<Fragment> recognise_fragment(const Problem& problem) {
-  bool fits = std::ranges::all_of(problem.functions, [](const backend::Function* each) { return each->domain.empty() && is_finite_sort(Sort::of(each->range)); });
+  bool fits = std::ranges::all_of(problem.functions, [](const backend::Function* each) {
+    return each->domain.empty() && is_finite_sort(Sort::of(each->range));
+  });
   for (const Clause& clause : problem.clauses) {
-    fits = fits && is_simple(clause.constraint) && std::ranges::all_of(clause.atoms, [](const Term& atom) { return is_simple(atom, true); });
-    for_each_part(clause.terms(), [&](const Term& term) { fits = fits && is_finite_sort(term.is_individual() ? term.sort() : term.head().sort); });
+    fits = fits && is_simple(clause.constraint) &&
+           std::ranges::all_of(clause.atoms, [](const Term& atom) { return is_simple(atom, true); });
+    for_each_part(clause.terms(), [&](const Term& term) {
+      fits = fits && is_finite_sort(term.is_individual() ? term.sort() : term.head().sort);
+    });
   }
   if (!fits) return std::nullopt;
   bool has_integers = false;
   backend::for_each_subterm(individuals_of(problem), [&](backend::Term term) {
     has_integers = has_integers || term->sort.is_integer();
-    fits = fits && !term.is(Op::Quotient) && !term.is(Op::Remainder) && !term.is(Op::Product) && is_finite_sort(Sort::of(term->sort));
+    fits = fits && !term.is(Op::Quotient) && !term.is(Op::Remainder) && !term.is(Op::Product) &&
+           is_finite_sort(Sort::of(term->sort));
   });
   if (!fits) return std::nullopt;
   return has_integers ? Fragment::SimpleArithmetic : Fragment::Datalog;
 }
 
 std::string fragment_name(Fragment fragment) {
-  return fragment == Fragment::Datalog ? "higher-order Datalog" : "Bernays-Schönfinkel-Ramsey with simple linear integer arithmetic";
+  return fragment == Fragment::Datalog ? "higher-order Datalog"
+                                       : "Bernays-Schönfinkel-Ramsey with simple linear integer arithmetic";
 }
 
 bool holds_in_finite_structure(const Problem& problem, const Interpretation& interpretation) {

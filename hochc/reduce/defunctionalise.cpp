@@ -34,7 +34,9 @@ class Flows {
     return classes_.find(flow);
   }
 
-  [[nodiscard]] int argument(int flow) const { return nodes_[flow].argument == kIndividual ? kIndividual : classes_.find(nodes_[flow].argument); }
+  [[nodiscard]] int argument(int flow) const {
+    return nodes_[flow].argument == kIndividual ? kIndividual : classes_.find(nodes_[flow].argument);
+  }
 
  private:
   struct Node {
@@ -84,15 +86,24 @@ class Defunctionaliser {
     const auto names = parameter_names(problem_);
     for (const Term& relation : problem_.relations) {
       const Sort& sort = relation.head().sort;
-      const backend::Terms parameters = new_parameters(flows_.of(relation, 0), sort, names[relation.symbol()]);
-      system_.add({relation.name(), parameters, sort.outputs, {backend::Reading::Role::Summary, relation.symbol(), parameters}});
+      const backend::Terms parameters =
+          new_parameters(flows_.of(relation, 0), sort, names[relation.symbol()]);
+      system_.add({relation.name(),
+                   parameters,
+                   sort.outputs,
+                   {backend::Reading::Role::Summary, relation.symbol(), parameters}});
     }
     for (const Clause& clause : problem_.clauses) {
       variables_.clear();
       for (const Term& parameter : clause.parameters) {
-        if (!parameter.is_individual()) variables_[&parameter.head()] = backend::variable(parameter.name(), datatype(flows_.of(parameter, 0)));
+        if (!parameter.is_individual())
+          variables_[&parameter.head()] =
+              backend::variable(parameter.name(), datatype(flows_.of(parameter, 0)));
       }
-      backend::Rule rule{{clause.relation, values(clause.parameters)}, {}, clause.constraint, static_cast<int>(&clause - problem_.clauses.data())};
+      backend::Rule rule{{clause.relation, values(clause.parameters)},
+                         {},
+                         clause.constraint,
+                         static_cast<int>(&clause - problem_.clauses.data())};
       for (const Term& atom : clause.atoms) rule.body.push_back(convert(atom));
       system_.rules.push_back(std::move(rule));
     }
@@ -118,7 +129,9 @@ class Defunctionaliser {
 
   int applier(int flow, const Sort& sort) {
     if (!appliers_.contains(flow)) {
-      appliers_[flow] = system_.add({"Apply", joined({backend::variable("f", datatype(flow))}, new_parameters(flow, sort, {})), sort.outputs});
+      appliers_[flow] = system_.add(
+          {"Apply", joined({backend::variable("f", datatype(flow))}, new_parameters(flow, sort, {})),
+           sort.outputs});
     }
     return appliers_[flow];
   }
@@ -128,10 +141,13 @@ class Defunctionaliser {
     const backend::Sort closures = datatype(flow);
     const auto [found, is_new] = constructors_.try_emplace({flow, target});
     if (is_new) {
-      found->second = closures.add_constructor({target < 0 ? "Top" : system_.predicates[target].name, backend::sorts_of(fields)});
-      backend::Terms held = mapped(fields, [](backend::Term each) { return backend::variable("x", each->sort); });
+      found->second = closures.add_constructor(
+          {target < 0 ? "Top" : system_.predicates[target].name, backend::sorts_of(fields)});
+      backend::Terms held =
+          mapped(fields, [](backend::Term each) { return backend::variable("x", each->sort); });
       const backend::Terms rest = new_parameters(flow, sort, {});
-      backend::Rule rule{{applier(flow, sort), joined({backend::construct(closures, found->second, held)}, rest)}};
+      backend::Rule rule{
+          {applier(flow, sort), joined({backend::construct(closures, found->second, held)}, rest)}};
       if (target >= 0) rule.body.push_back({target, joined(held, rest)});
       system_.rules.push_back(std::move(rule));
     }
@@ -153,7 +169,8 @@ class Defunctionaliser {
 
   Atom convert(const Term& term) {
     if (term.symbol() >= 0) return {term.symbol(), values(term.arguments())};
-    return {applier(flows_.of(term, 0), term.head().sort), values(joined({term.without_arguments()}, term.arguments()))};
+    return {applier(flows_.of(term, 0), term.head().sort),
+            values(joined({term.without_arguments()}, term.arguments()))};
   }
 
   const Problem& problem_;
@@ -167,6 +184,8 @@ class Defunctionaliser {
 
 }  // namespace
 
-backend::System defunctionalise(const Problem& problem) { return Defunctionaliser(lift_lambdas(problem)).run(); }
+backend::System defunctionalise(const Problem& problem) {
+  return Defunctionaliser(lift_lambdas(problem)).run();
+}
 
 }  // namespace verify::hochc

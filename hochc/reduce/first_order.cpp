@@ -29,10 +29,13 @@ class Encoder {
     const backend::Function* application;  ///< for `bool`, it is H
   };
 
-  backend::Sort encode(const Sort& sort) { return sort.individual ? *sort.individual : encoding(sort).individuals; }
+  backend::Sort encode(const Sort& sort) {
+    return sort.individual ? *sort.individual : encoding(sort).individuals;
+  }
 
   const Encoding& encoding(const Sort& sort) {
-    if (const auto found = std::ranges::find(encodings_, sort, &Encoding::sort); found != encodings_.end()) return *found;
+    if (const auto found = std::ranges::find(encodings_, sort, &Encoding::sort); found != encodings_.end())
+      return *found;
     const bool is_truth = sort.parameters.empty();
     const backend::Sort individuals = backend::Sort::uninterpreted(is_truth ? "Truth" : "Relation");
     backend::Function function{"H", {individuals}, backend::Sort::boolean()};
@@ -47,20 +50,26 @@ class Encoder {
       const bool is_variable = head.kind == Head::Kind::Variable;
       if (is_variable) add_once(variable_sorts_, head.sort);
       const backend::Sort sort = encode(head.sort);
-      heads_[&head] = {term, is_variable ? backend::variable(head.name, sort) : backend::apply(backend::declare_function({head.name, {}, sort}), {})};
+      heads_[&head] = {term, is_variable
+                                 ? backend::variable(head.name, sort)
+                                 : backend::apply(backend::declare_function({head.name, {}, sort}), {})};
     }
     backend::Term encoded = heads_[&head].second;
     for (std::size_t i = 0; i < term.arguments().size(); ++i) {
-      encoded = backend::apply(encoding(head.sort.after(i)).application, {encoded, encode(term.arguments()[i])});
+      encoded =
+          backend::apply(encoding(head.sort.after(i)).application, {encoded, encode(term.arguments()[i])});
     }
     return encoded;
   }
 
-  backend::Term holds(const Term& atom) { return backend::apply(encoding(Sort::relation({})).application, {encode(atom)}); }
+  backend::Term holds(const Term& atom) {
+    return backend::apply(encoding(Sort::relation({})).application, {encode(atom)});
+  }
 
   /// Some element of the sort stands for the full relation.
   backend::Term comprehension(const Sort& sort) {
-    return holds(Term(Head{.kind = Head::Kind::Symbol, .sort = sort, .name = "top"})(variables_for(sort, "x")));
+    return holds(
+        Term(Head{.kind = Head::Kind::Symbol, .sort = sort, .name = "top"})(variables_for(sort, "x")));
   }
 
   std::deque<Encoding> encodings_;
@@ -70,6 +79,8 @@ class Encoder {
 
 }  // namespace
 
-backend::Terms translate_to_first_order(const Problem& problem) { return Encoder().run(lift_lambdas(problem)); }
+backend::Terms translate_to_first_order(const Problem& problem) {
+  return Encoder().run(lift_lambdas(problem));
+}
 
 }  // namespace verify::hochc

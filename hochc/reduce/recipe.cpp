@@ -21,10 +21,12 @@ std::array<std::pair<std::string_view, bool*>, 6> flags_of(Recipe& recipe) {
 
 bool has_recursive_data(const backend::System& system) {
   std::vector<backend::Sort> sorts;
-  backend::for_each_subterm(flattened(mapped(system.rules, std::mem_fn(&backend::Rule::terms))), [&](backend::Term term) {
-    if (term->sort.is_datatype()) sorts.push_back(term->sort);
-  });
-  return std::ranges::any_of(backend::sorts_within(sorts), [](backend::Sort sort) { return backend::contains(sort, sort); });
+  backend::for_each_subterm(flattened(mapped(system.rules, std::mem_fn(&backend::Rule::terms))),
+                            [&](backend::Term term) {
+                              if (term->sort.is_datatype()) sorts.push_back(term->sort);
+                            });
+  return std::ranges::any_of(backend::sorts_within(sorts),
+                             [](backend::Sort sort) { return backend::contains(sort, sort); });
 }
 
 backend::System specialised(backend::System system, int constants) {
@@ -60,8 +62,10 @@ backend::System reduce_exactly(const Problem& problem) { return specialised(defu
 
 Reduced reduce(const Problem& problem, const Recipe& recipe) {
   const bool is_refined = recipe.relations != Recipe::Relations::Defunctionalise;
-  backend::System system = specialised(
-      is_refined ? refine(problem, recipe.relations == Recipe::Relations::RefineWithGhosts).system : defunctionalise(problem), 0);
+  backend::System system =
+      specialised(is_refined ? refine(problem, recipe.relations == Recipe::Relations::RefineWithGhosts).system
+                             : defunctionalise(problem),
+                  0);
   if (recipe.constants) system = specialised(std::move(system), kConstantsPerPosition);
   if (recipe.copies) system = backend::copy_per_use(system);
   if (recipe.contexts) system = backend::simplify(backend::add_contexts(system));
@@ -69,7 +73,8 @@ Reduced reduce(const Problem& problem, const Recipe& recipe) {
   reduced.had_arrays = system.mentions(backend::Sort::Kind::Array);
   if (reduced.had_arrays) system = backend::simplify(backend::track_cells(system, recipe.cells).system);
   reduced.had_recursive_data = has_recursive_data(system);
-  if (system.mentions(backend::Sort::Kind::Datatype)) system = backend::simplify(backend::measure_datatypes(system, recipe.measures).system);
+  if (system.mentions(backend::Sort::Kind::Datatype))
+    system = backend::simplify(backend::measure_datatypes(system, recipe.measures).system);
   reduced.is_exact = !is_refined && !reduced.had_arrays && !reduced.had_recursive_data;
   reduced.system = std::move(system);
   return reduced;
@@ -78,7 +83,8 @@ Reduced reduce(const Problem& problem, const Recipe& recipe) {
 std::vector<std::vector<std::string>> parameter_names(const Problem& problem) {
   std::vector<std::vector<std::string>> names(problem.relations.size());
   for (const Clause& clause : problem.clauses) {
-    if (!clause.is_goal() && names[clause.relation].empty()) names[clause.relation] = mapped(clause.parameters, std::mem_fn(&Term::name));
+    if (!clause.is_goal() && names[clause.relation].empty())
+      names[clause.relation] = mapped(clause.parameters, std::mem_fn(&Term::name));
   }
   return names;
 }

@@ -17,7 +17,8 @@ backend::Terms translate_to_first_order(const Problem& problem);
 backend::System defunctionalise(const Problem& problem);
 
 /// Refinement types (Cathcart Burn, Ong and Ramsay, POPL 2018): a relation that is passed as an argument is
-/// bounded by a predicate over the individuals beside it. With `ghosts`, it also carries an integer of its own.
+/// bounded by a predicate over the individuals beside it. With `ghosts`, it also carries an integer of its
+/// own.
 backend::Abstraction refine(const Problem& problem, bool ghosts);
 
 /// A reduction to clauses over integers and booleans. Certificates name one, so what each does is frozen.

@@ -31,7 +31,8 @@ class Refiner {
   backend::System run() && {
     const auto names = parameter_names(problem_);
     for (const Term& relation : problem_.relations) {
-      types_.push_back(declare(relation.name(), relation.head().sort, {}, names[relation.symbol()], relation.symbol()));
+      types_.push_back(
+          declare(relation.name(), relation.head().sort, {}, names[relation.symbol()], relation.symbol()));
     }
     for (const Clause& clause : problem_.clauses) {
       typings_.clear();
@@ -71,30 +72,38 @@ class Refiner {
     return typing == typings_.end() ? backend::numeral(0) : typing->second.ghost;
   }
 
-  Template declare(const std::string& name, const Sort& sort, const backend::Terms& scope, const std::vector<std::string>& names, int relation) {
+  Template declare(const std::string& name, const Sort& sort, const backend::Terms& scope,
+                   const std::vector<std::string>& names, int relation) {
     backend::Terms shown;
     Terms arguments;
     for (const Sort& each : sort.parameters) {
-      shown.push_back(backend::variable(names.empty() ? "x" : names[shown.size()], each.individual.value_or(backend::Sort::integer())));
+      shown.push_back(backend::variable(names.empty() ? "x" : names[shown.size()],
+                                        each.individual.value_or(backend::Sort::integer())));
       arguments.push_back(each.individual || has_ghosts_ ? Term(shown.back()) : Term::variable("", each));
     }
     const auto [inputs, all] = individuals(sort, scope, arguments);
-    const auto reading = [&](Reading::Role role) { return relation < 0 ? Reading() : Reading{role, relation, shown}; };
+    const auto reading = [&](Reading::Role role) {
+      return relation < 0 ? Reading() : Reading{role, relation, shown};
+    };
     Template type{sort};
     type.context = system_.add({name + "_called", inputs, 0, reading(Reading::Role::Context)});
-    type.bound = system_.add({name, all, static_cast<int>(all.size() - inputs.size()), reading(Reading::Role::Summary)});
+    type.bound = system_.add(
+        {name, all, static_cast<int>(all.size() - inputs.size()), reading(Reading::Role::Summary)});
     for (std::size_t i = 0; i < shown.size(); ++i) {
-      if (sort.parameters[i].is_relation()) type.parameters.push_back(declare(name + "_" + shown[i]->name, sort.parameters[i], inputs, {}, -1));
+      if (sort.parameters[i].is_relation())
+        type.parameters.push_back(declare(name + "_" + shown[i]->name, sort.parameters[i], inputs, {}, -1));
     }
     return type;
   }
 
   /// Makes `rule` conclude the type's bound from its context, and types the relations among `parameters`.
-  void enter(const Template& type, const backend::Terms& scope, const Terms& parameters, backend::Rule& rule) {
+  void enter(const Template& type, const backend::Terms& scope, const Terms& parameters,
+             backend::Rule& rule) {
     std::vector<Typing*> added;
     for (const Term& parameter : parameters) {
       if (parameter.is_individual()) continue;
-      const Typing typing{&type.parameters[added.size()], {}, backend::variable("ghost", backend::Sort::integer())};
+      const Typing typing{
+          &type.parameters[added.size()], {}, backend::variable("ghost", backend::Sort::integer())};
       added.push_back(&typings_.insert_or_assign(&parameter.head(), typing).first->second);
       alive_.push_back(parameter);
     }
@@ -138,6 +147,8 @@ class Refiner {
 
 }  // namespace
 
-backend::Abstraction refine(const Problem& problem, bool ghosts) { return {Refiner(lift_lambdas(problem), ghosts).run()}; }
+backend::Abstraction refine(const Problem& problem, bool ghosts) {
+  return {Refiner(lift_lambdas(problem), ghosts).run()};
+}
 
 }  // namespace verify::hochc

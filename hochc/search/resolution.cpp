@@ -49,7 +49,9 @@ class Resolution {
     bool is_live;
   };
 
-  bool is_live(const Clause& body) { return body.constraint.is_true() || solver_.check_with(body.constraint) != Answer::Unsatisfiable; }
+  bool is_live(const Clause& body) {
+    return body.constraint.is_true() || solver_.check_with(body.constraint) != Answer::Unsatisfiable;
+  }
 
   std::vector<Branch> branches(const Term& atom) {
     return mapped(definitions_[atom.symbol()], [&](int clause) {
@@ -90,7 +92,9 @@ class Resolution {
       return false;
     }
     // The atom with the fewest live clauses goes first.
-    const auto live = [](const std::vector<Branch>& all) { return std::ranges::count(all, true, &Branch::is_live); };
+    const auto live = [](const std::vector<Branch>& all) {
+      return std::ranges::count(all, true, &Branch::is_live);
+    };
     std::size_t position = 0;
     std::vector<Branch> best = branches(atoms[0].atom);
     for (std::size_t i = 1; i < std::min(atoms.size(), kAtomsCompared) && live(best) > 1; ++i) {
@@ -100,7 +104,8 @@ class Resolution {
       position = i;
     }
     steps_.push_back(static_cast<int>(position));
-    return std::ranges::any_of(best, [&](const Branch& branch) { return follow(branch, atoms, position, depth + 1); });
+    return std::ranges::any_of(
+        best, [&](const Branch& branch) { return follow(branch, atoms, position, depth + 1); });
   }
 
   void flatten(std::size_t node, Derivation& derivation) const {

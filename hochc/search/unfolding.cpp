@@ -20,22 +20,26 @@ bool is_alike(const Term& a, const Term& b) {
 /// A term that each of `terms` is an instance of, with for each the equations that make it so.
 Term generalise(const Terms& terms, std::vector<backend::Terms>& equations) {
   const Term& first = terms[0];
-  if (std::ranges::all_of(terms, [&](const Term& each) { return each.identity() == first.identity(); })) return first;
+  if (std::ranges::all_of(terms, [&](const Term& each) { return each.identity() == first.identity(); }))
+    return first;
   if (first.is_individual()) {
     const backend::Term common = backend::variable("x", first.individual()->sort);
-    for (std::size_t i = 0; i < terms.size(); ++i) equations[i].push_back(backend::equal(common, terms[i].individual()));
+    for (std::size_t i = 0; i < terms.size(); ++i)
+      equations[i].push_back(backend::equal(common, terms[i].individual()));
     return common;
   }
   Terms arguments;
   for (std::size_t i = 0; i < first.arguments().size(); ++i) {
-    arguments.push_back(generalise(mapped(terms, [&](const Term& each) { return each.arguments()[i]; }), equations));
+    arguments.push_back(
+        generalise(mapped(terms, [&](const Term& each) { return each.arguments()[i]; }), equations));
   }
   return first.without_arguments()(arguments);
 }
 
 class Unfolding {
  public:
-  explicit Unfolding(const Problem& problem) : problem_(problem), definitions_(productive_definitions(problem)) {
+  explicit Unfolding(const Problem& problem)
+      : problem_(problem), definitions_(productive_definitions(problem)) {
     nodes_.push_back({Term(), backend::boolean(true), {}});
     expand(0, problem.goals(), {});
   }
@@ -138,6 +142,8 @@ class Unfolding {
 
 }  // namespace
 
-void search_by_unfolding(const Problem& problem, const OnDerivation& accept, int rounds) { Unfolding(problem).run(accept, rounds); }
+void search_by_unfolding(const Problem& problem, const OnDerivation& accept, int rounds) {
+  Unfolding(problem).run(accept, rounds);
+}
 
 }  // namespace verify::hochc

@@ -15,16 +15,19 @@ struct Spelling {
 
 // Longer spellings come before their prefixes.
 constexpr Spelling kSymbols[] = {
-    {"=>", "=>"}, {"⇒", "=>"}, {"->", "->"}, {"→", "->"}, {":=", ":="}, {"&&", "&&"}, {"/\\", "&&"}, {"^", "&&"}, {"∧", "&&"},
-    {"||", "||"}, {"\\/", "||"}, {"∨", "||"}, {"<=", "<="}, {"≤", "<="}, {">=", ">="}, {"≥", ">="}, {"/=", "/="}, {"!=", "/="},
-    {"<>", "/="}, {"≠", "/="}, {"//", "//"}, {"∃", "∃"}, {"∀", "∀"}, {"λ", "\\"}, {"¬", "!"}, {"−", "-"}};
+    {"=>", "=>"}, {"⇒", "=>"}, {"->", "->"}, {"→", "->"},   {":=", ":="}, {"&&", "&&"}, {"/\\", "&&"},
+    {"^", "&&"},  {"∧", "&&"}, {"||", "||"}, {"\\/", "||"}, {"∨", "||"},  {"<=", "<="}, {"≤", "<="},
+    {">=", ">="}, {"≥", ">="}, {"/=", "/="}, {"!=", "/="},  {"<>", "/="}, {"≠", "/="},  {"//", "//"},
+    {"∃", "∃"},   {"∀", "∀"},  {"λ", "\\"},  {"¬", "!"},    {"−", "-"}};
 constexpr std::string_view kSingles = "\\!=<>+-*/%~?:.,|()[]{}";
 constexpr std::size_t kLongestNumber = 1000;
 
 Spelling symbol_at(std::string_view rest) {
-  const auto* found = std::ranges::find_if(kSymbols, [&](const Spelling& each) { return rest.starts_with(each.written); });
+  const auto* found =
+      std::ranges::find_if(kSymbols, [&](const Spelling& each) { return rest.starts_with(each.written); });
   if (found != std::end(kSymbols)) return *found;
-  return kSingles.find(rest[0]) == std::string_view::npos ? Spelling{} : Spelling{rest.substr(0, 1), rest.substr(0, 1)};
+  return kSingles.find(rest[0]) == std::string_view::npos ? Spelling{}
+                                                          : Spelling{rest.substr(0, 1), rest.substr(0, 1)};
 }
 
 bool is_digit(char letter) { return letter >= '0' && letter <= '9'; }
@@ -33,8 +36,10 @@ std::size_t name_length(std::string_view rest) {
   std::size_t length = 0;
   for (; length < rest.size(); ++length) {
     const auto letter = static_cast<unsigned char>(rest[length]);
-    const bool is_foreign = letter >= 0x80 && symbol_at(rest.substr(length)).written.empty() && !rest.substr(length).starts_with("\xC2\xA0");
-    if (!is_foreign && (letter >= 0x80 || std::isalnum(letter) == 0) && letter != '_' && letter != '\'') break;
+    const bool is_foreign = letter >= 0x80 && symbol_at(rest.substr(length)).written.empty() &&
+                            !rest.substr(length).starts_with("\xC2\xA0");
+    if (!is_foreign && (letter >= 0x80 || std::isalnum(letter) == 0) && letter != '_' && letter != '\'')
+      break;
   }
   return length;
 }
@@ -52,7 +57,8 @@ std::vector<Token> tokenise(const Source& source) {
   };
   for (std::size_t at = 0; at < text.size();) {
     const std::string_view rest = text.substr(at);
-    if (rest[0] == '#' || rest[0] == ';' || std::isspace(static_cast<unsigned char>(rest[0])) != 0 || rest.starts_with("\xC2\xA0")) {
+    if (rest[0] == '#' || rest[0] == ';' || std::isspace(static_cast<unsigned char>(rest[0])) != 0 ||
+        rest.starts_with("\xC2\xA0")) {
       if (rest[0] == ';') end_statement();
       at += rest[0] == '#' ? std::min(rest.find('\n'), rest.size()) : rest[0] == '\xC2' ? 2 : 1;
       continue;
@@ -65,12 +71,14 @@ std::vector<Token> tokenise(const Source& source) {
     const Span span = source.span(at, at + std::max<std::size_t>(length, 1));
     if (length == 0) throw InputError(span, "Syntax error: this character has no meaning in clauses");
     if (kind == Kind::Number && length > kLongestNumber) {
-      throw InputError(span, "This number is longer than the limit of 1000 digits", InputError::Kind::Unsupported);
+      throw InputError(span, "This number is longer than the limit of 1000 digits",
+                       InputError::Kind::Unsupported);
     }
     const bool is_unfinished = !tokens.empty() && tokens.back().kind == Kind::Symbol &&
                                std::string_view(")]}").find(tokens.back().text) == std::string_view::npos;
     if (span.column == 0 && open.empty() && !is_unfinished) end_statement();
-    const Token& token = tokens.emplace_back(Token{kind, std::string(kind == Kind::Symbol ? symbol.meaning : rest.substr(0, length)), span});
+    const Token& token = tokens.emplace_back(
+        Token{kind, std::string(kind == Kind::Symbol ? symbol.meaning : rest.substr(0, length)), span});
     if (token.is("(")) open.push_back(span);
     if (token.is(")") && !open.empty()) open.pop_back();
     at += length;

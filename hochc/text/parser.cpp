@@ -19,16 +19,18 @@ enum Level { kImplication, kConditional, kOr, kAnd, kComparison, kSum, kProduct,
 
 int level_of(const Token& token) {
   static const std::map<std::string, int> kLevels{
-      {"=>", kImplication}, {"?", kConditional}, {"||", kOr}, {"&&", kAnd}, {"=", kComparison}, {"/=", kComparison},
-      {"<", kComparison}, {"<=", kComparison}, {">", kComparison}, {">=", kComparison}, {"~", kComparison}, {"+", kSum},
-      {"-", kSum}, {"*", kProduct}, {"/", kProduct}, {"//", kProduct}, {"%", kProduct}};
+      {"=>", kImplication}, {"?", kConditional}, {"||", kOr},         {"&&", kAnd},       {"=", kComparison},
+      {"/=", kComparison},  {"<", kComparison},  {"<=", kComparison}, {">", kComparison}, {">=", kComparison},
+      {"~", kComparison},   {"+", kSum},         {"-", kSum},         {"*", kProduct},    {"/", kProduct},
+      {"//", kProduct},     {"%", kProduct}};
   const auto found = kLevels.find(token.text);
   return token.kind == Token::Kind::Symbol && found != kLevels.end() ? found->second : -1;
 }
 
 class Parser {
  public:
-  Parser(const Source& source, Truths truths, ClauseFile& file) : tokens_(tokenise(source)), truths_(truths), file_(file) {}
+  Parser(const Source& source, Truths truths, ClauseFile& file)
+      : tokens_(tokenise(source)), truths_(truths), file_(file) {}
 
   void read_file() {
     for (skip_breaks(); peek().kind != Token::Kind::End; skip_breaks()) {
@@ -47,14 +49,19 @@ class Parser {
     Syntax term = expression(kImplication);
     expect_break();
     skip_breaks();
-    if (peek().kind != Token::Kind::End || !implicit_.empty()) throw unexpected("one term over the given names");
+    if (peek().kind != Token::Kind::End || !implicit_.empty())
+      throw unexpected("one term over the given names");
     return term;
   }
 
  private:
-  [[nodiscard]] const Token& peek(std::size_t ahead = 0) const { return tokens_[std::min(next_ + ahead, tokens_.size() - 1)]; }
+  [[nodiscard]] const Token& peek(std::size_t ahead = 0) const {
+    return tokens_[std::min(next_ + ahead, tokens_.size() - 1)];
+  }
   const Token& take() { return tokens_[std::min(next_++, tokens_.size() - 1)]; }
-  [[nodiscard]] bool starts_line() const { return next_ == 0 || peek().span.line > tokens_[next_ - 1].span.end_line; }
+  [[nodiscard]] bool starts_line() const {
+    return next_ == 0 || peek().span.line > tokens_[next_ - 1].span.end_line;
+  }
   [[nodiscard]] Span since(Span start) const {
     const Span last = tokens_[std::min(next_, tokens_.size()) - 1].span;
     return {start.line, start.column, last.end_line, last.end_column};
@@ -90,7 +97,8 @@ class Parser {
 
   void descend() {
     if (++depth_ > kMaxNesting) {
-      throw InputError(peek().span, fmt::format("This is nested deeper than the limit of {}", kMaxNesting), InputError::Kind::Unsupported);
+      throw InputError(peek().span, fmt::format("This is nested deeper than the limit of {}", kMaxNesting),
+                       InputError::Kind::Unsupported);
     }
   }
 
@@ -109,10 +117,15 @@ class Parser {
   void declare_sorts() {
     const std::size_t start = next_;
     for (; peek().kind != Token::Kind::End && !(starts_line() && has(kSections, peek().text)); ++next_) {
-      if (peek().kind != Token::Kind::Name || !(starts_line() || tokens_[next_ - 1].kind == Token::Kind::Break) || tokens_[next_ - 1].kind == Token::Kind::Symbol) continue;
+      if (peek().kind != Token::Kind::Name ||
+          !(starts_line() || tokens_[next_ - 1].kind == Token::Kind::Break) ||
+          tokens_[next_ - 1].kind == Token::Kind::Symbol)
+        continue;
       const std::string& text = peek().text;
-      if (sorts_.contains(text)) throw InputError(peek().span, fmt::format("The sort {} is declared twice", text));
-      sorts_[text] = peek(1).is("=") ? backend::Sort::datatype(text) : file_.problem.sorts.emplace_back(backend::Sort::uninterpreted(text));
+      if (sorts_.contains(text))
+        throw InputError(peek().span, fmt::format("The sort {} is declared twice", text));
+      sorts_[text] = peek(1).is("=") ? backend::Sort::datatype(text)
+                                     : file_.problem.sorts.emplace_back(backend::Sort::uninterpreted(text));
     }
     next_ = start;
   }
@@ -121,12 +134,14 @@ class Parser {
     const Token& declared = name();
     if (!accept("=")) return;
     const auto found = sorts_.find(declared.text);
-    if (found == sorts_.end() || !found->second.is_datatype()) throw InputError(declared.span, "A datatype must start its own line");
+    if (found == sorts_.end() || !found->second.is_datatype())
+      throw InputError(declared.span, "A datatype must start its own line");
     const backend::Sort datatype = found->second;
     do {
       Symbol& symbol = global(name(), Symbol::Kind::Constructor);
       backend::Constructor constructor{symbol.name, {}};
-      while (!starts_line() && (peek().kind == Token::Kind::Name || peek().is("("))) constructor.fields.push_back(individual_sort());
+      while (!starts_line() && (peek().kind == Token::Kind::Name || peek().is("(")))
+        constructor.fields.push_back(individual_sort());
       symbol.sort = Sort::relation(mapped(constructor.fields, Sort::of));
       symbol.range = datatype;
       symbol.constructor = datatype.add_constructor(std::move(constructor));
@@ -136,12 +151,16 @@ class Parser {
 
   void require_inhabited() {
     for (const auto& [datatype, span] : std::exchange(datatypes_, {})) {
-      if (!has(mapped(backend::base_constructors({datatype}), [](const auto& base) { return base.first; }), datatype)) {
+      if (!has(mapped(backend::base_constructors({datatype}), [](const auto& base) { return base.first; }),
+               datatype)) {
         throw InputError(span, fmt::format("The sort {} has no finite values", datatype.name()));
       }
       for (const backend::Sort inner : backend::sorts_within({datatype})) {
-        if (inner.kind() == backend::Sort::Kind::Uninterpreted || (inner.is_array() && backend::contains(inner, inner))) {
-          throw InputError(span, "Datatypes that hold uninterpreted sorts, or arrays of themselves, are not supported", InputError::Kind::Unsupported);
+        if (inner.kind() == backend::Sort::Kind::Uninterpreted ||
+            (inner.is_array() && backend::contains(inner, inner))) {
+          throw InputError(
+              span, "Datatypes that hold uninterpreted sorts, or arrays of themselves, are not supported",
+              InputError::Kind::Unsupported);
         }
       }
     }
@@ -149,26 +168,30 @@ class Parser {
 
   Symbol& global(const Token& token, Symbol::Kind kind) {
     Symbol& symbol = file_.symbols.emplace_back(Symbol{kind, token.text});
-    if (!file_.globals.emplace(token.text, &symbol).second) throw InputError(token.span, fmt::format("{} is declared twice", token.text));
+    if (!file_.globals.emplace(token.text, &symbol).second)
+      throw InputError(token.span, fmt::format("{} is declared twice", token.text));
     return symbol;
   }
 
   backend::Sort individual_sort() {
     const Span start = peek().span;
     const std::vector<Sort> parts = peek().is("(") ? sort_factor() : std::vector{Sort::of(named_sort())};
-    if (parts.size() != 1) throw InputError(since(start), "Arrays and datatypes hold individuals, not relations");
+    if (parts.size() != 1)
+      throw InputError(since(start), "Arrays and datatypes hold individuals, not relations");
     return parts[0].individual.value_or(backend::Sort::boolean());
   }
 
   backend::Sort named_sort() {
     const Token& token = name();
     if (const auto found = sorts_.find(token.text); found != sorts_.end()) return found->second;
-    if (token.text != "array") throw InputError(token.span, fmt::format("Unknown sort {}: declare it in a sorts section", token.text));
+    if (token.text != "array")
+      throw InputError(token.span, fmt::format("Unknown sort {}: declare it in a sorts section", token.text));
     descend();
     const backend::Sort element = individual_sort();
     --depth_;
     if (element.kind() == backend::Sort::Kind::Uninterpreted) {
-      throw InputError(since(token.span), "Arrays of uninterpreted sorts are not supported", InputError::Kind::Unsupported);
+      throw InputError(since(token.span), "Arrays of uninterpreted sorts are not supported",
+                       InputError::Kind::Unsupported);
     }
     return backend::Sort::array(element);
   }
@@ -197,7 +220,9 @@ class Parser {
   [[nodiscard]] Sort argument_sort(const std::vector<Sort>& parts, Span span) const {
     const bool ends_in_bool = parts.back().individual == backend::Sort::boolean();
     if (parts.size() == 1 && !(ends_in_bool && truths_ == Truths::Relations)) return parts[0];
-    if (!ends_in_bool) throw InputError(span, "Only individuals and relations can be arguments, and a relation's sort ends in bool");
+    if (!ends_in_bool)
+      throw InputError(span,
+                       "Only individuals and relations can be arguments, and a relation's sort ends in bool");
     return Sort::relation(sliced(parts, 0, parts.size() - 1));
   }
 
@@ -216,10 +241,12 @@ class Parser {
       return;
     }
     const auto domain = mapped(parts, [&](const Sort& sort) {
-      if (!sort.individual) throw InputError(since(token.span), "A background function takes individuals, not relations");
+      if (!sort.individual)
+        throw InputError(since(token.span), "A background function takes individuals, not relations");
       return *sort.individual;
     });
-    symbol.function = file_.problem.functions.emplace_back(backend::declare_function({token.text, domain, range}));
+    symbol.function =
+        file_.problem.functions.emplace_back(backend::declare_function({token.text, domain, range}));
   }
 
   Syntax statement() {
@@ -243,7 +270,8 @@ class Parser {
     for (const Sort& sort : relation->second->term.head().sort.parameters) {
       const Token& argument = peek(++ahead);
       if (argument.kind == Token::Kind::Break) return;
-      if (argument.kind == Token::Kind::Name && sort.is_relation() && !file_.globals.contains(argument.text)) lookup(argument.text)->sort = sort;
+      if (argument.kind == Token::Kind::Name && sort.is_relation() && !file_.globals.contains(argument.text))
+        lookup(argument.text)->sort = sort;
       for (int open = argument.is("(") ? 1 : 0; open > 0 && peek(ahead).kind != Token::Kind::End;) {
         ++ahead;
         open += peek(ahead).is("(") ? 1 : peek(ahead).is(")") ? -1 : 0;
@@ -252,7 +280,8 @@ class Parser {
   }
 
   Symbol* lookup(const std::string& text) {
-    if (const auto bound = scope_.find(text); bound != scope_.end() && !bound->second.empty()) return bound->second.back();
+    if (const auto bound = scope_.find(text); bound != scope_.end() && !bound->second.empty())
+      return bound->second.back();
     if (const auto found = file_.globals.find(text); found != file_.globals.end()) return found->second;
     Symbol*& variable = implicit_[text];
     if (variable == nullptr) variable = &file_.symbols.emplace_back(Symbol{Symbol::Kind::Variable, text});
@@ -277,7 +306,8 @@ class Parser {
         left = operation(text, std::move(left));
         left.kind = Kind::Test;
         left.symbol = lookup(token.text);
-        if (left.symbol->kind != Symbol::Kind::Constructor) throw InputError(token.span, token.text + " is not a constructor");
+        if (left.symbol->kind != Symbol::Kind::Constructor)
+          throw InputError(token.span, token.text + " is not a constructor");
       } else if ((level == kOr || level == kAnd) && left.is(text)) {
         left.parts.push_back(expression(level + 1));
         left.span = since(left.span);
@@ -298,7 +328,8 @@ class Parser {
   }
 
   [[nodiscard]] bool starts_binder() const {
-    const bool is_letter = peek().text == "E" && peek(1).kind == Token::Kind::Name && (peek(2).is(":") || peek(2).is(",") || peek(2).is("."));
+    const bool is_letter = peek().text == "E" && peek(1).kind == Token::Kind::Name &&
+                           (peek(2).is(":") || peek(2).is(",") || peek(2).is("."));
     return is_letter || peek().is("∃") || peek().is("∀") || peek().is("\\");
   }
 
@@ -344,7 +375,8 @@ class Parser {
         applied.parts.push_back({Kind::Literal, since(start), "-" + digits});
       } else if (starts_binder()) {
         applied.parts.push_back(binder());
-      } else if (peek().is("(") || peek().is("{") || peek().kind == Token::Kind::Number || peek().kind == Token::Kind::Name) {
+      } else if (peek().is("(") || peek().is("{") || peek().kind == Token::Kind::Number ||
+                 peek().kind == Token::Kind::Name) {
         applied.parts.push_back(indexed());
       } else {
         break;
@@ -378,7 +410,8 @@ class Parser {
     }
     if (token.kind != Token::Kind::Name && token.kind != Token::Kind::Number) throw unexpected("a term");
     ++next_;
-    const bool is_truth = (token.text == "true" || token.text == "false") && !file_.globals.contains(token.text);
+    const bool is_truth =
+        (token.text == "true" || token.text == "false") && !file_.globals.contains(token.text);
     if (token.kind == Token::Kind::Number || is_truth) return {Kind::Literal, token.span, token.text};
     return {Kind::Name, token.span, token.text, {}, lookup(token.text)};
   }
@@ -389,7 +422,8 @@ class Parser {
   std::size_t next_ = 0;
   int section_ = -1;
   int depth_ = 0;
-  std::map<std::string, backend::Sort> sorts_{{"int", backend::Sort::integer()}, {"bool", backend::Sort::boolean()}};
+  std::map<std::string, backend::Sort> sorts_{{"int", backend::Sort::integer()},
+                                              {"bool", backend::Sort::boolean()}};
   std::vector<std::pair<backend::Sort, Span>> datatypes_;  ///< not yet checked
   std::map<std::string, std::vector<Symbol*>> scope_;
   std::map<std::string, Symbol*> implicit_;
@@ -397,8 +431,12 @@ class Parser {
 
 }  // namespace
 
-void parse_file(const Source& source, Truths truths, ClauseFile& file) { Parser(source, truths, file).read_file(); }
+void parse_file(const Source& source, Truths truths, ClauseFile& file) {
+  Parser(source, truths, file).read_file();
+}
 
-Syntax parse_term(const Source& source, ClauseFile& file) { return Parser(source, Truths::Individuals, file).read_term(); }
+Syntax parse_term(const Source& source, ClauseFile& file) {
+  return Parser(source, Truths::Individuals, file).read_term();
+}
 
 }  // namespace verify::hochc

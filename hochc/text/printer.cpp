@@ -22,7 +22,8 @@ std::vector<backend::Sort> sorts_in(const Problem& problem) {
   std::vector<backend::Sort> found = problem.sorts;
   backend::Terms individuals;
   for (const Term& relation : problem.relations) collect_sorts(relation.head().sort, found);
-  for (const backend::Function* function : problem.functions) append(found, joined(function->domain, {function->range}));
+  for (const backend::Function* function : problem.functions)
+    append(found, joined(function->domain, {function->range}));
   for (const Clause& clause : problem.clauses) {
     for_each_part(clause.terms(), [&](const Term& term) {
       if (term.is_individual()) individuals.push_back(term.individual());
@@ -31,11 +32,14 @@ std::vector<backend::Sort> sorts_in(const Problem& problem) {
   }
   backend::for_each_subterm(individuals, [&](backend::Term term) { found.push_back(term->sort); });
   found = backend::sorts_within(found);
-  std::erase_if(found, [](backend::Sort sort) { return sort.is_integer() || sort.is_boolean() || sort.is_array(); });
+  std::erase_if(found,
+                [](backend::Sort sort) { return sort.is_integer() || sort.is_boolean() || sort.is_array(); });
   return found;
 }
 
-std::string parenthesised(const std::string& text, bool is_needed) { return is_needed ? "(" + text + ")" : text; }
+std::string parenthesised(const std::string& text, bool is_needed) {
+  return is_needed ? "(" + text + ")" : text;
+}
 
 }  // namespace
 
@@ -50,20 +54,24 @@ Printer::Printer(const Problem& problem) : problem_(problem) {
 std::string Printer::sort(const Sort& sort, bool is_argument) {
   if (!sort.individual) {
     std::string text;
-    for (const Sort& parameter : sort.parameters) text += this->sort(parameter, parameter.is_relation()) + " -> ";
+    for (const Sort& parameter : sort.parameters)
+      text += this->sort(parameter, parameter.is_relation()) + " -> ";
     return parenthesised(text + "bool", is_argument && !sort.parameters.empty());
   }
   const backend::Sort base = *sort.individual;
-  if (base.is_array()) return parenthesised("array " + this->sort(Sort::of(base.element()), true), is_argument);
+  if (base.is_array())
+    return parenthesised("array " + this->sort(Sort::of(base.element()), true), is_argument);
   return base.is_integer() || base.is_boolean() ? base.name() : names_.of(base);
 }
 
 std::string Printer::term(const Term& term, Names& scope, bool is_argument) {
-  if (term.is_individual()) return backend::to_infix(term.individual(), scope, is_argument ? Binding::Argument : Binding::And);
+  if (term.is_individual())
+    return backend::to_infix(term.individual(), scope, is_argument ? Binding::Argument : Binding::And);
   const Head& head = term.head();
   std::string text;
   if (head.kind == Head::Kind::Lambda) {
-    for (const Term& parameter : head.parameters) text += fmt::format("\\{} : {}. ", this->term(parameter, scope), sort(parameter.sort()));
+    for (const Term& parameter : head.parameters)
+      text += fmt::format("\\{} : {}. ", this->term(parameter, scope), sort(parameter.sort()));
     text = "(" + text + this->term(head.body, scope) + ")";
   } else {
     text = (head.kind == Head::Kind::Symbol ? names_ : scope).of(&head, head.name);
@@ -84,14 +92,18 @@ std::string Printer::binders(const Terms& variables, Names& scope) {
 
 std::string Printer::clause(const Clause& clause) {
   Names local = scope();
-  const std::string head = clause.is_goal() ? "" : " => " + term(problem_.relations[clause.relation](clause.parameters), local);
+  const std::string head =
+      clause.is_goal() ? "" : " => " + term(problem_.relations[clause.relation](clause.parameters), local);
   Terms locals = free_variables(clause.terms());
   locals.erase(locals.begin(), locals.begin() + std::ssize(clause.parameters));
-  if (!clause.is_goal()) std::erase_if(locals, [](const Term& each) { return each.sort() == Sort::integer(); });
+  if (!clause.is_goal())
+    std::erase_if(locals, [](const Term& each) { return each.sort() == Sort::integer(); });
   const std::string quantifiers = binders(locals, local);
   Terms parts = clause.atoms;
   if (!clause.constraint.is_true() || parts.empty()) parts.insert(parts.begin(), clause.constraint);
-  return fmt::format("{}{}{}", quantifiers, fmt::join(mapped(parts, [&](const Term& part) { return term(part, local); }), " && "), head);
+  return fmt::format("{}{}{}", quantifiers,
+                     fmt::join(mapped(parts, [&](const Term& part) { return term(part, local); }), " && "),
+                     head);
 }
 
 std::string Printer::sorts_section() {
@@ -100,7 +112,8 @@ std::string Printer::sorts_section() {
     text += names_.of(each);
     for (int i = 0; i < std::ssize(each.constructors()); ++i) {
       text += (i == 0 ? " = " : " | ") + names_.of(each, i);
-      for (const backend::Sort field : each.constructors()[i].fields) text += " " + sort(Sort::of(field), true);
+      for (const backend::Sort field : each.constructors()[i].fields)
+        text += " " + sort(Sort::of(field), true);
     }
     text += "\n";
   }
@@ -110,7 +123,8 @@ std::string Printer::sorts_section() {
 std::string Printer::problem() {
   std::string text = fmt::format("# hochc format {}\n{}environment\n", kClauseFormatVersion, sorts_section());
   for (const backend::Function* function : problem_.functions) {
-    const auto sorts = mapped(joined(function->domain, {function->range}), [&](backend::Sort each) { return sort(Sort::of(each)); });
+    const auto sorts = mapped(joined(function->domain, {function->range}),
+                              [&](backend::Sort each) { return sort(Sort::of(each)); });
     text += fmt::format("{} : {}\n", names_.of(function), fmt::join(sorts, " -> "));
   }
   std::set<int> used;
@@ -122,7 +136,8 @@ std::string Printer::problem() {
     (each.is_goal() ? goals : definite) += clause(each) + "\n";
   }
   for (const Term& relation : problem_.relations) {
-    if (used.contains(relation.symbol())) text += fmt::format("{} : {}\n", names_.of(&relation.head(), ""), sort(relation.head().sort));
+    if (used.contains(relation.symbol()))
+      text += fmt::format("{} : {}\n", names_.of(&relation.head(), ""), sort(relation.head().sort));
   }
   return text + "\nprogram\n" + definite + "\ngoal\n" + goals;
 }
@@ -131,7 +146,8 @@ std::string write_clauses(const Problem& problem) { return Printer(problem).prob
 
 std::string write_term(backend::Term term, const backend::Terms& parameters) {
   Names names;
-  for (std::size_t i = 0; i < parameters.size(); ++i) names.of(parameters[i].operator->(), fmt::format("x{}", i));
+  for (std::size_t i = 0; i < parameters.size(); ++i)
+    names.of(parameters[i].operator->(), fmt::format("x{}", i));
   return backend::to_infix(term, names);
 }
 

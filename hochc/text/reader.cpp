@@ -24,10 +24,12 @@ struct AtomAsIndividual : InputError {
 
 bool is_background(const Body& body) { return std::ranges::all_of(body, std::mem_fn(&Term::is_individual)); }
 
-backend::Term as_formula(const Body& body) { return backend::all_of(mapped(body, std::mem_fn(&Term::individual))); }
+backend::Term as_formula(const Body& body) {
+  return backend::all_of(mapped(body, std::mem_fn(&Term::individual)));
+}
 
 backend::Term operate(const std::string& name, const backend::Terms& x) {
-  using namespace backend;  
+  using namespace backend;
   if (name == "&&") return all_of(x);
   if (name == "||") return any_of(x);
   if (name == "!") return !x[0];
@@ -58,7 +60,8 @@ class Normaliser {
     if (statement.is_goal) return conclude(cases(formula), {});
     if (!formula.is(":=")) return add_clause({{}}, formula);
     if (formula.parts[0].symbol->kind != Symbol::Kind::Relation) {
-      throw InputError(formula.parts[0].span, formula.parts[0].text + " is not a relation of the environment");
+      throw InputError(formula.parts[0].span,
+                       formula.parts[0].text + " is not a relation of the environment");
     }
     define(formula.parts[0].symbol->term, formula.parts[1]);
   }
@@ -70,19 +73,25 @@ class Normaliser {
       return values;
     };
     if (term.kind == Kind::Literal) {
-      return std::isalpha(term.text[0]) != 0 ? backend::boolean(term.text == "true") : backend::numeral(backend::Integer::parse(term.text));
+      return std::isalpha(term.text[0]) != 0 ? backend::boolean(term.text == "true")
+                                             : backend::numeral(backend::Integer::parse(term.text));
     }
     if (term.kind == Kind::Operator && !term.is(":=")) return operate(term.text, parts(0));
-    if (term.kind == Kind::Test) return backend::is_built_by(term.symbol->constructor, individual(term.parts[0]));
+    if (term.kind == Kind::Test)
+      return backend::is_built_by(term.symbol->constructor, individual(term.parts[0]));
     const Syntax& head = term.kind == Kind::Apply ? term.parts[0] : term;
     if (head.kind != Kind::Name || is_relation(head)) {
-      throw AtomAsIndividual(term.span, "Not a Horn clause: relations and quantifiers cannot be negated, compared or used inside a constraint");
+      throw AtomAsIndividual(term.span,
+                             "Not a Horn clause: relations and quantifiers cannot be negated, compared or "
+                             "used inside a constraint");
     }
     Symbol& symbol = *head.symbol;
     if (symbol.kind == Symbol::Kind::Variable) return variable(&symbol).individual();
     const backend::Terms arguments = parts(1);
-    if (arguments.size() != symbol.sort.value_or(Sort()).parameters.size()) throw InputError(term.span, symbol.name + " needs all its arguments");
-    return symbol.function != nullptr ? backend::apply(symbol.function, arguments) : backend::construct(symbol.range, symbol.constructor, arguments);
+    if (arguments.size() != symbol.sort.value_or(Sort()).parameters.size())
+      throw InputError(term.span, symbol.name + " needs all its arguments");
+    return symbol.function != nullptr ? backend::apply(symbol.function, arguments)
+                                      : backend::construct(symbol.range, symbol.constructor, arguments);
   }
 
  private:
@@ -90,7 +99,8 @@ class Normaliser {
     if (term.kind == Kind::Apply) return is_relation(term.parts[0]);
     if (term.kind != Kind::Name) return term.kind == Kind::Lambda;
     const Symbol& symbol = *term.symbol;
-    return symbol.kind == Symbol::Kind::Relation || (symbol.kind == Symbol::Kind::Variable && symbol.sort && symbol.sort->is_relation());
+    return symbol.kind == Symbol::Kind::Relation ||
+           (symbol.kind == Symbol::Kind::Variable && symbol.sort && symbol.sort->is_relation());
   }
 
   static Term variable(Symbol* symbol) {
@@ -118,12 +128,14 @@ class Normaliser {
       if (atom.symbol() < 0) {
         const std::string& name = atom.name();
         const std::string meant = closest_name(name, mapped(problem_.relations, std::mem_fn(&Term::name)));
-        throw InputError(head.span, "Not a Horn clause: the head must start with a relation of the environment" +
-                                        (meant.empty() ? "" : ". Did you mean " + meant + "?"));
+        throw InputError(head.span,
+                         "Not a Horn clause: the head must start with a relation of the environment" +
+                             (meant.empty() ? "" : ". Did you mean " + meant + "?"));
       }
       conclude(bodies, atom);
     } else if (head.is("||") || head.kind == Kind::Exists) {
-      throw InputError(head.span, "Not a Horn clause: a head is a single atom, with no disjunction or quantifier");
+      throw InputError(head.span,
+                       "Not a Horn clause: a head is a single atom, with no disjunction or quantifier");
     } else {
       conclude(both(bodies, {{!individual(head)}}), {});
     }
@@ -140,7 +152,8 @@ class Normaliser {
     Terms captured = free_variables(flattened(bodies));
     std::erase_if(captured, [&](const Term& each) {
       const auto is_same = [&](const Term& other) { return other.identity() == each.identity(); };
-      return std::ranges::any_of(parameters, is_same) || std::any_of(locals_.begin() + first_local, locals_.end(), is_same);
+      return std::ranges::any_of(parameters, is_same) ||
+             std::any_of(locals_.begin() + first_local, locals_.end(), is_same);
     });
     const Terms all = joined(captured, parameters);
     const Term symbol = problem_.declare("Aux", Sort::relation(mapped(all, std::mem_fn(&Term::sort))));
@@ -150,7 +163,8 @@ class Normaliser {
 
   Cases both(Cases left, Cases right) {
     constexpr std::size_t kMostCases = 16;
-    if (left.size() > 1 && right.size() > 1 && left.size() * right.size() > kMostCases) right = {{named(right, {}, locals_.size())}};
+    if (left.size() > 1 && right.size() > 1 && left.size() * right.size() > kMostCases)
+      right = {{named(right, {}, locals_.size())}};
     if (right.size() == 1) {
       for (Body& body : left) append(body, right[0]);
       return left;
@@ -174,7 +188,8 @@ class Normaliser {
     }
     if (formula.is("||")) {
       const Cases all = flattened(mapped(formula.parts, [&](const Syntax& part) { return cases(part); }));
-      return std::ranges::all_of(all, is_background) ? Cases{{backend::any_of(mapped(all, as_formula))}} : all;
+      return std::ranges::all_of(all, is_background) ? Cases{{backend::any_of(mapped(all, as_formula))}}
+                                                     : all;
     }
     return {{is_relation(formula) ? relation(formula) : Term(individual(formula))}};
   }
@@ -182,7 +197,8 @@ class Normaliser {
   Term abstraction(const Syntax& term) {
     Terms parameters;
     const Syntax* body = &term;
-    for (; body->kind == Kind::Lambda; body = body->parts.data()) append(parameters, mapped(body->bound, variable));
+    for (; body->kind == Kind::Lambda; body = body->parts.data())
+      append(parameters, mapped(body->bound, variable));
     const std::size_t first_local = locals_.size();
     Cases bodies = cases(*body);
     if (is_relation(*body)) {
@@ -195,7 +211,8 @@ class Normaliser {
       const backend::Term formula = as_formula(bodies[0]);
       return Term::lambda(parameters, formula);
     }
-    return is_simple && bodies[0].size() == 1 ? Term::lambda(parameters, bodies[0][0]) : named(bodies, parameters, first_local);
+    return is_simple && bodies[0].size() == 1 ? Term::lambda(parameters, bodies[0][0])
+                                              : named(bodies, parameters, first_local);
   }
 
   Term relation(const Syntax& term) {
@@ -203,10 +220,12 @@ class Normaliser {
     if (term.kind != Kind::Apply || !is_relation(term)) return abstraction(term);
     const Term head = relation(term.parts[0]);
     const Sort sort = head.sort();
-    if (term.parts.size() - 1 > sort.parameters.size()) throw InputError(term.span, "A lambda's body must be a formula");
+    if (term.parts.size() - 1 > sort.parameters.size())
+      throw InputError(term.span, "A lambda's body must be a formula");
     Terms arguments;
     for (std::size_t i = 1; i < term.parts.size(); ++i) {
-      arguments.push_back(sort.parameters[i - 1].is_relation() ? relation(term.parts[i]) : Term(individual(term.parts[i])));
+      arguments.push_back(sort.parameters[i - 1].is_relation() ? relation(term.parts[i])
+                                                               : Term(individual(term.parts[i])));
     }
     return head(arguments);
   }
@@ -230,8 +249,11 @@ Problem read_clauses(const Source& source, Truths truths) {
 void check_version(const Source& source) {
   static const std::regex kMark(R"(# hochc format (\d{1,6})\s*)");
   const std::string first(source.line(1).substr(0, 40));
-  if (std::smatch match; std::regex_match(first, match, kMark) && std::stoi(match[1]) > kClauseFormatVersion) {
-    throw InputError(source.span(0, first.size()), fmt::format("This file is in clause format {}, which needs a newer verify", match[1].str()));
+  if (std::smatch match;
+      std::regex_match(first, match, kMark) && std::stoi(match[1]) > kClauseFormatVersion) {
+    throw InputError(
+        source.span(0, first.size()),
+        fmt::format("This file is in clause format {}, which needs a newer verify", match[1].str()));
   }
 }
 
@@ -250,7 +272,8 @@ backend::Term read_term(const std::string& text, const backend::Terms& parameter
   ClauseFile file;
   for (const backend::Term parameter : parameters) {
     const std::string name = fmt::format("x{}", file.symbols.size());
-    file.globals[name] = &file.symbols.emplace_back(Symbol{.name = name, .sort = Sort::of(parameter->sort), .term = parameter});
+    file.globals[name] = &file.symbols.emplace_back(
+        Symbol{.name = name, .sort = Sort::of(parameter->sort), .term = parameter});
   }
   Syntax term = parse_term(Source("", text), file);
   infer_sorts(term, Sort::of(sort), Truths::Individuals);
@@ -262,14 +285,19 @@ Problem read_smtlib_clauses(const Source& source) {
   try {
     read = backend::read_smtlib(source.text());
   } catch (const backend::SmtLibError& error) {
-    throw InputError(source.span(error.begin, error.end), error.what(), error.unsupported ? InputError::Kind::Unsupported : InputError::Kind::Invalid);
+    throw InputError(source.span(error.begin, error.end), error.what(),
+                     error.unsupported ? InputError::Kind::Unsupported : InputError::Kind::Invalid);
   }
-  if (source.text().find('(') == std::string::npos) throw InputError({1, 0, 1, 0}, "This file is empty: it has no clauses");
+  if (source.text().find('(') == std::string::npos)
+    throw InputError({1, 0, 1, 0}, "This file is empty: it has no clauses");
   Problem problem;
   for (const backend::Predicate& predicate : read.system.predicates) {
-    problem.declare(predicate.name, Sort::relation(mapped(backend::sorts_of(predicate.parameters), Sort::of)));
+    problem.declare(predicate.name,
+                    Sort::relation(mapped(backend::sorts_of(predicate.parameters), Sort::of)));
   }
-  const auto convert = [&](const backend::Atom& atom) { return problem.relations[atom.predicate](as_terms(atom.arguments)); };
+  const auto convert = [&](const backend::Atom& atom) {
+    return problem.relations[atom.predicate](as_terms(atom.arguments));
+  };
   for (const backend::Rule& rule : read.system.rules) {
     const Span span = source.span(read.assertions[rule.origin].first, read.assertions[rule.origin].second);
     const Terms body = joined({Term(rule.constraint)}, mapped(rule.body, convert));

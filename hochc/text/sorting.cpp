@@ -39,18 +39,22 @@ class Sorter {
   int unknown() { return add({}); }
   int integer() { return of(backend::Sort::integer()); }
   int truth() { return of(backend::Sort::boolean()); }
-  int of(backend::Sort sort) { return sort.is_array() ? add({Shape::Array, {}, {of(sort.element())}}) : add({Shape::Base, sort, {}}); }
+  int of(backend::Sort sort) {
+    return sort.is_array() ? add({Shape::Array, {}, {of(sort.element())}}) : add({Shape::Base, sort, {}});
+  }
 
   int of(const Sort& sort, backend::Sort range = backend::Sort::boolean()) {
     int node = of(sort.individual.value_or(range));
-    for (auto each = sort.parameters.rbegin(); each != sort.parameters.rend(); ++each) node = add({Shape::Arrow, {}, {of(*each), node}});
+    for (auto each = sort.parameters.rbegin(); each != sort.parameters.rend(); ++each)
+      node = add({Shape::Arrow, {}, {of(*each), node}});
     return node;
   }
 
   [[nodiscard]] const Node& at(int node) const { return nodes_[classes_.find(node)]; }
 
   [[nodiscard]] bool occurs(int inner, int outer) const {
-    return classes_.find(inner) == classes_.find(outer) || std::ranges::any_of(at(outer).parts, [&](int part) { return occurs(inner, part); });
+    return classes_.find(inner) == classes_.find(outer) ||
+           std::ranges::any_of(at(outer).parts, [&](int part) { return occurs(inner, part); });
   }
 
   bool unify(int a, int b) {
@@ -58,7 +62,9 @@ class Sorter {
     if (at(b).shape == Shape::Unknown) std::swap(a, b);
     const Node first = at(a);
     const Node second = at(b);
-    if (first.shape == Shape::Unknown ? occurs(a, b) : first.shape != second.shape || first.base != second.base) return false;
+    if (first.shape == Shape::Unknown ? occurs(a, b)
+                                      : first.shape != second.shape || first.base != second.base)
+      return false;
     for (std::size_t i = 0; i < first.parts.size(); ++i) {
       if (!unify(first.parts[i], second.parts[i])) return false;
     }
@@ -72,37 +78,47 @@ class Sorter {
     if (shown.shape == Shape::Unknown || depth > 12) return "_";
     if (shown.shape == Shape::Base) return shown.base.name();
     const std::string first = text(shown.parts[0], true, depth + 1);
-    const std::string whole = shown.shape == Shape::Array ? "array " + first : first + " -> " + text(shown.parts[1], false, depth + 1);
+    const std::string whole = shown.shape == Shape::Array
+                                  ? "array " + first
+                                  : first + " -> " + text(shown.parts[1], false, depth + 1);
     return is_argument ? "(" + whole + ")" : whole;
   }
 
   Sort resolved(int node, Span span) {
     constexpr int kLargest = 1'000'000;
-    if (++resolved_ > kLargest) throw InputError(span, "The sort of this variable is too large", InputError::Kind::Unsupported);
+    if (++resolved_ > kLargest)
+      throw InputError(span, "The sort of this variable is too large", InputError::Kind::Unsupported);
     const Node found = at(node);
     if (found.shape == Shape::Unknown) return Sort::integer();
-    if (found.shape == Shape::Base) return found.base.is_boolean() && truths_ == Truths::Relations ? Sort::relation({}) : Sort::of(found.base);
+    if (found.shape == Shape::Base)
+      return found.base.is_boolean() && truths_ == Truths::Relations ? Sort::relation({})
+                                                                     : Sort::of(found.base);
     if (found.shape == Shape::Array) {
       const Sort element = resolved(found.parts[0], span);
       if (!element.parameters.empty()) throw InputError(span, "Arrays hold individuals, not relations");
       return Sort::of(backend::Sort::array(element.individual.value_or(backend::Sort::boolean())));
     }
     std::vector<Sort> parameters;
-    for (; at(node).shape == Shape::Arrow; node = at(node).parts[1]) parameters.push_back(resolved(at(node).parts[0], span));
-    if (!unify(node, truth())) throw InputError(span, "This is used as a function but is not declared, and a variable can only be a relation");
+    for (; at(node).shape == Shape::Arrow; node = at(node).parts[1])
+      parameters.push_back(resolved(at(node).parts[0], span));
+    if (!unify(node, truth()))
+      throw InputError(
+          span, "This is used as a function but is not declared, and a variable can only be a relation");
     return Sort::relation(parameters);
   }
 
   int of(Symbol* symbol, Span span) {
     if (symbol->kind != Symbol::Kind::Variable) return of(symbol->sort.value_or(Sort()), symbol->range);
-    if (!variables_.contains(symbol)) variables_[symbol] = {symbol->sort ? of(*symbol->sort) : unknown(), span};
+    if (!variables_.contains(symbol))
+      variables_[symbol] = {symbol->sort ? of(*symbol->sort) : unknown(), span};
     return variables_[symbol].node;
   }
 
   void check(Syntax& term, int expected) {
     const int found = infer(term);
     if (!unify(found, expected)) {
-      throw InputError(term.span, fmt::format("This has sort {}, but sort {} is expected here", text(found), text(expected)));
+      throw InputError(term.span, fmt::format("This has sort {}, but sort {} is expected here", text(found),
+                                              text(expected)));
     }
   }
 
@@ -135,7 +151,8 @@ class Sorter {
         for (std::size_t i = 1; i < term.parts.size(); ++i) {
           const int argument = unknown();
           const int result = unknown();
-          if (!unify(node, add({Shape::Arrow, {}, {argument, result}}))) throw InputError(term.parts[i].span, "This argument is one too many");
+          if (!unify(node, add({Shape::Arrow, {}, {argument, result}})))
+            throw InputError(term.parts[i].span, "This argument is one too many");
           check(term.parts[i], argument);
           node = result;
         }
@@ -143,10 +160,13 @@ class Sorter {
       }
       case Kind::Lambda: {
         int node = infer(term.parts[0]);
-        for (auto each = term.bound.rbegin(); each != term.bound.rend(); ++each) node = add({Shape::Arrow, {}, {of(*each, term.span), node}});
+        for (auto each = term.bound.rbegin(); each != term.bound.rend(); ++each)
+          node = add({Shape::Arrow, {}, {of(*each, term.span), node}});
         return node;
       }
-      default: check(term.parts[0], term.kind == Kind::Test ? of(term.symbol->range) : truth()); return truth();
+      default:
+        check(term.parts[0], term.kind == Kind::Test ? of(term.symbol->range) : truth());
+        return truth();
     }
   }
 
