@@ -1,5 +1,6 @@
 // Integer terms, kept as sorted linear sums.
 #include <algorithm>
+#include <numeric>
 
 #include "backend/term.hpp"
 
@@ -22,6 +23,15 @@ Integer common_divisor(const Linear& sum) {
 
 Term binary(Op op, Term a, Term b) {
   return intern({.op = op, .sort = Sort::integer(), .arguments = {a, b}});
+}
+
+Term monomial(Term a, Term b) {
+  Terms factors{a, b};
+  for (std::size_t i = 0; i < factors.size(); ++i) {
+    for (; factors[i].is(Op::Product); factors[i] = factors[i][0]) factors.push_back(factors[i][1]);
+  }
+  std::ranges::sort(factors, TermOrder());
+  return std::accumulate(factors.begin() + 1, factors.end(), factors[0], [](Term product, Term factor) { return binary(Op::Product, product, factor); });
 }
 
 }  // namespace
@@ -70,7 +80,19 @@ Term operator-(Term a) { return scale(-1, a); }
 Term operator*(Term a, Term b) {
   if (a.is_numeral()) return scale(a->constant, b);
   if (b.is_numeral()) return scale(b->constant, a);
-  return TermOrder()(b, a) ? binary(Op::Product, b, a) : binary(Op::Product, a, b);
+  // Multiplied out, an identity between polynomials is linear in their monomials.
+  constexpr std::size_t kMostMonomials = 16;
+  const Linear left = Linear::of(a);
+  const Linear right = Linear::of(b);
+  if (left.parts.size() * right.parts.size() > kMostMonomials || a->size + b->size > 4 * kMostMonomials) {
+    return TermOrder()(b, a) ? binary(Op::Product, b, a) : binary(Op::Product, a, b);
+  }
+  Linear sum = Linear::of(scale(left.constant, b));
+  for (const auto& [x, factor] : left.parts) {
+    sum.add(x, factor * right.constant);
+    for (const auto& [y, other] : right.parts) sum.add(monomial(x, y), factor * other);
+  }
+  return sum.term();
 }
 
 Term quotient(Term a, Term b) {

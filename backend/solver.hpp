@@ -13,7 +13,8 @@ class Solver {
  public:
   /// `effort` bounds each check in Z3's deterministic resource units; 0 is no bound. A bound by time
   /// would start a thread, which a process that forks must not have.
-  explicit Solver(unsigned effort = 0);
+  /// `is_linear` promises no product of variables, which lets a faster procedure serve.
+  explicit Solver(unsigned effort = 0, bool is_linear = false);
   ~Solver();
   Solver(const Solver&) = delete;
   Solver& operator=(const Solver&) = delete;

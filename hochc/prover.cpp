@@ -15,13 +15,19 @@ const Reduced& Prover::reduced(const Recipe& recipe) {
 }
 
 std::optional<Witness> Prover::attempt(const Attempt& attempt) {
-  const Reduced& reduction = reduced(attempt.recipe);
+  // Measures and cells make no difference where there is nothing to measure.
+  Recipe recipe = attempt.recipe;
+  const Reduced& base = reduced({.relations = recipe.relations});
+  if (!base.had_recursive_data) recipe.measures = {};
+  if (!base.had_arrays) recipe.cells = 0;
+  const Reduced& reduction = reduced(recipe);
+  if (attempt.spacer != Spacer::Off && spurious_.contains(&reduction)) return std::nullopt;
   const backend::System& system = reduction.system;
   backend::Model model(system.predicates.size(), backend::boolean(true));
   if (attempt.spacer != Spacer::Alone) {
     const backend::InferenceOptions& options = attempt.inference;
-    const std::string key = fmt::format("{} {} {} {} {}", attempt.recipe.name(), options.splits,
-                                        options.width, options.congruences, options.polynomials);
+    const std::string key = fmt::format("{} {} {} {} {}", static_cast<const void*>(&reduction), options.cases, options.width, options.congruences, options.polynomials);
+    if (inferred_.contains(key) && attempt.spacer == Spacer::Off) return std::nullopt;
     if (!inferred_.contains(key)) inferred_[key] = backend::infer_invariants(system, options);
     model = inferred_[key];
   }
@@ -31,10 +37,11 @@ std::optional<Witness> Prover::attempt(const Attempt& attempt) {
     const backend::SpacerResult result =
         backend::solve_with_spacer(system, part, lemmas, {true, attempt.effort});
     is_hopeless_ = is_hopeless_ || (result.answer == backend::Answer::Unsatisfiable && reduction.is_exact);
+    if (result.answer == backend::Answer::Unsatisfiable) spurious_.insert(&reduction);
     if (result.answer != backend::Answer::Satisfiable) return std::nullopt;
     for (std::size_t i = 0; i < model.size(); ++i) model[i] = model[i] && result.model[i];
   }
-  Witness witness{.kind = Witness::Kind::Invariants, .recipe = attempt.recipe.name()};
+  Witness witness{.kind = Witness::Kind::Invariants, .recipe = recipe.name()};
   for (std::size_t i = 0; i < model.size(); ++i)
     witness.invariants.push_back(write_term(model[i], system.predicates[i].parameters));
   return witness;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <map>
+#include <set>
 
 #include "backend/inference/inference.hpp"
 #include "hochc/reduce/reduce.hpp"
@@ -37,6 +38,7 @@ class Prover {
   const Problem& problem_;
   std::map<std::string, Reduced> reductions_;
   std::map<std::string, backend::Model> inferred_;
+  std::set<const Reduced*> spurious_;  ///< refuted by Spacer
   bool is_hopeless_ = false;
 };
 

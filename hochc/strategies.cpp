@@ -22,10 +22,10 @@ struct Plan {
 };
 
 constexpr backend::InferenceOptions kPlain{};
-constexpr backend::InferenceOptions kSplit{.splits = 2};
-constexpr backend::InferenceOptions kRich{.splits = 5, .width = 3, .congruences = true};
-constexpr backend::InferenceOptions kWide{.splits = 4, .width = 2};
-constexpr backend::InferenceOptions kPolynomial{.splits = 3, .polynomials = true};
+constexpr backend::InferenceOptions kSplit{.cases = 6};
+constexpr backend::InferenceOptions kRich{.cases = 32, .width = 3, .congruences = true};
+constexpr backend::InferenceOptions kWide{.cases = 16, .width = 2};
+constexpr backend::InferenceOptions kPolynomial{.cases = 12, .polynomials = true};
 constexpr unsigned kBrief = 300'000;
 
 Attempt with(std::string_view recipe, backend::InferenceOptions inference, Spacer spacer = Spacer::Off,
@@ -38,55 +38,24 @@ Attempt with(std::string_view recipe, backend::InferenceOptions inference, Space
 const std::vector<Plan>& plans() {
   using enum Spacer;
   static const std::vector<Plan> kPlans{
-      {"quick",
-       Needs::Nothing,
-       4,
-       0,
-       {with("specialise", kPlain), with("specialise+contexts", kPlain), with("specialise", kSplit),
-        with("specialise", kPlain, Informed)}},
-      {"spacer", Needs::Nothing, 2, 0, {with("specialise", kPlain, Alone)}},
-      {"refinement",
-       Needs::Closures,
-       2,
-       0.02,
-       {with("refine", kPlain), with("refine", kSplit), with("refine", kPlain, Informed),
-        with("ghosts", kPlain), with("ghosts", kPlain, Informed)}},
-      {"measures",
-       Needs::RecursiveData,
-       2,
-       0.02,
-       {with("specialise+extremes", kSplit), with("specialise+copies+contexts+extremes", kSplit),
-        with("specialise+contexts+sums", kSplit),
-        with("specialise+copies+contexts+extremes+sums+heads", kWide)}},
-      {"cells",
-       Needs::Arrays,
-       2,
-       0.02,
-       {with("specialise+contexts+cell", kSplit), with("specialise+copies+contexts+cell", kWide),
-        with("specialise+contexts+cell", kPlain, Informed)}},
-      {"cases",
-       Needs::Nothing,
-       1,
-       0.05,
-       {with("specialise+copies+contexts", kSplit), with("specialise", kRich),
+      {"quick", Needs::Nothing, 3, 0,
+       {with("specialise+ends", kPlain), with("specialise+contexts+ends", kPlain), with("specialise", kSplit),
+        with("specialise+contexts", kPlain), with("specialise+copies+contexts", kSplit), with("specialise", kRich),
         with("specialise+copies+contexts", kRich), with("specialise+constants+copies+contexts", kWide)}},
-      {"contexts", Needs::Nothing, 1, 0.1, {with("specialise+copies+contexts", kPlain, Informed)}},
-      {"measures-spacer",
-       Needs::RecursiveData,
-       1,
-       0.2,
-       {with("specialise+extremes", kPlain, Informed),
-        with("specialise+extremes+sums+heads", kPlain, Informed)}},
-      {"refinement-cases",
-       Needs::Closures,
-       1,
-       0.2,
-       {with("refine", kWide), with("refine", kPlain, Alone), with("ghosts", kWide)}},
-      {"polynomials",
-       Needs::Nothing,
-       1,
-       0.3,
-       {with("specialise", kPolynomial), with("specialise+copies+contexts", kPolynomial)}},
+      {"spacer", Needs::Nothing, 2, 0.01, {with("specialise", kPlain, Alone), with("specialise+extremes", kPlain, Informed),
+                                           with("specialise+extremes+sums+heads", kPlain, Informed)}},
+      {"refinement", Needs::Closures, 4, 0.02,
+       {with("refine", kPlain), with("refine", kPlain, Informed, 3 * kBrief), with("refine", kSplit), with("ghosts", kPlain),
+        with("refine", kPlain, Informed), with("ghosts", kPlain, Informed), with("ghosts", kWide)}},
+      {"measures", Needs::RecursiveData, 2, 0.02,
+       {with("specialise+copies+contexts+extremes", kSplit), with("specialise+extremes", kSplit),
+        with("specialise+contexts+sums", kSplit), with("specialise+copies+contexts+extremes+sums+heads", kWide)}},
+      {"cells", Needs::Arrays, 4, 0.02,
+       {with("specialise+contexts+cell", kSplit), with("specialise+contexts+cell", kPlain, Informed, 5 * kBrief),
+        with("specialise+copies+contexts+cell", kWide), with("specialise+contexts+extremes+cell", kSplit),
+        with("specialise+copies+contexts+cell", kPlain, Informed), with("specialise+contexts+cells", kPlain, Informed)}},
+      {"informed", Needs::Nothing, 1.5, 0.1, {with("specialise", kPlain, Informed, 10 * kBrief), with("specialise+copies+contexts", kPlain, Informed)}},
+      {"polynomials", Needs::Nothing, 0.7, 0.3, {with("specialise", kPolynomial), with("specialise+copies+contexts", kPolynomial)}},
   };
   return kPlans;
 }
@@ -116,8 +85,8 @@ bool follow(const Plan& plan, Prover& prover, const OnWitness& accept, std::opti
     if (!(plan.needs == Needs::Arrays ? base.had_arrays : base.had_recursive_data)) return false;
   }
   for (Attempt attempt : plan.attempts) {
-    if (level == 0 && attempt.spacer != Spacer::Off) continue;
-    if (attempt.effort == 0) attempt.effort = kBrief * level.value_or(0);
+    if (level == 0 && attempt.inference.cases > kSplit.cases) break;
+    if (level) attempt.effort = kBrief * *level;
     const std::optional<Witness> witness = prover.attempt(attempt);
     if ((witness && accept(*witness)) || prover.is_hopeless()) break;
   }
@@ -210,13 +179,13 @@ std::vector<Strategy> strategies_for(const Problem& problem) {
   }
   if (!problem.has_background_symbols()) {
     all.push_back(
-        {"unfolding", Family::Unfolding, 2, 0.02, [](const Problem& given, const OnWitness& accept) {
+        {"unfolding", Family::Unfolding, 1.5, 0.03, [](const Problem& given, const OnWitness& accept) {
            search_by_unfolding(
                given, [&](const Derivation& derivation) { return accept(refutation({derivation})); });
            return false;
          }});
   }
-  all.push_back({"resolution", Family::Resolution, 1, 0.1, [](const Problem& given, const OnWitness& accept) {
+  all.push_back({"resolution", Family::Resolution, 0.5, 0.2, [](const Problem& given, const OnWitness& accept) {
                    resolve_all(given, accept);
                    return false;
                  }});

@@ -75,11 +75,11 @@ class ProgramSearch : public Search {
     if (is_settled()) return;
     publish();
     if (uses(Engine::Runs))
-      portfolio_.add({"runs", Role::Runs, 2, sampler_.is_finished() ? 0.5 : 0.03,
+      portfolio_.add({"runs", Role::Runs, 1, sampler_.is_finished() ? 0.5 : 0.03,
                       [this](const Tell& tell) { keep_running(tell); }});
     if (options_.engine != Engine::Runs) ask();
     if (uses(Engine::Invariants) && asked_.checks.size() > 1) {
-      portfolio_.add({"each-check", Role::Splitter, 3, std::min(0.5, options_.timeout / 10),
+      portfolio_.add({"each-check", Role::Splitter, 1.5, std::min(0.5, options_.timeout / 10),
                       [this](const Tell& tell) { prove_each(tell); }});
     }
     end_phase("translate");

@@ -27,6 +27,7 @@ struct Layout {
   std::vector<Sort> group;  ///< the sorts that are mutually recursive with this one; empty if it is not
   bool has_tag = false;     ///< else there is one constructor, or a count tells the two apart
   bool is_exact = true;
+  bool has_counts = true;
   std::vector<Measure> measures;
 };
 
@@ -93,23 +94,26 @@ class Measurer {
   /// Measures of the whole value. All sorts of a group have the same, and have them first.
   void add_aggregates(Layout& layout) {
     bool is_chain = true;
+    bool has_end = false;
     std::size_t counted = 0;
     for (const Sort owner : layout.group) {
       for (const Constructor& each : owner.constructors()) {
         is_chain = is_chain && branching(each, layout.group) <= 1;
         counted += each.fields.empty() ? 0 : 1;
+        has_end = has_end || (!each.fields.empty() && branching(each, layout.group) == 0);
       }
     }
+    layout.has_counts = !(wanted_.ends && is_chain && (has_end || counted > 1));
     for (const Sort owner : layout.group) {
       for (int index = 0; index < std::ssize(owner.constructors()); ++index) {
         const Constructor& constructor = owner.constructors()[index];
         if (constructor.fields.empty()) continue;
         const std::string of = counted > 1 ? "_" + constructor.name : "";
-        layout.measures.push_back(
-            {Kind::Count, (is_chain && counted == 1 ? "length" : "count") + of, owner, index});
+        if (layout.has_counts) layout.measures.push_back({Kind::Count, (is_chain && counted == 1 ? "length" : "count") + of, owner, index});
         const bool is_single = is_chain && branching(constructor, layout.group) == 0;
         const std::vector<std::string> names = element_names(constructor, layout.group);
         for (std::size_t i = 0; i < names.size(); ++i) {
+          if (!layout.has_counts && !is_single) break;
           if (wanted_.sums || is_single)
             layout.measures.push_back({Kind::Total, "sum" + of + names[i], owner, index, i});
           if (!wanted_.extremes || is_single) continue;
@@ -133,7 +137,7 @@ class Measurer {
     const auto& constructors = sort.constructors();
     const bool is_listlike = made.group.size() == 1 && constructors.size() == 2 &&
                              constructors[0].fields.empty() != constructors[1].fields.empty();
-    made.has_tag = constructors.size() > 1 && !is_listlike;
+    made.has_tag = constructors.size() > 1 && !(is_listlike && made.has_counts);
     if (made.has_tag) made.measures.push_back({Kind::Tag, "constructor"});
     for (int index = 0; index < std::ssize(constructors) && (made.group.empty() || wanted_.heads); ++index) {
       const std::vector<std::string> names = element_names(constructors[index], made.group);
@@ -173,6 +177,7 @@ class Measurer {
         facts_.push_back(at_most(zero(), value) && less(value, numeral(std::ssize(constructors))));
         continue;
       }
+      if (!shape.has_counts) continue;
       const Term is_outermost =
           measure.owner == sort ? built_by(measure.constructor, sort, values) : boolean(false);
       const std::size_t count = position(shape, Kind::Count, measure);

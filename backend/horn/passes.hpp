@@ -23,7 +23,10 @@ System inline_predicates(System system);
 /// Drops parameters that no rule constrains or that no rule reads.
 System drop_idle_parameters(System system);
 
-/// The four passes above.
+/// Drops each rule that has the head of another, and its body and more.
+System drop_subsumed_rules(System system);
+
+/// The passes above.
 System simplify(System system);
 
 /// A copy of each predicate for each shape of constructors and booleans that it is used at, and for up to
@@ -38,6 +41,7 @@ System add_contexts(const System& system);
 
 /// What is kept of a value of a recursive datatype, beside its constructor and the count of each.
 struct Measures {
+  bool ends = false;  ///< of a chain with fields at its end, those fields and nothing else
   bool extremes = false;  ///< the least and greatest of each field
   bool sums = false;
   bool heads = false;  ///< the outermost fields; also measures differences between two fields

@@ -1,89 +1,117 @@
+// Rules are run like a logic program, on small random numbers: backwards from random inputs, and forwards
+// from facts already found. A solver would give the same few values, which too many equations fit.
 #include "backend/inference/facts.hpp"
 
+#include <optional>
 #include <random>
 
-#include "backend/solver.hpp"
+#include "backend/horn/passes.hpp"
 #include "backend/vectors.hpp"
 
 namespace verify::backend {
 namespace {
 
-constexpr unsigned kEffort = 200'000;
-constexpr std::size_t kPremisesOffered = 24;
+constexpr int kRounds = 60;
+constexpr int kFuel = 80;
+constexpr std::size_t kMostFacts = 250;
 
 class Deriver {
  public:
-  explicit Deriver(const System& system) : facts_(system.predicates.size()) {}
+  explicit Deriver(const System& system) : system_(system), definitions_(system.definitions()), facts_(system.predicates.size()) {}
 
-  void fire(const Rule& rule) {
-    solver_.push();
-    solver_.add(rule.constraint);
-    for (const Atom& atom : rule.body) solver_.add(is_among(atom, kPremisesOffered));
-    solver_.add(!is_among(rule.head, facts_[rule.head.predicate].size()));
-    if (satisfy_with(wishes(rule))) {
-      facts_[rule.head.predicate].push_back(
-          mapped(rule.head.arguments, [&](Term each) { return solver_.value(each); }));
+  std::vector<std::vector<Terms>> run() && {
+    for (int round = 0; round < kRounds; ++round) {
+      for (int predicate = 0; predicate < std::ssize(facts_); ++predicate) {
+        if (facts_[predicate].size() >= kMostFacts) continue;
+        Terms arguments = system_.predicates[predicate].parameters;
+        for (std::size_t i = 0; i < system_.predicates[predicate].inputs(); ++i) arguments[i] = random_value(arguments[i]->sort);
+        fuel_ = kFuel;
+        if (derive({predicate, arguments})) continue;
+        for (const int rule : definitions_[predicate]) step_forwards(system_.rules[rule]);
+      }
     }
-    solver_.pop();
+    return std::move(facts_);
   }
-
-  std::vector<std::vector<Terms>> facts() && { return std::move(facts_); }
 
  private:
-  Term is_among(const Atom& atom, std::size_t count) {
-    std::vector<Terms> chosen;
-    std::ranges::sample(facts_[atom.predicate], std::back_inserter(chosen), count, random_);
-    return any_of(mapped(chosen, [&](const Terms& fact) { return all_equal(atom.arguments, fact); }));
+  Term random_value(Sort sort) { return sort.is_boolean() ? boolean(random_() % 2 == 0) : numeral(static_cast<int>(random_() % 15) - 2); }
+
+  static bool assume(Rule& rule, Term condition) {
+    Rule narrowed = rule;
+    narrowed.constraint = rule.constraint && condition;
+    if (!tidy(narrowed)) return false;
+    rule = std::move(narrowed);
+    return true;
   }
 
-  /// Left alone, a solver gives the same few values, and too many equations fit them.
-  Terms wishes(const Rule& rule) {
-    Terms wished;
-    for (const Atom& atom : rule.body) {
-      if (facts_[atom.predicate].empty()) continue;
-      const std::vector<Terms>& known = facts_[atom.predicate];
-      const std::size_t back =
-          random_() % (random_() % 2 == 0 ? known.size() : std::min<std::size_t>(known.size(), 3));
-      wished.push_back(all_equal(atom.arguments, known[known.size() - 1 - back]));
+  /// Gives values to the variables of the terms that `pick` takes from the rule.
+  template <typename Pick>
+  bool ground(Rule& rule, Pick pick) {
+    constexpr int kMisses = 12;
+    int misses = 0;
+    for (Terms open; !(open = variables_of(pick(rule))).empty();) {
+      if (!assume(rule, equal(open[0], random_value(open[0]->sort))) && ++misses == kMisses) return false;
     }
-    for (const Term each : variables_of(rule.head.arguments)) {
-      if (each->sort.is_integer())
-        wished.push_back(equal(each, numeral(static_cast<int>(random_() % 17) - 4)));
-    }
-    std::erase_if(wished, [](Term wish) { return wish.is(Op::Boolean); });
-    return wished;
+    return true;
   }
 
-  bool satisfy_with(Terms wished) {
-    for (;;) {
-      const Answer answer = solver_.check(wished);
-      if (answer != Answer::Unsatisfiable) return answer == Answer::Satisfiable;
-      const Terms core = solver_.core();
-      if (core.empty()) return false;
-      const auto last = std::find_first_of(wished.rbegin(), wished.rend(), core.begin(), core.end());
-      wished.erase(std::next(last).base());
+  void step_forwards(Rule rule) {
+    constexpr std::size_t kSteps = 10;
+    const Rule original = rule;
+    const std::vector<Terms>& known = facts_[rule.body.empty() ? rule.head.predicate : rule.body[0].predicate];
+    std::optional<Terms> fact = known.empty() ? std::nullopt : std::optional(known[random_() % known.size()]);
+    for (std::size_t step = 0; step < kSteps; ++step, rule = original) {
+      fuel_ = kFuel;
+      if (!rule.body.empty() && !(fact && discharge(rule, *fact))) return;
+      fact = finish(rule);
+      if (original.body.empty() || original.body[0].predicate != original.head.predicate) return;
     }
   }
 
-  Solver solver_{kEffort};
-  std::minstd_rand random_;
+  static bool discharge(Rule& rule, const Terms& fact) {
+    const Term match = all_equal(rule.body[0].arguments, fact);
+    rule.body.erase(rule.body.begin());
+    return assume(rule, match);
+  }
+
+  std::optional<Terms> finish(Rule rule) {
+    while (!rule.body.empty()) {
+      const std::size_t inputs = system_.predicates[rule.body[0].predicate].inputs();
+      if (!ground(rule, [&](const Rule& now) { return sliced(now.body[0].arguments, 0, inputs); })) return std::nullopt;
+      const std::optional<Terms> fact = derive(rule.body[0]);
+      if (!fact || !discharge(rule, *fact)) return std::nullopt;
+    }
+    if (!ground(rule, std::mem_fn(&Rule::terms)) || !rule.constraint.is_true()) return std::nullopt;
+    const auto is_literal = [](Term value) { return value.is_numeral() || value.is(Op::Boolean); };
+    if (!std::ranges::all_of(rule.head.arguments, is_literal)) return std::nullopt;
+    if (facts_[rule.head.predicate].size() < kMostFacts) add_once(facts_[rule.head.predicate], rule.head.arguments);
+    return rule.head.arguments;
+  }
+
+  std::optional<Terms> derive(const Atom& atom) {
+    if (has(facts_[atom.predicate], atom.arguments)) return atom.arguments;
+    std::vector<int> rules = definitions_[atom.predicate];
+    std::shuffle(rules.begin(), rules.end(), random_);
+    for (const int position : rules) {
+      if (--fuel_ < 0) break;
+      Rule rule = system_.rules[position];
+      Rewriter renaming = Rewriter::renaming();
+      rule.rewrite(renaming);
+      if (!assume(rule, all_equal(rule.head.arguments, atom.arguments))) continue;
+      if (auto fact = finish(std::move(rule))) return fact;
+    }
+    return std::nullopt;
+  }
+
+  const System& system_;
+  std::vector<std::vector<int>> definitions_;
   std::vector<std::vector<Terms>> facts_;
+  std::minstd_rand random_;
+  int fuel_ = 0;
 };
 
 }  // namespace
 
-std::vector<std::vector<Terms>> derive_facts(const System& system, int count) {
-  Deriver deriver(system);
-  const auto definitions = system.definitions();
-  for (int round = 0; round < count; ++round) {
-    for (const std::vector<int>& rules : definitions) {
-      std::vector<int> weighted;  // most of a predicate's facts come by recursion
-      for (const int rule : rules)
-        weighted.insert(weighted.end(), system.rules[rule].body.empty() ? 1 : 3, rule);
-      if (!weighted.empty()) deriver.fire(system.rules[weighted[round % weighted.size()]]);
-    }
-  }
-  return std::move(deriver).facts();
-}
+std::vector<std::vector<Terms>> derive_facts(const System& system) { return Deriver(system).run(); }
 
 }  // namespace verify::backend

@@ -5,7 +5,7 @@
 
 namespace verify::backend {
 
-/// For each predicate, up to `count` varied tuples of values. All parameters are integers or booleans.
-std::vector<std::vector<Terms>> derive_facts(const System& system, int count);
+/// For each predicate, varied tuples of values. All parameters are integers or booleans.
+std::vector<std::vector<Terms>> derive_facts(const System& system);
 
 }  // namespace verify::backend

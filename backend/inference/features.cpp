@@ -10,9 +10,10 @@
 namespace verify::backend {
 namespace {
 
-constexpr std::size_t kMostConditions = 48;
+constexpr std::size_t kMostConditions = 32;
+constexpr std::size_t kMostLent = 16;
 constexpr std::size_t kMostConstants = 6;
-constexpr std::size_t kMostMonomials = 28;
+
 constexpr std::size_t kMostForPairs = 14;
 constexpr std::size_t kMostForTriples = 7;
 
@@ -35,14 +36,12 @@ class Projection {
     }
   }
 
-  /// Null if the atom does not determine the formula.
-  Term operator()(Term formula) {
-    const bool is_determined =
-        std::ranges::all_of(variables_of({formula}), [&](Term each) { return solved_.contains(each); });
-    return is_determined ? substitution_(formula) : Term();
+  /// Null if the atom does not determine the formula, which has these variables.
+  Term operator()(Term formula, const Terms& variables) {
+    return std::ranges::all_of(variables, [&](Term each) { return solved_.contains(each); }) ? substitution_(formula) : Term();
   }
 
- private:
+private:
   void solve(Term argument, Term parameter) {
     auto open = Linear::of(argument).parts;
     std::erase_if(open, [&](const auto& part) { return solved_.contains(part.first); });
@@ -60,6 +59,7 @@ class Projection {
 struct Condition {
   Term atom;
   int score = 0;
+  int sightings = 1;
 };
 
 class Miner {
@@ -69,9 +69,12 @@ class Miner {
         options_(options),
         conditions_(system.predicates.size()),
         constants_(system.predicates.size()) {
-    constexpr int kOwnGuard = 8;
+    
     for (const Rule& rule : system.rules) {
-      spread(rule, comparisons_in(rule.terms()), kOwnGuard);
+      Terms guards = conjuncts(rule.constraint);
+      std::erase_if(guards, [](Term conjunct) { return conjunct.is(Op::Or); });
+      spread(rule, comparisons_in(guards), 8);
+      spread(rule, comparisons_in(rule.terms()), 6);
       note_constants(rule);
     }
     for (const int score : {2, 0}) {
@@ -89,7 +92,7 @@ class Miner {
       if (parameter->sort.is_boolean()) features.flags.push_back(parameter);
     }
     if (options_.width > 1) combine_conditions(index);
-    add_monomials(features);
+    
     add_directions(features, index);
     add_splits(features, index);
     if (options_.congruences) features.primes = primes_;
@@ -97,8 +100,9 @@ class Miner {
   }
 
  private:
-  static std::vector<Atom> atoms_of(const Rule& rule) {
-    return rule.is_goal() ? rule.body : joined({rule.head}, rule.body);
+  static std::vector<const Atom*> atoms_of(const Rule& rule) {
+    const auto body = mapped(rule.body, [](const Atom& atom) { return &atom; });
+    return rule.is_goal() ? body : joined({&rule.head}, body);
   }
 
   void note(int predicate, Term atom, int score) {
@@ -108,36 +112,40 @@ class Miner {
     const auto found = std::ranges::find(known, atom, &Condition::atom);
     if (found != known.end()) {
       found->score = std::max(found->score, score);
+      found->sightings += score > 2 ? 1 : 0;
     } else if (known.size() < kMostConditions) {
       known.push_back({atom, score});
     }
   }
 
-  void spread(const Rule& rule, const Terms& comparisons, int score) {
-    for (const Atom& atom : atoms_of(rule)) {
-      const bool repeats = std::unordered_set<Term>(atom.arguments.begin(), atom.arguments.end()).size() <
-                           atom.arguments.size();
+  void spread(const Rule& rule, Terms comparisons, int score) {
+    std::erase_if(comparisons, [&](Term comparison) { return score <= 2 && !spread_[&rule].insert(comparison).second; });
+    if (comparisons.empty()) return;
+    const auto variables = mapped(comparisons, [](Term comparison) { return variables_of({comparison}); });
+    for (const Atom* each : atoms_of(rule)) {
+      const Atom& atom = *each;
+      if (score <= 2 && conditions_[atom.predicate].size() >= kMostConditions) continue;
+      const bool repeats = std::unordered_set<Term>(atom.arguments.begin(), atom.arguments.end()).size() < atom.arguments.size();
       for (int backwards = 0; backwards <= (repeats ? 1 : 0); ++backwards) {
-        Projection project(atom, system_.predicates[atom.predicate], backwards == 1);
+        Projection& project = projections_.try_emplace({each, backwards}, atom, system_.predicates[atom.predicate], backwards == 1).first->second;
         // Within recursion, a guard seen from the next call is the same guard, shifted.
-        const bool is_shifted = atom.predicate == rule.head.predicate && !(atom == rule.head);
-        const int here = is_shifted ? score / 8 : atom == rule.head ? score : score * 3 / 4;
-        for (const Term comparison : comparisons) note(atom.predicate, project(comparison), here);
+        const int here = each == &rule.head ? score : atom.predicate == rule.head.predicate ? score / 8 : score * 3 / 4;
+        for (std::size_t i = 0; i < comparisons.size(); ++i) note(atom.predicate, project(comparisons[i], variables[i]), here);
       }
     }
   }
 
-  /// The conditions of a rule's predicates, in terms of its variables.
-  [[nodiscard]] Terms borrowed(const Rule& rule) const {
-    const std::vector<Atom> atoms = atoms_of(rule);
-    const auto is_other = [&](const Atom& atom) { return atom.predicate != atoms[0].predicate; };
+  /// The conditions that a rule's predicates have gained since it was last asked, in terms of its variables.
+  Terms borrowed(const Rule& rule) {
+    const std::vector<const Atom*> atoms = atoms_of(rule);
     Terms found;
-    if (std::ranges::none_of(atoms, is_other)) return found;
-    for (const Atom& atom : atoms) {
+    if (std::ranges::all_of(atoms, [&](const Atom* atom) { return atom->predicate == atoms[0]->predicate; })) return found;
+    for (const Atom* atom : atoms) {
       Rewriter instance;
-      instance.bind(system_.predicates[atom.predicate].parameters, atom.arguments);
-      for (const Condition& condition : conditions_[atom.predicate]) {
-        if (condition.score > 1) found.push_back(instance(condition.atom));
+      instance.bind(system_.predicates[atom->predicate].parameters, atom->arguments);
+      const std::vector<Condition>& conditions = conditions_[atom->predicate];
+      for (std::size_t& next = lent_[atom]; next < std::min(conditions.size(), kMostLent); ++next) {
+        if (conditions[next].score > 1) found.push_back(instance(conditions[next].atom));
       }
     }
     return comparisons_in(found);
@@ -154,7 +162,8 @@ class Miner {
       if (term.is(Op::Sum) && abs(term->constant) > 1) add_once(found, abs(term->constant));
       if (term.is(Op::Remainder) && term[1].is_numeral()) note_modulus(term[1]->constant);
     });
-    for (const Atom& atom : atoms_of(rule)) {
+    for (const Atom* each : atoms_of(rule)) {
+      const Atom& atom = *each;
       for (const Integer& constant : found) {
         if (constants_[atom.predicate].size() < kMostConstants)
           add_once(constants_[atom.predicate], constant);
@@ -182,21 +191,6 @@ class Miner {
             note(predicate, is_zero(sum - numeral(sum->constant)), 3);
         }
       }
-    }
-  }
-
-  void add_monomials(Features& features) const {
-    const int count = static_cast<int>(features.numbers.size());
-    std::vector<std::vector<int>> layer{{}};
-    for (int degree = 1; degree <= (options_.polynomials ? 3 : 1); ++degree) {
-      std::vector<std::vector<int>> next;
-      for (const std::vector<int>& shorter : layer) {
-        for (int i = shorter.empty() ? 0 : shorter.back(); i < count; ++i)
-          next.push_back(joined(shorter, {i}));
-      }
-      if (degree > 1 && features.monomials.size() + next.size() > kMostMonomials) break;
-      append(features.monomials, next);
-      layer = std::move(next);
     }
   }
 
@@ -239,9 +233,10 @@ class Miner {
   }
 
   void add_splits(Features& features, int index) {
-    constexpr std::size_t kMostFlags = 4;
+    constexpr std::size_t kMostFlags = 10;
+    constexpr int kMostSplits = 12;
     features.splits =
-        sliced(features.flags, 0, std::min(features.flags.size(), kMostFlags + options_.splits));
+        sliced(features.flags, 0, std::min(features.flags.size(), kMostFlags));
     const Predicate& predicate = system_.predicates[index];
     const Terms outputs = sliced(predicate.parameters, predicate.inputs(), predicate.parameters.size());
     std::vector<Condition> ranked = conditions_[index];
@@ -249,10 +244,10 @@ class Miner {
       if (std::ranges::any_of(outputs, [&](Term output) { return occurs(output, condition.atom); }))
         condition.score /= 2;
     }
-    std::ranges::stable_sort(ranked, std::greater(), &Condition::score);
+    std::ranges::stable_sort(ranked, std::greater(), [](const Condition& each) { return std::pair(each.score, each.sightings); });
     int taken = 0;
-    for (const auto& [atom, score] : ranked) {
-      if (taken == options_.splits || score < 2) break;
+    for (const auto& [atom, score, sightings] : ranked) {
+      if (taken == std::min(kMostSplits, 2 * (options_.cases - 1)) || score < 2) break;
       const std::size_t before = features.splits.size();
       // An equation cuts space in three convex parts.
       if (atom.is(Op::IsZero) && coefficients_of(atom[0], features.numbers)) {
@@ -270,6 +265,9 @@ class Miner {
   std::vector<std::vector<Condition>> conditions_;
   std::vector<std::vector<Integer>> constants_;
   std::vector<Integer> primes_{2};
+  std::map<std::pair<const Atom*, int>, Projection> projections_;
+  std::unordered_map<const Atom*, std::size_t> lent_;
+  std::unordered_map<const Rule*, std::unordered_set<Term>> spread_;
 };
 
 }  // namespace

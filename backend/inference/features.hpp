@@ -14,8 +14,6 @@ struct Direction {
 struct Features {
   Terms numbers;  ///< the integer parameters
   Terms flags;    ///< the boolean parameters
-  /// Products of numbers, as sorted positions, lowest degree first. They include each number alone.
-  std::vector<std::vector<int>> monomials;
   std::vector<Direction> directions;
   std::vector<Integer> primes;  ///< moduli for congruences
   Terms splits;                 ///< formulas over the parameters, the most promising first

@@ -1,6 +1,7 @@
 #include "backend/inference/hull.hpp"
 
 #include <map>
+#include <utility>
 
 #include "backend/vectors.hpp"
 
@@ -16,6 +17,8 @@ Integer dot(const Row& a, const Row& b) {
   }
   return sum;
 }
+
+Row affine(const Point& point) { return joined({Integer(1)}, point.numbers); }
 
 std::size_t support(const Row& row) {
   return std::ranges::count_if(row, [](const Integer& entry) { return entry.sign() != 0; });
@@ -68,13 +71,15 @@ Row Equations::combine(const Integer& a, const Row& x, const Integer& b, const R
   return sum;
 }
 
-void Equations::add(const Row& vector) {
+bool Equations::add(const Row& vector) {
+  const auto error_of = [&](const Row& row) { return modulus_ == 0 ? dot(row, vector) : dot(row, vector) % modulus_; };
+  if (std::ranges::all_of(rows_, [&](const Row& row) { return error_of(row) == 0; })) return false;
   // Rows are in order of pivot, so giving up the first that fails keeps the others in echelon form.
   std::vector<Row> kept;
   Row lost;
   Integer lost_error;
   for (Row& row : rows_) {
-    const Integer error = modulus_ == 0 ? dot(row, vector) : dot(row, vector) % modulus_;
+    const Integer error = error_of(row);
     if (error == 0) {
       kept.push_back(std::move(row));
     } else if (lost.empty()) {
@@ -85,6 +90,7 @@ void Equations::add(const Row& vector) {
     }
   }
   rows_ = std::move(kept);
+  return true;
 }
 
 Row Equations::reduced(Row row) const {
@@ -99,29 +105,26 @@ Hull::Hull(const Features& features, const Point& first)
     : features_(&features),
       first_(first),
       flag_varies_(first.flags.size()),
-      exact_(expanded(first, features.monomials.size()), 0),
+      exact_(affine(first), 0),
       strides_(first.numbers.size()) {
   for (const Integer& prime : features.primes)
-    modular_.emplace_back(expanded(first, first.numbers.size()), prime);
+    modular_.emplace_back(affine(first), prime);
   for (const Direction& direction : features.directions)
     bounds_.emplace_back(dot(direction.coefficients, first.numbers));
 }
 
-Row Hull::expanded(const Point& point, std::size_t monomials) const {
-  Row vector(monomials + 1, 1);
-  for (std::size_t i = 0; i < monomials; ++i) {
-    for (const int factor : features_->monomials[i]) vector[i + 1] = vector[i + 1] * point.numbers[factor];
+bool Hull::add(const Point& point) {
+  const Row vector = affine(point);
+  bool has_grown = exact_.add(vector);
+  for (Equations& equations : modular_) has_grown |= equations.add(vector);
+  for (std::size_t i = 0; i < strides_.size() && !modular_.empty(); ++i) {
+    const Integer stride = gcd(strides_[i], point.numbers[i] - first_.numbers[i]);
+    has_grown |= std::exchange(strides_[i], stride) != stride;
   }
-  return vector;
-}
-
-void Hull::add(const Point& point) {
-  exact_.add(expanded(point, features_->monomials.size()));
-  for (Equations& equations : modular_) equations.add(expanded(point, point.numbers.size()));
-  for (std::size_t i = 0; i < strides_.size(); ++i)
-    strides_[i] = gcd(strides_[i], point.numbers[i] - first_.numbers[i]);
-  for (std::size_t i = 0; i < flag_varies_.size(); ++i)
-    flag_varies_[i] = flag_varies_[i] || point.flags[i] != first_.flags[i];
+  for (std::size_t i = 0; i < flag_varies_.size(); ++i) {
+    if (flag_varies_[i] || point.flags[i] == first_.flags[i]) continue;
+    flag_varies_[i] = has_grown = true;
+  }
   for (std::size_t i = 0; i < bounds_.size(); ++i) {
     if (!bounds_[i]) continue;
     const Direction& direction = features_->directions[i];
@@ -129,39 +132,17 @@ void Hull::add(const Point& point) {
     if (value <= *bounds_[i]) continue;
     const auto next = std::ranges::lower_bound(direction.thresholds, value);
     bounds_[i] = next == direction.thresholds.end() ? std::nullopt : std::optional(*next);
+    has_grown = true;
   }
+  return has_grown;
 }
 
 Term Hull::sum_of(const Row& row) const {
   Linear sum{{}, row[0]};
   for (std::size_t i = 1; i < row.size(); ++i) {
-    if (row[i] == 0) continue;
-    Term product;
-    for (const int factor : features_->monomials[i - 1]) {
-      product = product.exists() ? product * features_->numbers[factor] : features_->numbers[factor];
-    }
-    sum.add(product, row[i]);
+    if (row[i] != 0) sum.add(features_->numbers[i - 1], row[i]);
   }
   return sum.term();
-}
-
-Terms Hull::equalities() const {
-  const Integer too_large = 1000;  // such a polynomial only fits too few points, and would stall the solver
-  Terms found;
-  std::vector<std::vector<int>> leading;
-  for (const Row& row : exact_.rows()) {
-    const std::vector<int>& monomial = features_->monomials[Equations::pivot(row) - 1];
-    const auto divides = [&](const std::vector<int>& other) {
-      return std::ranges::includes(monomial, other);
-    };
-    if (std::ranges::any_of(leading, divides)) continue;
-    if (monomial.size() > 1 &&
-        std::any_of(row.begin() + 1, row.end(), [&](const Integer& each) { return abs(each) > too_large; }))
-      continue;
-    leading.push_back(monomial);
-    found.push_back(is_zero(sum_of(row)));
-  }
-  return found;
 }
 
 Terms Hull::congruences() const {
@@ -192,8 +173,7 @@ Terms Hull::inequalities() const {
   std::map<Row, Row> simplest;
   for (std::size_t i = 0; i < bounds_.size(); ++i) {
     if (!bounds_[i]) continue;
-    Row original = joined({-*bounds_[i]}, features_->directions[i].coefficients);
-    original.resize(features_->monomials.size() + 1);
+    const Row original = joined({-*bounds_[i]}, features_->directions[i].coefficients);
     const Row row = exact_.reduced(original);
     Row form = sliced(row, 1, count + 1);
     Integer divisor;
@@ -216,7 +196,8 @@ Terms Hull::inequalities() const {
 }
 
 Term Hull::formula() const {
-  Terms parts = flattened<Term>({equalities(), congruences(), inequalities()});
+  const Terms equalities = mapped(exact_.rows(), [&](const Row& row) { return is_zero(sum_of(row)); });
+  Terms parts = flattened<Term>({equalities, congruences(), inequalities()});
   for (std::size_t i = 0; i < flag_varies_.size(); ++i) {
     if (!flag_varies_[i]) parts.push_back(equal(features_->flags[i], boolean(first_.flags[i])));
   }

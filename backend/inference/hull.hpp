@@ -20,7 +20,8 @@ class Equations {
 
   /// A vector starts with 1, so that a row's first entry is its constant. Modulus 0 means none.
   Equations(const Row& first, Integer modulus);
-  void add(const Row& vector);
+  /// Returns whether it broke an equation.
+  bool add(const Row& vector);
 
   /// In reduced echelon form: the last entry of a row that is not zero is zero in all the others.
   [[nodiscard]] const std::vector<Row>& rows() const { return rows_; }
@@ -39,13 +40,14 @@ class Equations {
 class Hull {
  public:
   Hull(const Features& features, const Point& first);
-  void add(const Point& point);
+  /// Returns whether the point was outside.
+  bool add(const Point& point);
   [[nodiscard]] Term formula() const;
 
  private:
-  [[nodiscard]] Equations::Row expanded(const Point& point, std::size_t monomials) const;
+  
   [[nodiscard]] Term sum_of(const Equations::Row& row) const;
-  [[nodiscard]] Terms equalities() const;
+  
   [[nodiscard]] Terms congruences() const;
   [[nodiscard]] Terms inequalities() const;
 

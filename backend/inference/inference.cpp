@@ -5,8 +5,8 @@
 #include <set>
 
 #include "backend/graph.hpp"
-#include "backend/inference/facts.hpp"
-#include "backend/inference/hull.hpp"
+#include "backend/inference/polynomials.hpp"
+#include "backend/inference/region.hpp"
 #include "backend/solver.hpp"
 #include "backend/vectors.hpp"
 
@@ -14,103 +14,27 @@ namespace verify::backend {
 namespace {
 
 constexpr unsigned kEffort = 1'000'000;
-constexpr std::size_t kMostCases = 40;
-constexpr int kDerivedFacts = 100;
 
-/// A predicate's points so far, with a hull for each outcome of its splits.
-class Region {
- public:
-  Region(Features features, Terms parameters)
-      : features_(std::move(features)), parameters_(std::move(parameters)) {}
-  Region(const Region&) = delete;  // its hulls point at its features
-  Region& operator=(const Region&) = delete;
 
-  void add(const Terms& values) {
-    place(points_.emplace_back(values));
-    while (cases_.size() > kMostCases) {
-      features_.splits.pop_back();
-      regroup();
-    }
-  }
 
-  /// For when the solver cannot answer: first without products and congruences, then with nothing.
-  void weaken() {
-    is_everything_ = features_.monomials.size() == features_.numbers.size() && features_.primes.empty();
-    features_.monomials.resize(features_.numbers.size());
-    features_.primes.clear();
-    regroup();
-  }
-
-  /// Whether a new formula may lack some of an older one, so that finished rules need another look.
-  [[nodiscard]] bool may_shrink() const {
-    return has_regrouped_ || features_.monomials.size() > features_.numbers.size();
-  }
-
-  Term formula() {
-    if (is_everything_) return boolean(true);
-    Terms disjuncts;
-    for (auto& [outcome, each] : cases_) {
-      if (!each.formula.exists()) {
-        Terms parts;
-        for (std::size_t i = 0; i < outcome.size(); ++i)
-          parts.push_back(equal(features_.splits[i], boolean(outcome[i])));
-        each.formula = all_of(parts) && each.hull.formula();
-      }
-      disjuncts.push_back(each.formula);
-    }
-    return any_of(disjuncts);
-  }
-
- private:
-  struct Case {
-    Hull hull;
-    Term formula;
-  };
-
-  void regroup() {
-    has_regrouped_ = true;
-    cases_.clear();
-    for (const Terms& values : points_) place(values);
-  }
-
-  void place(const Terms& values) {
-    Point point;
-    for (const Term value : values) {
-      if (value->sort.is_integer()) point.numbers.push_back(value->constant);
-      if (value->sort.is_boolean()) point.flags.push_back(value.is_true());
-    }
-    Rewriter evaluate;
-    evaluate.bind(parameters_, values);
-    const std::vector<bool> outcome =
-        mapped(features_.splits, [&](Term split) { return evaluate(split).is_true(); });
-    if (const auto found = cases_.find(outcome); found != cases_.end()) {
-      found->second.hull.add(point);
-      found->second.formula = {};
-    } else {
-      cases_.emplace(outcome, Case{Hull(features_, point), {}});
-    }
-  }
-
-  Features features_;
-  Terms parameters_;
-  std::vector<Terms> points_;
-  std::map<std::vector<bool>, Case> cases_;
-  bool is_everything_ = false;
-  bool has_regrouped_ = false;
-};
+bool is_linear(const System& system) {
+  bool linear = true;
+  for_each_subterm(flattened(mapped(system.rules, std::mem_fn(&Rule::terms))), [&](Term term) {
+    const bool divides = term.is(Op::Quotient) || term.is(Op::Remainder);
+    linear = linear && !term.is(Op::Product) && !(divides && !term[1].is_numeral());
+  });
+  return linear;
+}
 
 class Inference {
  public:
   Inference(const System& system, const InferenceOptions& options)
-      : system_(system), model_(system.predicates.size(), boolean(false)) {
+      : system_(system), model_(system.predicates.size(), boolean(false)), solver_(kEffort, !options.polynomials && is_linear(system)) {
     std::vector<Features> features = mine_features(system, options);
-    for (std::size_t i = 0; i < features.size(); ++i)
-      regions_.emplace_back(std::move(features[i]), system.predicates[i].parameters);
-    if (!options.polynomials) return;
-    const auto facts = derive_facts(system, kDerivedFacts);
-    for (std::size_t i = 0; i < facts.size(); ++i) {
-      for (const Terms& fact : facts[i]) regions_[i].add(fact);
-      model_[i] = regions_[i].formula();
+    const std::vector<Terms> guesses = options.polynomials ? guess_polynomials(system, features) : std::vector<Terms>(features.size());
+    for (std::size_t i = 0; i < features.size(); ++i) {
+      features[i].splits = joined(guesses[i], features[i].splits);
+      regions_.emplace_back(std::move(features[i]), system.predicates[i].parameters, options.cases);
     }
   }
 
@@ -134,7 +58,7 @@ class Inference {
       if (!close_under(system_.rules[rule])) continue;
       const int head = system_.rules[rule].head.predicate;
       for (const int user : uses[head]) schedule(user);
-      if (regions_[head].may_shrink()) std::ranges::for_each(definitions[head], schedule);
+      if (regions_[head].has_shrunk()) std::ranges::for_each(definitions[head], schedule);
     }
     return std::move(model_);
   }
@@ -144,17 +68,16 @@ class Inference {
   bool close_under(const Rule& rule) {
     const int head = rule.head.predicate;
     const Term before = model_[head];
-    const Term body = premise(system_, model_, rule);
+    const Term body = rule.constraint && all_of(mapped(rule.body, [&](const Atom& atom) { return instance(atom); }));
     if (body.is_false()) return false;
     solver_.push();
     solver_.add(body);
-    for (Term outside; !(outside = !instantiate(system_, model_, rule.head)).is_false();) {
+    std::optional<Explorer> explorer;
+    for (Term outside; !(outside = !instance(rule.head)).is_false();) {
       solver_.push();
       solver_.add(outside);
       const Answer answer = solver_.check();
-      if (answer == Answer::Satisfiable) {
-        regions_[head].add(mapped(rule.head.arguments, [&](Term each) { return solver_.value(each); }));
-      }
+      if (answer == Answer::Satisfiable) learn_from_model(rule.head, explorer ? *explorer : explorer.emplace(body, rule.head.arguments));
       solver_.pop();
       if (answer == Answer::Unsatisfiable) break;
       if (regions_[head].formula() == model_[head]) regions_[head].weaken();
@@ -164,10 +87,25 @@ class Inference {
     return model_[head] != before;
   }
 
+  /// Most of a formula survives from one round to the next, so each atom remembers what it has rewritten.
+  Term instance(const Atom& atom) {
+    const auto [found, is_new] = instances_.try_emplace(&atom);
+    if (is_new) found->second.bind(system_.predicates[atom.predicate].parameters, atom.arguments);
+    return found->second(model_[atom.predicate]);
+  }
+
+  void learn_from_model(const Atom& head, Explorer& explorer) {
+    const auto values = [&](const Terms& terms) { return mapped(terms, [&](Term each) { return solver_.value(each); }); };
+    Region& region = regions_[head.predicate];
+    region.add(values(head.arguments));
+    explorer.explore(values(explorer.variables()), [&](const std::vector<std::int64_t>& point) { region.add(point); });
+  }
+
   const System& system_;
   Model model_;
   std::deque<Region> regions_;
-  Solver solver_{kEffort};
+  std::unordered_map<const Atom*, Rewriter> instances_;
+  Solver solver_;
 };
 
 }  // namespace

@@ -54,10 +54,11 @@ struct Solver::State {
   }
 };
 
-Solver::Solver(unsigned effort) : state_(std::make_unique<State>()) {
+Solver::Solver(unsigned effort, bool is_linear) : state_(std::make_unique<State>()) {
   z3::params parameters(state_->bridge.context());
   parameters.set("ctrl_c", false);  // or Z3 would swallow the user's interrupt
   if (effort != 0) parameters.set("rlimit", effort);
+  if (is_linear) parameters.set("arith.solver", 2U);
   state_->solver.set(parameters);
 }
 

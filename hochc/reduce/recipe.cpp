@@ -10,11 +10,11 @@ constexpr int kConstantsPerPosition = 16;
 constexpr std::array<std::string_view, 3> kRelationWords{"specialise", "refine", "ghosts"};
 constexpr std::array<std::string_view, 3> kCellWords{"", "cell", "cells"};
 
-std::array<std::pair<std::string_view, bool*>, 6> flags_of(Recipe& recipe) {
+std::array<std::pair<std::string_view, bool*>, 7> flags_of(Recipe& recipe) {
   return {{{"constants", &recipe.constants},
            {"copies", &recipe.copies},
            {"contexts", &recipe.contexts},
-           {"extremes", &recipe.measures.extremes},
+           {"ends", &recipe.measures.ends}, {"extremes", &recipe.measures.extremes},
            {"sums", &recipe.measures.sums},
            {"heads", &recipe.measures.heads}}};
 }

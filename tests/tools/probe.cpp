@@ -16,7 +16,7 @@ using app::Json;
 
 constexpr std::array kRecipes{"specialise",
                               "specialise+constants",
-                              "specialise+copies+contexts",
+                              "specialise+copies+contexts+ends",
                               "specialise+extremes+sums+heads",
                               "specialise+contexts+extremes+cell",
                               "specialise+contexts+cells",
@@ -43,7 +43,7 @@ const char* resolve(const hochc::Problem& problem) {
 const char* prove(const hochc::Problem& problem, const std::string& name) {
   const auto recipe = hochc::Recipe::parse(name);
   if (!recipe) return "fault";
-  const auto witness = hochc::Prover(problem).attempt({*recipe, {.splits = 2}, hochc::Spacer::Informed});
+  const auto witness = hochc::Prover(problem).attempt({*recipe, {.cases = 4}, hochc::Spacer::Informed});
   return !witness ? "unknown" : hochc::is_valid(problem, *witness) ? "proved" : "fault";
 }
 
