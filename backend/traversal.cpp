@@ -4,11 +4,14 @@
 
 namespace verify::backend {
 
-void for_each_subterm(const Terms& roots, const std::function<void(Term)>& visitor) {
+namespace {
+
+template <typename Filter>
+void walk(const Terms& roots, Filter enters, const std::function<void(Term)>& visitor) {
   std::unordered_set<Term> seen;
   std::vector<std::pair<Term, std::size_t>> path;
   for (const Term root : roots) {
-    if (seen.insert(root).second) path.emplace_back(root, 0);
+    if (enters(root) && seen.insert(root).second) path.emplace_back(root, 0);
     while (!path.empty()) {
       const auto [term, next] = path.back();
       if (next == term->arguments.size()) {
@@ -17,14 +20,18 @@ void for_each_subterm(const Terms& roots, const std::function<void(Term)>& visit
         continue;
       }
       ++path.back().second;
-      if (seen.insert(term[next]).second) path.emplace_back(term[next], 0);
+      if (enters(term[next]) && seen.insert(term[next]).second) path.emplace_back(term[next], 0);
     }
   }
 }
 
+}  // namespace
+
+void for_each_subterm(const Terms& roots, const std::function<void(Term)>& visitor) { walk(roots, [](Term) { return true; }, visitor); }
+
 Terms subterms_with(Op op, const Terms& roots) {
   Terms found;
-  for_each_subterm(roots, [&](Term term) {
+  walk(roots, [&](Term term) { return op != Op::Variable || term->has_variables; }, [&](Term term) {
     if (term.is(op)) found.push_back(term);
   });
   return found;

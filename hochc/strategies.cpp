@@ -41,7 +41,7 @@ const std::vector<Plan>& plans() {
       {"quick", Needs::Nothing, 3, 0,
        {with("specialise+ends", kPlain), with("specialise+contexts+ends", kPlain), with("specialise", kSplit),
         with("specialise+contexts", kPlain), with("specialise+copies+contexts", kSplit), with("specialise", kRich),
-        with("specialise+copies+contexts", kRich), with("specialise+constants+copies+contexts", kWide)}},
+        with("specialise+loops+copies+contexts", kRich), with("specialise+constants+copies+contexts", kWide)}},
       {"spacer", Needs::Nothing, 2, 0.01, {with("specialise", kPlain, Alone), with("specialise+extremes", kPlain, Informed),
                                            with("specialise+extremes+sums+heads", kPlain, Informed)}},
       {"refinement", Needs::Closures, 4, 0.02,
@@ -50,12 +50,16 @@ const std::vector<Plan>& plans() {
       {"measures", Needs::RecursiveData, 2, 0.02,
        {with("specialise+copies+contexts+extremes", kSplit), with("specialise+extremes", kSplit),
         with("specialise+contexts+sums", kSplit), with("specialise+copies+contexts+extremes+sums+heads", kWide)}},
-      {"cells", Needs::Arrays, 4, 0.02,
-       {with("specialise+contexts+cell", kSplit), with("specialise+contexts+cell", kPlain, Informed, 5 * kBrief),
-        with("specialise+copies+contexts+cell", kWide), with("specialise+contexts+extremes+cell", kSplit),
-        with("specialise+copies+contexts+cell", kPlain, Informed), with("specialise+contexts+cells", kPlain, Informed)}},
-      {"informed", Needs::Nothing, 1.5, 0.1, {with("specialise", kPlain, Informed, 10 * kBrief), with("specialise+copies+contexts", kPlain, Informed)}},
-      {"polynomials", Needs::Nothing, 0.7, 0.3, {with("specialise", kPolynomial), with("specialise+copies+contexts", kPolynomial)}},
+      {"cells", Needs::Arrays, 3, 0.02,
+       {with("specialise+loops+contexts+cell", kSplit), with("specialise+loops+contexts+cell", kWide), with("specialise+contexts+extremes+cell", kWide),
+        with("specialise+copies+contexts+cell", kPlain, Informed)}},
+      {"cells-spacer", Needs::Arrays, 3, 0.05,
+       {with("specialise+loops+contexts+cell", kPlain, Informed, 30 * kBrief), with("specialise+loops+contexts+cell", kPlain, Alone, 30 * kBrief),
+        with("specialise+loops+contexts+cells", kPlain, Informed)}},
+      {"informed", Needs::Nothing, 1.5, 0.1,
+       {with("specialise", kPlain, Informed, 5 * kBrief), with("specialise+loops+contexts", kPlain, Informed, 20 * kBrief),
+        with("specialise+copies+contexts", kPlain, Informed)}},
+      {"polynomials", Needs::Nothing, 0.7, 0.3, {with("specialise", kPolynomial), with("specialise+loops+contexts", kPolynomial)}},
   };
   return kPlans;
 }
@@ -163,7 +167,7 @@ std::vector<Strategy> strategies_for(const Problem& problem) {
   std::vector<Strategy> all;
   const bool is_decidable = recognise_fragment(problem).has_value();
   if (is_decidable || problem.has_background_symbols()) {
-    all.push_back({is_decidable ? "finite" : "interpretations", Family::Finite, 4, 0,
+    all.push_back({is_decidable ? "finite" : "interpretations", Family::Finite, problem.has_background_symbols() ? 4.0 : 1.0, 0,
                    [](const Problem& given, const OnWitness& accept) {
                      try_interpretations(given, accept, 0);
                      return false;
@@ -189,6 +193,8 @@ std::vector<Strategy> strategies_for(const Problem& problem) {
                    resolve_all(given, accept);
                    return false;
                  }});
+  // The cheap steps take longer on a large problem.
+  for (Strategy& strategy : all) strategy.delay *= std::max(1.0, static_cast<double>(problem.clauses.size()) / 12);
   return all;
 }
 

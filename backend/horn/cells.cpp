@@ -18,11 +18,12 @@ using Cells = std::vector<Cell>;
 
 int depth_of(Sort sort) { return sort.is_array() ? 1 + depth_of(sort.element()) : 0; }
 
+/// No name of a user's starts with their mark.
 Cells new_cells(int count) {
   Cells cells;
   for (int i = 0; i < count; ++i) {
     const std::string primes(i, '\'');
-    cells.push_back({variable("k" + primes, Sort::integer()), variable("p" + primes, Sort::integer())});
+    cells.push_back({variable("#k" + primes, Sort::integer()), variable("#p" + primes, Sort::integer())});
   }
   return cells;
 }
@@ -153,6 +154,8 @@ Term as_parameter(Term observed) {
 }
 
 }  // namespace
+
+bool is_cell_index(Term parameter) { return parameter->name.starts_with("#k"); }
 
 Abstraction track_cells(const System& system, int cells) {
   System result;

@@ -1,5 +1,7 @@
 // Passes that let an invariant depend on how its predicate is used.
 #include <map>
+#include <unordered_set>
+#include <utility>
 
 #include "backend/horn/passes.hpp"
 #include "backend/vectors.hpp"
@@ -52,6 +54,25 @@ class Copier {
   System result_;
 };
 
+/// Without the conjuncts that no chain of shared variables links to an atom. They belong to later calls, and
+/// would only make copies of one context.
+Rule with_linked_conjuncts(Rule rule) {
+  Terms rest = conjuncts(std::exchange(rule.constraint, boolean(true)));
+  const Terms seeds = variables_of(rule.terms());
+  std::unordered_set<Term> linked(seeds.begin(), seeds.end());
+  std::unordered_set<Term> kept;
+  const auto variables = mapped(rest, [](Term conjunct) { return variables_of({conjunct}); });
+  for (std::size_t before = SIZE_MAX; std::exchange(before, kept.size()) != kept.size();) {
+    for (std::size_t i = 0; i < rest.size(); ++i) {
+      if (std::ranges::none_of(variables[i], [&](Term each) { return linked.contains(each); }) || !kept.insert(rest[i]).second) continue;
+      linked.insert(variables[i].begin(), variables[i].end());
+    }
+  }
+  std::erase_if(rest, [&](Term conjunct) { return !kept.contains(conjunct); });
+  rule.constraint = all_of(rest);
+  return rule;
+}
+
 }  // namespace
 
 System copy_per_use(const System& system) { return Copier(system).run(); }
@@ -72,7 +93,7 @@ System add_contexts(const System& system) {
     std::vector<Atom> earlier;
     if (!rule.is_goal()) earlier.push_back(context_of(rule.head));
     for (const Atom& atom : rule.body) {
-      result.rules.push_back({context_of(atom), earlier, rule.constraint, rule.origin});
+      result.rules.push_back(with_linked_conjuncts({context_of(atom), earlier, rule.constraint, rule.origin}));
       earlier.push_back(atom);
     }
     result.rules.push_back({rule.head, earlier, rule.constraint, rule.origin});

@@ -2,6 +2,8 @@
 // if and only if the input has. All are deterministic, since a certificate is checked by repeating them.
 #pragma once
 
+#include <map>
+
 #include "backend/horn/system.hpp"
 
 namespace verify::backend {
@@ -9,6 +11,15 @@ namespace verify::backend {
 /// Good for proofs only: if it has a model then so has the input, but a refutation may be spurious.
 struct Abstraction {
   System system;
+};
+
+/// Gives variables standard names, in order of occurrence, so that rules which start alike become equal there.
+class Standardiser {
+ public:
+  Rule operator()(Rule rule);
+
+ private:
+  std::map<Sort, Terms> variables_;
 };
 
 /// Solves equations and merges bounds. Returns false if the rule says nothing.
@@ -36,6 +47,9 @@ System specialise(const System& system, int constants);
 /// A copy of each recursive predicate for each place that uses it from outside, within a budget.
 System copy_per_use(const System& system);
 
+/// Replaces each use of a tail-recursive predicate by one that holds of the states which that use reaches.
+System make_loops(const System& system);
+
 /// Magic sets: guards each predicate by a new one that holds of the inputs at which a goal needs it.
 System add_contexts(const System& system);
 
@@ -52,5 +66,7 @@ Abstraction measure_datatypes(const System& system, Measures measures);
 
 /// Replaces each array by its contents at `cells` arbitrary indices (Monniaux and Gonnord, SAS 2016).
 Abstraction track_cells(const System& system, int cells);
+/// Whether the parameter is one of those indices.
+bool is_cell_index(Term parameter);
 
 }  // namespace verify::backend

@@ -7,26 +7,6 @@
 namespace verify::backend {
 namespace {
 
-/// Gives variables standard names, in order of occurrence, so that rules which start alike become equal there.
-class Standardiser {
- public:
-  Rule operator()(Rule rule) {
-    Rewriter renaming;
-    std::map<Sort, std::size_t> used;
-    for (const Term each : variables_of(rule.terms())) {
-      Terms& standard = variables_[each->sort];
-      const std::size_t position = used[each->sort]++;
-      if (position == standard.size()) standard.push_back(renamed(each));
-      renaming.bind(each, standard[position]);
-    }
-    rule.rewrite(renaming);
-    return rule;
-  }
-
- private:
-  std::map<Sort, Terms> variables_;
-};
-
 bool subsumes(const Rule& general, const Rule& special) {
   if (general.head != special.head || !std::ranges::all_of(general.body, [&](const Atom& atom) { return has(special.body, atom); })) return false;
   const Terms facts = conjuncts(special.constraint);
@@ -34,6 +14,19 @@ bool subsumes(const Rule& general, const Rule& special) {
 }
 
 }  // namespace
+
+Rule Standardiser::operator()(Rule rule) {
+  Rewriter renaming;
+  std::map<Sort, std::size_t> used;
+  for (const Term each : variables_of(rule.terms())) {
+    Terms& standard = variables_[each->sort];
+    const std::size_t position = used[each->sort]++;
+    if (position == standard.size()) standard.push_back(renamed(each));
+    renaming.bind(each, standard[position]);
+  }
+  rule.rewrite(renaming);
+  return rule;
+}
 
 System drop_subsumed_rules(System system) {
   constexpr std::size_t kMostCompared = 200;

@@ -81,7 +81,35 @@ class Facts {
     return all;
   }
 
+ 
+  /// From `x = (c ? a : b)`, learns the bounds on x that those on a and b give.
+  void learn_bounds(Term equation) {
+    const Linear sum = Linear::of(equation[0]);
+    if (sum.parts.size() != 2 || !sum.parts[0].first.is(Op::Variable) || sum.parts[0].second != 1) return;
+    const Term defined = sum.parts[0].first;
+    const Interval range = bounds(defined - equation[0]);
+    if (range.low) learn(at_most(numeral(*range.low), defined));
+    if (range.high) learn(at_most(defined, numeral(*range.high)));
+  }
+
  private:
+  [[nodiscard]] Interval bounds(Term term) const {
+    if (term.is(Op::Ite)) {
+      const Interval a = bounds(term[1]);
+      const Interval b = bounds(term[2]);
+      return {a.low && b.low ? std::min(a.low, b.low) : std::nullopt, a.high && b.high ? std::max(a.high, b.high) : std::nullopt, {}};
+    }
+    if (!term.is(Op::Sum)) return ranges_.contains(term) ? ranges_.at(term) : Interval();
+    Interval total{term->constant, term->constant, {}};
+    for (const auto& [part, factor] : Linear::of(term).parts) {
+      Interval each = bounds(part);
+      if (factor < 0) std::swap(each.low, each.high);
+      total.low = total.low && each.low ? std::optional(*total.low + factor * *each.low) : std::nullopt;
+      total.high = total.high && each.high ? std::optional(*total.high + factor * *each.high) : std::nullopt;
+    }
+    return total;
+  }
+
   [[nodiscard]] bool refutes(Term formula) const {
     if (formula.is(Op::And) || formula.is(Op::Or)) return false;
     auto range = as_range(formula);
@@ -103,6 +131,11 @@ void propagate_literals(Rule& rule) {
   for (const Term conjunct : conjuncts(rule.constraint)) {
     if (!facts.learn(conjunct)) rest.push_back(conjunct);
   }
+  // A solver would try every way through a long chain of conditionals.
+  constexpr std::size_t kLongChain = 16;
+  Terms definitions = conjuncts(rule.constraint);
+  std::erase_if(definitions, [](Term each) { return !each.is(Op::IsZero) || each->size > 200 || !each[0].is(Op::Sum) || !each[0]->arguments.back().is(Op::Ite); });
+  for (const Term each : definitions.size() >= kLongChain ? definitions : Terms()) facts.learn_bounds(each);
   Rewriter decide([&](Term term) { return facts.decide(term); });
   Terms literals = facts.literals();
   for (Term& literal : literals) {

@@ -5,6 +5,7 @@
 #include <set>
 #include <unordered_set>
 
+#include "backend/horn/passes.hpp"
 #include "backend/vectors.hpp"
 
 namespace verify::backend {
@@ -243,6 +244,12 @@ class Miner {
     for (Condition& condition : ranked) {
       if (std::ranges::any_of(outputs, [&](Term output) { return occurs(output, condition.atom); }))
         condition.score /= 2;
+    }
+    // What holds of an array's cell depends above all on where the cell lies.
+    for (const Term cell : features.numbers) {
+      if (!is_cell_index(cell)) continue;
+      for (Condition& condition : ranked) condition.score += occurs(cell, condition.atom) && condition.score > 2 ? 8 : 0;
+      ranked.push_back({less(cell, numeral(0)), 20});
     }
     std::ranges::stable_sort(ranked, std::greater(), [](const Condition& each) { return std::pair(each.score, each.sightings); });
     int taken = 0;

@@ -32,7 +32,9 @@ void Routes::extend(Route& route, Kind kind, Terms terms) {
 }
 
 bool Routes::assume(Route& route, backend::Term condition) {
-  if (!condition.is_true()) extend(route, Kind::Condition, {condition});
+  if (condition.is_true()) return true;
+  extend(route, Kind::Condition, {condition});
+  ++route.conditions;
   return !condition.is_false();
 }
 
@@ -129,6 +131,7 @@ std::optional<Arrival> Routes::merge(const Link* fork, Arrivals& arrivals, const
   }
   Arrival arrival = with_contents(arrivals[0], merged);
   arrival.route.tip = route.tip;
+  --arrival.route.conditions;
   return arrival;
 }
 

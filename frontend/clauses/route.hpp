@@ -26,6 +26,7 @@ struct Route {
   /// Since the last join point, which bound how often its beginning is repeated.
   int atoms = 0;
   int exits = 0;
+  int conditions = 0;
 };
 
 /// A route that has come to a value.

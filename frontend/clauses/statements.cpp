@@ -14,6 +14,7 @@ namespace {
 
 constexpr int kMostAtoms = 8;
 constexpr int kMostExits = 6;
+constexpr int kMostConditions = 48;
 
 }  // namespace
 
@@ -86,7 +87,8 @@ Arrivals Translator::run(const core::Block& block, std::size_t from, Route route
       finished = std::move(arrivals);
       break;
     }
-    const bool is_long = arrivals[0].route.atoms >= kMostAtoms || arrivals[0].route.exits >= kMostExits;
+    const Route& first = arrivals[0].route;
+    const bool is_long = first.atoms >= kMostAtoms || first.exits >= kMostExits || first.conditions >= kMostConditions;
     if ((arrivals.size() > 1 || is_long) && i + 1 < block.statements.size())
       arrivals = joined_at(ends_[&statement], std::move(arrivals));
     scope_.push_back(statement.target);

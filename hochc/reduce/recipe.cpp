@@ -10,9 +10,9 @@ constexpr int kConstantsPerPosition = 16;
 constexpr std::array<std::string_view, 3> kRelationWords{"specialise", "refine", "ghosts"};
 constexpr std::array<std::string_view, 3> kCellWords{"", "cell", "cells"};
 
-std::array<std::pair<std::string_view, bool*>, 7> flags_of(Recipe& recipe) {
+std::array<std::pair<std::string_view, bool*>, 8> flags_of(Recipe& recipe) {
   return {{{"constants", &recipe.constants},
-           {"copies", &recipe.copies},
+           {"loops", &recipe.loops}, {"copies", &recipe.copies},
            {"contexts", &recipe.contexts},
            {"ends", &recipe.measures.ends}, {"extremes", &recipe.measures.extremes},
            {"sums", &recipe.measures.sums},
@@ -67,6 +67,7 @@ Reduced reduce(const Problem& problem, const Recipe& recipe) {
                              : defunctionalise(problem),
                   0);
   if (recipe.constants) system = specialised(std::move(system), kConstantsPerPosition);
+  if (recipe.loops) system = backend::simplify(backend::make_loops(system));
   if (recipe.copies) system = backend::copy_per_use(system);
   if (recipe.contexts) system = backend::simplify(backend::add_contexts(system));
   Reduced reduced;

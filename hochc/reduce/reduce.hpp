@@ -26,6 +26,7 @@ struct Recipe {
   enum class Relations { Defunctionalise, Refine, RefineWithGhosts };
   Relations relations = Relations::Defunctionalise;
   bool constants = false;
+  bool loops = false;
   bool copies = false;
   bool contexts = false;
   backend::Measures measures;

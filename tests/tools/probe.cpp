@@ -19,7 +19,7 @@ constexpr std::array kRecipes{"specialise",
                               "specialise+copies+contexts+ends",
                               "specialise+extremes+sums+heads",
                               "specialise+contexts+extremes+cell",
-                              "specialise+contexts+cells",
+                              "specialise+loops+contexts+cells",
                               "refine",
                               "ghosts+extremes+cell"};
 

@@ -1,0 +1,126 @@
+// Tail recursion as loops. A summary must relate every state to the last, where a loop invariant need only
+// describe the states that are reached, beside what the caller knew on the way in.
+#include <map>
+
+
+#include "backend/horn/passes.hpp"
+#include "backend/vectors.hpp"
+
+namespace verify::backend {
+namespace {
+
+class Looper {
+ public:
+  explicit Looper(const System& system) : system_(system), definitions_(system.definitions()) {
+    const std::vector<int> components = system.components();
+    for (int predicate = 0; predicate < std::ssize(components); ++predicate) {
+      const auto calls_itself = [&](int rule) { return has(mapped(system.rules[rule].body, std::mem_fn(&Atom::predicate)), predicate); };
+      const auto fits = [&](int rule) { return !calls_itself(rule) || is_tail_call(system.rules[rule]); };
+      is_loop_.push_back(std::ranges::count(components, components[predicate]) == 1 && std::ranges::any_of(definitions_[predicate], calls_itself) &&
+                         std::ranges::all_of(definitions_[predicate], fits));
+    }
+  }
+
+  System run() && {
+    result_.predicates = system_.predicates;
+    pending_ = system_.rules;
+    const std::size_t budget = 200 + 8 * system_.rules.size();
+    for (std::size_t next = 0; next != pending_.size();) {
+      Rule rule = pending_[next++];
+      const auto call = std::ranges::find_if(rule.body, [&](const Atom& atom) { return is_loop(atom.predicate); });
+      if (call == rule.body.end() || is_loop(rule.head.predicate) || pending_.size() > budget) {
+        result_.rules.push_back(std::move(rule));
+      } else {
+        replace(rule, call - rule.body.begin());
+      }
+    }
+    return prune(std::move(result_));
+  }
+
+ private:
+  [[nodiscard]] bool is_loop(int predicate) const { return predicate >= 0 && predicate < std::ssize(is_loop_) && is_loop_[predicate]; }
+  [[nodiscard]] Terms inputs(const Atom& atom) const { return atom.predicate < 0 ? Terms() : sliced(atom.arguments, 0, result_.predicates[atom.predicate].inputs()); }
+
+  /// Whether the rule's one call to itself comes last, and hands its results on untouched.
+  [[nodiscard]] bool is_tail_call(Rule rule) const {
+    const std::size_t count = system_.predicates[rule.head.predicate].inputs();
+    if (std::ranges::count(rule.body, rule.head.predicate, &Atom::predicate) != 1 || rule.body.back().predicate != rule.head.predicate) return false;
+    const Terms results = sliced(rule.head.arguments, count, rule.head.arguments.size());
+    if (results != sliced(rule.body.back().arguments, count, count + results.size()) || variables_of(results) != results) return false;
+    rule.head.arguments.resize(count);
+    rule.body.back().arguments.resize(count);
+    return std::ranges::none_of(variables_of(rule.terms()), [&](Term each) { return has(results, each); });
+  }
+
+  /// The loop that `entry` starts. Its body is what the caller has done, and its head the loop's inputs.
+  /// The new predicate takes the inputs of the caller, then `known`, then the loop's state.
+  int loop_for(Rule entry, const Terms& given, const Terms& known, int predicate) {
+    const Terms start = entry.head.arguments;
+    entry.head = {predicate, flattened<Term>({given, known, start})};
+    const Rule standard = standardise_(entry);
+    for (const auto& [other, loop] : loops_[predicate]) {
+      if (other.head == standard.head && other.body == standard.body && other.constraint == standard.constraint) return loop;
+    }
+    const Predicate& original = system_.predicates[predicate];
+    const Terms ghosts = mapped(joined(given, known), [](Term each) { return variable(each.is(Op::Variable) ? each->name + "0" : "x", each->sort); });
+    Reading reading = original.reading;
+    if (reading.role == Reading::Role::Summary) reading.role = Reading::Role::Context;
+    const int loop = result_.add({original.name + "_loop", joined(ghosts, sliced(original.parameters, 0, start.size())), static_cast<int>(known.size() + start.size()), reading});
+    loops_[predicate].emplace_back(standard, loop);
+    entry.head.predicate = loop;
+    pending_.push_back(entry);
+    for (const int position : definitions_[predicate]) {
+      Rule step = system_.rules[position];
+      if (step.body.empty() || step.body.back().predicate != predicate) continue;
+      const Atom before{loop, joined(ghosts, inputs(step.head))};
+      step.head = {loop, joined(ghosts, inputs(step.body.back()))};
+      step.body.pop_back();
+      step.body.insert(step.body.begin(), before);
+      pending_.push_back(std::move(step));
+    }
+    return loop;
+  }
+
+  void replace(const Rule& rule, std::size_t position) {
+    const Atom& call = rule.body[position];
+    const bool is_step = !rule.body.empty() && rule.body[0].predicate == rule.head.predicate;
+    // A head's inputs are where a context will come in, so the loop keeps them as its own.
+    const Terms given = inputs(is_step ? rule.body[0] : rule.head);
+    Rule entry{{-1, joined(given, inputs(call))}, sliced(rule.body, 0, position), boolean(true), rule.origin};
+    Terms known = variables_of(entry.terms());
+    Terms before;
+    Terms after;
+    for (const Term conjunct : conjuncts(rule.constraint)) {
+      (std::ranges::all_of(variables_of({conjunct}), [&](Term each) { return has(known, each); }) ? before : after).push_back(conjunct);
+    }
+    std::erase_if(known, [&](Term each) { return has(given, each); });
+    entry.head.arguments = inputs(call);
+    entry.constraint = all_of(before);
+    const int loop = loop_for(entry, given, known, call.predicate);
+    const std::size_t count = entry.head.arguments.size();
+    for (const int definition : definitions_[call.predicate]) {
+      Rule exit = system_.rules[definition];
+      if (!exit.body.empty() && exit.body.back().predicate == call.predicate) continue;
+      Rewriter renaming = Rewriter::renaming();
+      exit.rewrite(renaming);
+      const Term results = all_equal(sliced(exit.head.arguments, count, call.arguments.size()), sliced(call.arguments, count, call.arguments.size()));
+      const Atom last{loop, flattened<Term>({given, known, inputs(exit.head)})};
+      Rule rest{rule.head, flattened<Atom>({{last}, exit.body, sliced(rule.body, position + 1, rule.body.size())}), all_of({exit.constraint, results, all_of(after)}), rule.origin};
+      if (tidy(rest)) pending_.push_back(std::move(rest));
+    }
+  }
+
+  const System& system_;
+  std::vector<std::vector<int>> definitions_;
+  std::vector<bool> is_loop_;
+  Standardiser standardise_;
+  std::map<int, std::vector<std::pair<Rule, int>>> loops_;  ///< by predicate: entries, with their loops
+  std::vector<Rule> pending_;
+  System result_;
+};
+
+}  // namespace
+
+System make_loops(const System& system) { return Looper(system).run(); }
+
+}  // namespace verify::backend
