@@ -70,6 +70,7 @@ class Reporter {
 int verify_files(const std::vector<std::string>& paths, Options options, const Outputs& outputs) {
   options.tests = !outputs.test.empty();
   Reporter reporter(options, outputs);
+  if (paths.size() > 1) warm_up();
   for (const std::string& path : paths) reporter.verify(path);
   return reporter.finish();
 }

@@ -39,7 +39,7 @@ const std::vector<Plan>& plans() {
   using enum Spacer;
   static const std::vector<Plan> kPlans{
       {"quick", Needs::Nothing, 3, 0,
-       {with("specialise+ends", kPlain), with("specialise+contexts+ends", kPlain), with("specialise", kSplit),
+       {with("specialise+ends", {.cases = 2}), with("specialise+contexts+ends", kPlain), with("specialise", kSplit),
         with("specialise+contexts", kPlain), with("specialise+copies+contexts", kSplit), with("specialise", kRich),
         with("specialise+loops+copies+contexts", kRich), with("specialise+constants+copies+contexts", kWide)}},
       {"spacer", Needs::Nothing, 2, 0.01, {with("specialise", kPlain, Alone), with("specialise+extremes", kPlain, Informed),

@@ -37,7 +37,7 @@ class ClauseSearch : public Search {
 
  private:
   void search() {
-    backend::prepare_solver();
+    warm_up();
     add_strategies(problem_, [&](const hochc::Witness& witness, const Tell& tell) {
       const bool is_valid = hochc::is_valid(problem_, witness);
       tell(is_valid ? Finding{.witness = witness} : failed_check());

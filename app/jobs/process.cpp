@@ -1,8 +1,10 @@
 #include "app/jobs/process.hpp"
 
 #include <fcntl.h>
+#include <malloc.h>
 #include <poll.h>
 #include <pthread.h>
+#include <sys/mman.h>
 #include <sys/prctl.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -18,6 +20,7 @@
 #include <utility>
 
 #include "app/files.hpp"
+#include "backend/solver.hpp"
 #include "backend/vectors.hpp"
 
 namespace verify::app {
@@ -163,6 +166,24 @@ void reap_orphans(double seconds) {
       return;
     }
   }
+}
+
+void tune_allocator() {
+  ::mallopt(M_ARENA_MAX, 1);
+  ::mallopt(M_MMAP_THRESHOLD, 32 << 20);
+  ::mallopt(M_TRIM_THRESHOLD, 64 << 20);
+}
+
+void warm_up() {
+  static bool is_warm = false;
+  if (std::exchange(is_warm, true)) return;
+  // Most of the start is page faults, on the memory that is freed here and handed out again.
+  constexpr std::size_t kHugePage = std::size_t{2} << 20;
+  constexpr std::size_t kBytes = 9 * kHugePage;
+  void* block = std::aligned_alloc(kHugePage, kBytes);
+  if (block != nullptr) ::madvise(block, kBytes, MADV_HUGEPAGE);
+  std::free(block);
+  backend::prepare_solver();
 }
 
 int on_large_stack(const std::function<int()>& body) {

@@ -94,7 +94,7 @@ class ProgramSearch : public Search {
     suspects_bug_ = false;
     asked_ = {Question::Kind::Fails, open()};
     problem_ = frontend::translate(*core_, asked_).problem;
-    if (!problem_.goals().empty()) backend::prepare_solver();
+    if (!problem_.goals().empty()) warm_up();
     add_strategies(problem_, std::bind_front(&ProgramSearch::judge, this));
   }
 

@@ -141,7 +141,7 @@ class Server {
       debounce_ = std::clamp(settings.value("debounceMs", debounce_ * 1000) / 1000, 0.0, 60.0);
       options_.timeout = std::clamp(settings.value("timeout", options_.timeout), 0.01, 1e6);
     }
-    backend::prepare_solver();  // once, for all jobs
+    warm_up();  // once, for all jobs
     is_initialized_ = true;
     return {{"capabilities",
              {{"positionEncoding", "utf-16"},

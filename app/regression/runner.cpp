@@ -55,6 +55,7 @@ class Runner {
 
   int run() {
     const double start = now();
+    if (files_.size() > 1) warm_up();
     for (std::size_t started = 0; shown_ < files_.size();) {
       while (running_.size() < parallel_ && started < files_.size()) begin(started++);
       std::vector<int> descriptors;

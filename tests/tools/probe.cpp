@@ -31,13 +31,14 @@ Json run(const frontend::Program& program) {
   return {{"answer", kind == frontend::Outcome::Kind::Returns ? "returns" : "gave-up"}};
 }
 
+/// With no bound on its rounds, the search returns only with a refutation, or when there can be none.
 const char* resolve(const hochc::Problem& problem) {
-  bool is_refuted = false;
-  const auto exhaustion = hochc::search_by_resolution(problem, [&](const hochc::Derivation& derivation) {
-    return is_refuted = hochc::is_refutation(problem, {derivation});
+  const char* answer = "satisfiable";
+  hochc::search_by_unfolding(problem, [&](const hochc::Derivation& derivation) {
+    answer = hochc::is_refutation(problem, {derivation}) ? "refutable" : "fault";
+    return true;
   });
-  if (is_refuted) return "refutable";
-  return exhaustion && hochc::is_exhaustion(problem, *exhaustion) ? "satisfiable" : "fault";
+  return answer;
 }
 
 const char* prove(const hochc::Problem& problem, const std::string& name) {
@@ -81,7 +82,7 @@ int run_probe(const std::vector<std::string>& arguments) {
   }
   const bool has_timeout = arguments.at(1) == "--timeout";
   const double seconds = has_timeout ? std::stod(arguments.at(2)) : 10;
-  if (mode != "run") backend::prepare_solver();
+  if (mode != "run") app::warm_up();
   for (std::size_t i = has_timeout ? 3 : 1; i < arguments.size(); ++i) {
     Json answer = probe_within(seconds, mode, arguments[i]);
     answer["file"] = arguments[i];
@@ -93,5 +94,6 @@ int run_probe(const std::vector<std::string>& arguments) {
 }  // namespace
 
 int main(int argc, char** argv) {
+  app::tune_allocator();
   return app::on_large_stack([&] { return run_probe({argv + 1, argv + argc}); });
 }
