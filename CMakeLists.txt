@@ -26,6 +26,7 @@ add_subdirectory(backend)
 add_subdirectory(hochc)
 add_subdirectory(frontend)
 add_subdirectory(app)
+include(cmake/Packaging.cmake)
 
 if(VERIFY_TESTS)
   enable_testing()

@@ -31,7 +31,8 @@ Term monomial(Term a, Term b) {
     for (; factors[i].is(Op::Product); factors[i] = factors[i][0]) factors.push_back(factors[i][1]);
   }
   std::ranges::sort(factors, TermOrder());
-  return std::accumulate(factors.begin() + 1, factors.end(), factors[0], [](Term product, Term factor) { return binary(Op::Product, product, factor); });
+  return std::accumulate(factors.begin() + 1, factors.end(), factors[0],
+                         [](Term product, Term factor) { return binary(Op::Product, product, factor); });
 }
 
 }  // namespace

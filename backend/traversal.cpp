@@ -27,13 +27,18 @@ void walk(const Terms& roots, Filter enters, const std::function<void(Term)>& vi
 
 }  // namespace
 
-void for_each_subterm(const Terms& roots, const std::function<void(Term)>& visitor) { walk(roots, [](Term) { return true; }, visitor); }
+void for_each_subterm(const Terms& roots, const std::function<void(Term)>& visitor) {
+  walk(
+      roots, [](Term) { return true; }, visitor);
+}
 
 Terms subterms_with(Op op, const Terms& roots) {
   Terms found;
-  walk(roots, [&](Term term) { return op != Op::Variable || term->has_variables; }, [&](Term term) {
-    if (term.is(op)) found.push_back(term);
-  });
+  walk(
+      roots, [&](Term term) { return op != Op::Variable || term->has_variables; },
+      [&](Term term) {
+        if (term.is(op)) found.push_back(term);
+      });
   return found;
 }
 

@@ -28,5 +28,7 @@ function(verify_room name)
                              $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}/verify>)
   target_compile_features(verify_${name} PUBLIC cxx_std_20)
   target_link_libraries(verify_${name} PRIVATE fmt::fmt)
+  target_precompile_headers(verify_${name} PRIVATE <algorithm> <deque> <functional> <map> <memory> <optional>
+                            <set> <string> <unordered_map> <unordered_set> <vector> <fmt/format.h>)
   verify_configure(verify_${name})
 endfunction()

@@ -58,6 +58,7 @@ else()
   find_library(z3_library z3 REQUIRED NO_CACHE)
 endif()
 find_program(VERIFY_Z3_PROGRAM z3 HINTS ${z3_root}/bin NO_CACHE)
+set(VERIFY_Z3_LIBRARY ${z3_library})
 
 add_library(verify::z3 SHARED IMPORTED GLOBAL)
 set_target_properties(verify::z3 PROPERTIES IMPORTED_LOCATION ${z3_library}

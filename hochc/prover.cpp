@@ -26,7 +26,8 @@ std::optional<Witness> Prover::attempt(const Attempt& attempt) {
   backend::Model model(system.predicates.size(), backend::boolean(true));
   if (attempt.spacer != Spacer::Alone) {
     const backend::InferenceOptions& options = attempt.inference;
-    const std::string key = fmt::format("{} {} {} {} {}", static_cast<const void*>(&reduction), options.cases, options.width, options.congruences, options.polynomials);
+    const std::string key = fmt::format("{} {} {} {} {}", static_cast<const void*>(&reduction), options.cases,
+                                        options.width, options.congruences, options.polynomials);
     if (inferred_.contains(key) && attempt.spacer == Spacer::Off) return std::nullopt;
     if (!inferred_.contains(key)) inferred_[key] = backend::infer_invariants(system, options);
     model = inferred_[key];
@@ -34,8 +35,7 @@ std::optional<Witness> Prover::attempt(const Attempt& attempt) {
   const backend::Model lemmas = model;
   for (const std::vector<backend::Rule>& part : backend::open_parts(system, lemmas)) {
     if (attempt.spacer == Spacer::Off) return std::nullopt;
-    const backend::SpacerResult result =
-        backend::solve_with_spacer(system, part, lemmas, {true, attempt.effort});
+    const backend::SpacerResult result = backend::solve_with_spacer(system, part, lemmas, attempt.effort);
     is_hopeless_ = is_hopeless_ || (result.answer == backend::Answer::Unsatisfiable && reduction.is_exact);
     if (result.answer == backend::Answer::Unsatisfiable) spurious_.insert(&reduction);
     if (result.answer != backend::Answer::Satisfiable) return std::nullopt;

@@ -38,28 +38,61 @@ Attempt with(std::string_view recipe, backend::InferenceOptions inference, Space
 const std::vector<Plan>& plans() {
   using enum Spacer;
   static const std::vector<Plan> kPlans{
-      {"quick", Needs::Nothing, 3, 0,
-       {with("specialise+ends", {.cases = 2}), with("specialise+contexts+ends", kPlain), with("specialise", kSplit),
-        with("specialise+contexts", kPlain), with("specialise+copies+contexts", kSplit), with("specialise", kRich),
-        with("specialise+loops+copies+contexts", kRich), with("specialise+constants+copies+contexts", kWide)}},
-      {"spacer", Needs::Nothing, 2, 0.01, {with("specialise", kPlain, Alone), with("specialise+extremes", kPlain, Informed),
-                                           with("specialise+extremes+sums+heads", kPlain, Informed)}},
-      {"refinement", Needs::Closures, 4, 0.02,
-       {with("refine", kPlain), with("refine", kPlain, Informed, 3 * kBrief), with("refine", kSplit), with("ghosts", kPlain),
-        with("refine", kPlain, Informed), with("ghosts", kPlain, Informed), with("ghosts", kWide)}},
-      {"measures", Needs::RecursiveData, 2, 0.02,
+      {"quick",
+       Needs::Nothing,
+       3,
+       0,
+       {with("specialise+ends", {.cases = 2}), with("specialise+contexts+ends", kPlain),
+        with("specialise", kSplit), with("specialise+contexts", kPlain),
+        with("specialise+copies+contexts", kSplit), with("specialise", kRich),
+        with("specialise+loops+copies+contexts", kRich),
+        with("specialise+constants+copies+contexts", kWide)}},
+      {"spacer",
+       Needs::Nothing,
+       2,
+       0.01,
+       {with("specialise", kPlain, Alone), with("specialise+extremes", kPlain, Informed),
+        with("specialise+extremes+sums+heads", kPlain, Informed)}},
+      {"refinement",
+       Needs::Closures,
+       4,
+       0.02,
+       {with("refine", kPlain), with("refine", kPlain, Informed, 3 * kBrief), with("refine", kSplit),
+        with("ghosts", kPlain), with("refine", kPlain, Informed), with("ghosts", kPlain, Informed),
+        with("ghosts", kWide)}},
+      {"measures",
+       Needs::RecursiveData,
+       2,
+       0.02,
        {with("specialise+copies+contexts+extremes", kSplit), with("specialise+extremes", kSplit),
-        with("specialise+contexts+sums", kSplit), with("specialise+copies+contexts+extremes+sums+heads", kWide)}},
-      {"cells", Needs::Arrays, 3, 0.02,
-       {with("specialise+loops+contexts+cell", kSplit), with("specialise+loops+contexts+cell", kWide), with("specialise+contexts+extremes+cell", kWide),
+        with("specialise+contexts+sums", kSplit),
+        with("specialise+copies+contexts+extremes+sums+heads", kWide)}},
+      {"cells",
+       Needs::Arrays,
+       3,
+       0.02,
+       {with("specialise+loops+contexts+cell", kSplit), with("specialise+loops+contexts+cell", kWide),
+        with("specialise+contexts+extremes+cell", kWide),
         with("specialise+copies+contexts+cell", kPlain, Informed)}},
-      {"cells-spacer", Needs::Arrays, 3, 0.05,
-       {with("specialise+loops+contexts+cell", kPlain, Informed, 30 * kBrief), with("specialise+loops+contexts+cell", kPlain, Alone, 30 * kBrief),
+      {"cells-spacer",
+       Needs::Arrays,
+       3,
+       0.05,
+       {with("specialise+loops+contexts+cell", kPlain, Informed, 30 * kBrief),
+        with("specialise+loops+contexts+cell", kPlain, Alone, 30 * kBrief),
         with("specialise+loops+contexts+cells", kPlain, Informed)}},
-      {"informed", Needs::Nothing, 1.5, 0.1,
-       {with("specialise", kPlain, Informed, 5 * kBrief), with("specialise+loops+contexts", kPlain, Informed, 20 * kBrief),
+      {"informed",
+       Needs::Nothing,
+       1.5,
+       0.1,
+       {with("specialise", kPlain, Informed, 5 * kBrief),
+        with("specialise+loops+contexts", kPlain, Informed, 20 * kBrief),
         with("specialise+copies+contexts", kPlain, Informed)}},
-      {"polynomials", Needs::Nothing, 0.7, 0.3, {with("specialise", kPolynomial), with("specialise+loops+contexts", kPolynomial)}},
+      {"polynomials",
+       Needs::Nothing,
+       0.7,
+       0.3,
+       {with("specialise", kPolynomial), with("specialise+loops+contexts", kPolynomial)}},
   };
   return kPlans;
 }
@@ -167,7 +200,8 @@ std::vector<Strategy> strategies_for(const Problem& problem) {
   std::vector<Strategy> all;
   const bool is_decidable = recognise_fragment(problem).has_value();
   if (is_decidable || problem.has_background_symbols()) {
-    all.push_back({is_decidable ? "finite" : "interpretations", Family::Finite, problem.has_background_symbols() ? 4.0 : 1.0, 0,
+    all.push_back({is_decidable ? "finite" : "interpretations", Family::Finite,
+                   problem.has_background_symbols() ? 4.0 : 1.0, 0,
                    [](const Problem& given, const OnWitness& accept) {
                      try_interpretations(given, accept, 0);
                      return false;
@@ -189,12 +223,14 @@ std::vector<Strategy> strategies_for(const Problem& problem) {
            return false;
          }});
   }
-  all.push_back({"resolution", Family::Resolution, 0.5, 0.2, [](const Problem& given, const OnWitness& accept) {
-                   resolve_all(given, accept);
-                   return false;
-                 }});
+  all.push_back(
+      {"resolution", Family::Resolution, 0.5, 0.2, [](const Problem& given, const OnWitness& accept) {
+         resolve_all(given, accept);
+         return false;
+       }});
   // The cheap steps take longer on a large problem.
-  for (Strategy& strategy : all) strategy.delay *= std::max(1.0, static_cast<double>(problem.clauses.size()) / 12);
+  for (Strategy& strategy : all)
+    strategy.delay *= std::max(1.0, static_cast<double>(problem.clauses.size()) / 12);
   return all;
 }
 

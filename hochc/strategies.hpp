@@ -1,7 +1,7 @@
 // The ways to look for a witness. None is trusted, and most never end on a problem that they cannot solve.
 #pragma once
 
-#include "hochc/witness.hpp"
+#include "hochc/solve.hpp"
 
 namespace verify::hochc {
 
@@ -25,9 +25,5 @@ std::vector<Strategy> strategies_for(const Problem& problem);
 /// Looks for invariants with a bounded amount of work, which grows with `level`: 0 is our own inference at
 /// its cheapest. A witness that it returns has been checked.
 std::optional<Witness> prove(const Problem& problem, int level);
-
-/// Solves in this process, with a bounded amount of search. A witness that it returns has been checked.
-/// Nothing here can stop Z3 by the clock: for a hard limit, call it in a process that can be killed.
-std::optional<Witness> solve(const Problem& problem);
 
 }  // namespace verify::hochc

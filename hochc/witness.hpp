@@ -1,7 +1,6 @@
 // Evidence for a verdict on clauses. A witness is plain data, so that it can be stored and checked again.
 #pragma once
 
-#include "backend/horn/system.hpp"
 #include "hochc/background.hpp"
 
 namespace verify::hochc {

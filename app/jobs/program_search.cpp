@@ -79,7 +79,8 @@ class ProgramSearch : public Search {
                       [this](const Tell& tell) { keep_running(tell); }});
     if (options_.engine != Engine::Runs) ask();
     if (uses(Engine::Invariants) && asked_.checks.size() > 1) {
-      portfolio_.add({"each-check", Role::Splitter, 1.5, std::min(0.5 + 0.02 * static_cast<double>(asked_.checks.size()), options_.timeout / 2),
+      portfolio_.add({"each-check", Role::Splitter, 1.5,
+                      std::min(0.5 + 0.02 * static_cast<double>(asked_.checks.size()), options_.timeout / 2),
                       [this](const Tell& tell) { prove_each(tell); }});
     }
     end_phase("translate");

@@ -64,7 +64,9 @@ Rule with_linked_conjuncts(Rule rule) {
   const auto variables = mapped(rest, [](Term conjunct) { return variables_of({conjunct}); });
   for (std::size_t before = SIZE_MAX; std::exchange(before, kept.size()) != kept.size();) {
     for (std::size_t i = 0; i < rest.size(); ++i) {
-      if (std::ranges::none_of(variables[i], [&](Term each) { return linked.contains(each); }) || !kept.insert(rest[i]).second) continue;
+      if (std::ranges::none_of(variables[i], [&](Term each) { return linked.contains(each); }) ||
+          !kept.insert(rest[i]).second)
+        continue;
       linked.insert(variables[i].begin(), variables[i].end());
     }
   }
@@ -93,7 +95,8 @@ System add_contexts(const System& system) {
     std::vector<Atom> earlier;
     if (!rule.is_goal()) earlier.push_back(context_of(rule.head));
     for (const Atom& atom : rule.body) {
-      result.rules.push_back(with_linked_conjuncts({context_of(atom), earlier, rule.constraint, rule.origin}));
+      result.rules.push_back(
+          with_linked_conjuncts({context_of(atom), earlier, rule.constraint, rule.origin}));
       earlier.push_back(atom);
     }
     result.rules.push_back({rule.head, earlier, rule.constraint, rule.origin});

@@ -2,7 +2,6 @@
 // describe the states that are reached, beside what the caller knew on the way in.
 #include <map>
 
-
 #include "backend/horn/passes.hpp"
 #include "backend/vectors.hpp"
 
@@ -14,9 +13,12 @@ class Looper {
   explicit Looper(const System& system) : system_(system), definitions_(system.definitions()) {
     const std::vector<int> components = system.components();
     for (int predicate = 0; predicate < std::ssize(components); ++predicate) {
-      const auto calls_itself = [&](int rule) { return has(mapped(system.rules[rule].body, std::mem_fn(&Atom::predicate)), predicate); };
+      const auto calls_itself = [&](int rule) {
+        return has(mapped(system.rules[rule].body, std::mem_fn(&Atom::predicate)), predicate);
+      };
       const auto fits = [&](int rule) { return !calls_itself(rule) || is_tail_call(system.rules[rule]); };
-      is_loop_.push_back(std::ranges::count(components, components[predicate]) == 1 && std::ranges::any_of(definitions_[predicate], calls_itself) &&
+      is_loop_.push_back(std::ranges::count(components, components[predicate]) == 1 &&
+                         std::ranges::any_of(definitions_[predicate], calls_itself) &&
                          std::ranges::all_of(definitions_[predicate], fits));
     }
   }
@@ -27,7 +29,8 @@ class Looper {
     const std::size_t budget = 200 + 8 * system_.rules.size();
     for (std::size_t next = 0; next != pending_.size();) {
       Rule rule = pending_[next++];
-      const auto call = std::ranges::find_if(rule.body, [&](const Atom& atom) { return is_loop(atom.predicate); });
+      const auto call =
+          std::ranges::find_if(rule.body, [&](const Atom& atom) { return is_loop(atom.predicate); });
       if (call == rule.body.end() || is_loop(rule.head.predicate) || pending_.size() > budget) {
         result_.rules.push_back(std::move(rule));
       } else {
@@ -38,15 +41,24 @@ class Looper {
   }
 
  private:
-  [[nodiscard]] bool is_loop(int predicate) const { return predicate >= 0 && predicate < std::ssize(is_loop_) && is_loop_[predicate]; }
-  [[nodiscard]] Terms inputs(const Atom& atom) const { return atom.predicate < 0 ? Terms() : sliced(atom.arguments, 0, result_.predicates[atom.predicate].inputs()); }
+  [[nodiscard]] bool is_loop(int predicate) const {
+    return predicate >= 0 && predicate < std::ssize(is_loop_) && is_loop_[predicate];
+  }
+  [[nodiscard]] Terms inputs(const Atom& atom) const {
+    return atom.predicate < 0 ? Terms()
+                              : sliced(atom.arguments, 0, result_.predicates[atom.predicate].inputs());
+  }
 
   /// Whether the rule's one call to itself comes last, and hands its results on untouched.
   [[nodiscard]] bool is_tail_call(Rule rule) const {
     const std::size_t count = system_.predicates[rule.head.predicate].inputs();
-    if (std::ranges::count(rule.body, rule.head.predicate, &Atom::predicate) != 1 || rule.body.back().predicate != rule.head.predicate) return false;
+    if (std::ranges::count(rule.body, rule.head.predicate, &Atom::predicate) != 1 ||
+        rule.body.back().predicate != rule.head.predicate)
+      return false;
     const Terms results = sliced(rule.head.arguments, count, rule.head.arguments.size());
-    if (results != sliced(rule.body.back().arguments, count, count + results.size()) || variables_of(results) != results) return false;
+    if (results != sliced(rule.body.back().arguments, count, count + results.size()) ||
+        variables_of(results) != results)
+      return false;
     rule.head.arguments.resize(count);
     rule.body.back().arguments.resize(count);
     return std::ranges::none_of(variables_of(rule.terms()), [&](Term each) { return has(results, each); });
@@ -59,13 +71,19 @@ class Looper {
     entry.head = {predicate, flattened<Term>({given, known, start})};
     const Rule standard = standardise_(entry);
     for (const auto& [other, loop] : loops_[predicate]) {
-      if (other.head == standard.head && other.body == standard.body && other.constraint == standard.constraint) return loop;
+      if (other.head == standard.head && other.body == standard.body &&
+          other.constraint == standard.constraint)
+        return loop;
     }
     const Predicate& original = system_.predicates[predicate];
-    const Terms ghosts = mapped(joined(given, known), [](Term each) { return variable(each.is(Op::Variable) ? each->name + "0" : "x", each->sort); });
+    const Terms ghosts = mapped(joined(given, known), [](Term each) {
+      return variable(each.is(Op::Variable) ? each->name + "0" : "x", each->sort);
+    });
     Reading reading = original.reading;
     if (reading.role == Reading::Role::Summary) reading.role = Reading::Role::Context;
-    const int loop = result_.add({original.name + "_loop", joined(ghosts, sliced(original.parameters, 0, start.size())), static_cast<int>(known.size() + start.size()), reading});
+    const int loop =
+        result_.add({original.name + "_loop", joined(ghosts, sliced(original.parameters, 0, start.size())),
+                     static_cast<int>(known.size() + start.size()), reading});
     loops_[predicate].emplace_back(standard, loop);
     entry.head.predicate = loop;
     pending_.push_back(entry);
@@ -91,7 +109,9 @@ class Looper {
     Terms before;
     Terms after;
     for (const Term conjunct : conjuncts(rule.constraint)) {
-      (std::ranges::all_of(variables_of({conjunct}), [&](Term each) { return has(known, each); }) ? before : after).push_back(conjunct);
+      (std::ranges::all_of(variables_of({conjunct}), [&](Term each) { return has(known, each); }) ? before
+                                                                                                  : after)
+          .push_back(conjunct);
     }
     std::erase_if(known, [&](Term each) { return has(given, each); });
     entry.head.arguments = inputs(call);
@@ -103,9 +123,12 @@ class Looper {
       if (!exit.body.empty() && exit.body.back().predicate == call.predicate) continue;
       Rewriter renaming = Rewriter::renaming();
       exit.rewrite(renaming);
-      const Term results = all_equal(sliced(exit.head.arguments, count, call.arguments.size()), sliced(call.arguments, count, call.arguments.size()));
+      const Term results = all_equal(sliced(exit.head.arguments, count, call.arguments.size()),
+                                     sliced(call.arguments, count, call.arguments.size()));
       const Atom last{loop, flattened<Term>({given, known, inputs(exit.head)})};
-      Rule rest{rule.head, flattened<Atom>({{last}, exit.body, sliced(rule.body, position + 1, rule.body.size())}), all_of({exit.constraint, results, all_of(after)}), rule.origin};
+      Rule rest{rule.head,
+                flattened<Atom>({{last}, exit.body, sliced(rule.body, position + 1, rule.body.size())}),
+                all_of({exit.constraint, results, all_of(after)}), rule.origin};
       if (tidy(rest)) pending_.push_back(std::move(rest));
     }
   }

@@ -109,7 +109,9 @@ class Measurer {
         const Constructor& constructor = owner.constructors()[index];
         if (constructor.fields.empty()) continue;
         const std::string of = counted > 1 ? "_" + constructor.name : "";
-        if (layout.has_counts) layout.measures.push_back({Kind::Count, (is_chain && counted == 1 ? "length" : "count") + of, owner, index});
+        if (layout.has_counts)
+          layout.measures.push_back(
+              {Kind::Count, (is_chain && counted == 1 ? "length" : "count") + of, owner, index});
         const bool is_single = is_chain && branching(constructor, layout.group) == 0;
         const std::vector<std::string> names = element_names(constructor, layout.group);
         for (std::size_t i = 0; i < names.size(); ++i) {

@@ -13,7 +13,8 @@ struct Abstraction {
   System system;
 };
 
-/// Gives variables standard names, in order of occurrence, so that rules which start alike become equal there.
+/// Gives variables standard names, in order of occurrence, so that rules which start alike become equal
+/// there.
 class Standardiser {
  public:
   Rule operator()(Rule rule);
@@ -55,7 +56,7 @@ System add_contexts(const System& system);
 
 /// What is kept of a value of a recursive datatype, beside its constructor and the count of each.
 struct Measures {
-  bool ends = false;  ///< of a chain with fields at its end, those fields and nothing else
+  bool ends = false;      ///< of a chain with fields at its end, those fields and nothing else
   bool extremes = false;  ///< the least and greatest of each field
   bool sums = false;
   bool heads = false;  ///< the outermost fields; also measures differences between two fields

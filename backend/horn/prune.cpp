@@ -164,7 +164,8 @@ System simplify(System system) {
     for (Rule& rule : system.rules) {
       if (!tidy(rule)) rule.constraint = boolean(false);
     }
-    system = drop_subsumed_rules(inline_predicates(drop_subsumed_rules(drop_idle_parameters(prune(std::move(system))))));
+    system = drop_subsumed_rules(
+        inline_predicates(drop_subsumed_rules(drop_idle_parameters(prune(std::move(system))))));
     if (weight(system) == before) break;
   }
   return system;

@@ -6,18 +6,14 @@
 
 namespace verify::backend {
 
-struct SpacerOptions {
-  bool global_guidance = true;
-  unsigned effort = 0;  ///< as in Solver
-};
-
 struct SpacerResult {
   Answer answer = Answer::Unknown;
   Model model;  ///< if Satisfiable; not yet checked
 };
 
 /// Solves some of the system's rules, assuming `lemmas` of every body. They are part of the result.
+/// `effort` is as in Solver.
 SpacerResult solve_with_spacer(const System& system, const std::vector<Rule>& rules, const Model& lemmas,
-                               const SpacerOptions& options);
+                               unsigned effort);
 
 }  // namespace verify::backend

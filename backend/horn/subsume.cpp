@@ -8,7 +8,9 @@ namespace verify::backend {
 namespace {
 
 bool subsumes(const Rule& general, const Rule& special) {
-  if (general.head != special.head || !std::ranges::all_of(general.body, [&](const Atom& atom) { return has(special.body, atom); })) return false;
+  if (general.head != special.head ||
+      !std::ranges::all_of(general.body, [&](const Atom& atom) { return has(special.body, atom); }))
+    return false;
   const Terms facts = conjuncts(special.constraint);
   return std::ranges::all_of(conjuncts(general.constraint), [&](Term fact) { return has(facts, fact); });
 }
@@ -35,7 +37,8 @@ System drop_subsumed_rules(System system) {
   for (const std::vector<int>& rules : system.definitions()) {
     for (std::size_t i = rules.size() <= kMostCompared ? rules.size() : 0; i-- > 0;) {
       const auto is_stronger = [&](int other) {
-        return other != rules[i] && !system.rules[other].constraint.is_false() && subsumes(standard[other], standard[rules[i]]);
+        return other != rules[i] && !system.rules[other].constraint.is_false() &&
+               subsumes(standard[other], standard[rules[i]]);
       };
       if (std::ranges::any_of(rules, is_stronger)) system.rules[rules[i]].constraint = boolean(false);
     }

@@ -81,7 +81,6 @@ class Facts {
     return all;
   }
 
- 
   /// From `x = (c ? a : b)`, learns the bounds on x that those on a and b give.
   void learn_bounds(Term equation) {
     const Linear sum = Linear::of(equation[0]);
@@ -97,7 +96,9 @@ class Facts {
     if (term.is(Op::Ite)) {
       const Interval a = bounds(term[1]);
       const Interval b = bounds(term[2]);
-      return {a.low && b.low ? std::min(a.low, b.low) : std::nullopt, a.high && b.high ? std::max(a.high, b.high) : std::nullopt, {}};
+      return {a.low && b.low ? std::min(a.low, b.low) : std::nullopt,
+              a.high && b.high ? std::max(a.high, b.high) : std::nullopt,
+              {}};
     }
     if (!term.is(Op::Sum)) return ranges_.contains(term) ? ranges_.at(term) : Interval();
     Interval total{term->constant, term->constant, {}};
@@ -134,7 +135,10 @@ void propagate_literals(Rule& rule) {
   // A solver would try every way through a long chain of conditionals.
   constexpr std::size_t kLongChain = 16;
   Terms definitions = conjuncts(rule.constraint);
-  std::erase_if(definitions, [](Term each) { return !each.is(Op::IsZero) || each->size > 200 || !each[0].is(Op::Sum) || !each[0]->arguments.back().is(Op::Ite); });
+  std::erase_if(definitions, [](Term each) {
+    return !each.is(Op::IsZero) || each->size > 200 || !each[0].is(Op::Sum) ||
+           !each[0]->arguments.back().is(Op::Ite);
+  });
   for (const Term each : definitions.size() >= kLongChain ? definitions : Terms()) facts.learn_bounds(each);
   Rewriter decide([&](Term term) { return facts.decide(term); });
   Terms literals = facts.literals();

@@ -11,7 +11,9 @@ namespace {
 
 constexpr std::int64_t kLargest = std::int64_t{1} << 30;  ///< so that no product of two overflows
 
-bool fits(const Integer& value) { return value.is_small() && value.small() > -kLargest && value.small() < kLargest; }
+bool fits(const Integer& value) {
+  return value.is_small() && value.small() > -kLargest && value.small() < kLargest;
+}
 
 }  // namespace
 
@@ -28,7 +30,9 @@ Evaluator::Evaluator(const Terms& variables, const Terms& roots) {
 
 bool Evaluator::compute(const Step& step, std::int64_t& result) const {
   const TermNode& term = *step.term;
-  const auto operand = [&](std::size_t position) { return values_[operands_[step.first_operand + position]]; };
+  const auto operand = [&](std::size_t position) {
+    return values_[operands_[step.first_operand + position]];
+  };
   const std::size_t count = term.arguments.size();
   switch (term.op) {
     case Op::Boolean: result = term.index; return true;
@@ -41,7 +45,9 @@ bool Evaluator::compute(const Step& step, std::int64_t& result) const {
     case Op::Sum:
       result = term.constant.small();
       for (std::size_t i = 0; i < count; ++i) {
-        if (!fits(term.coefficients[i]) || __builtin_add_overflow(result, term.coefficients[i].small() * operand(i), &result)) return false;
+        if (!fits(term.coefficients[i]) ||
+            __builtin_add_overflow(result, term.coefficients[i].small() * operand(i), &result))
+          return false;
       }
       return term.constant.is_small();
     case Op::And:
@@ -53,7 +59,8 @@ bool Evaluator::compute(const Step& step, std::int64_t& result) const {
     case Op::Quotient:
     case Op::Remainder:
       if (operand(1) == 0) return false;
-      result = (term.op == Op::Quotient ? Integer(operand(0)) / operand(1) : Integer(operand(0)) % operand(1)).small();
+      result = (term.op == Op::Quotient ? Integer(operand(0)) / operand(1) : Integer(operand(0)) % operand(1))
+                   .small();
       return true;
     default: return false;
   }
@@ -66,7 +73,10 @@ bool Evaluator::run(const std::vector<std::int64_t>& variables) {
 }
 
 Explorer::Explorer(Term formula, const Terms& observed)
-    : formula_(formula), observed_(observed.size()), variables_(variables_of(joined(observed, {formula}))), evaluator_(variables_, joined(observed, {formula})) {}
+    : formula_(formula),
+      observed_(observed.size()),
+      variables_(variables_of(joined(observed, {formula}))),
+      evaluator_(variables_, joined(observed, {formula})) {}
 
 /// Narrows the directions to those along which the equations that now make the formula true stay so.
 void Explorer::keep_true(Term formula, std::vector<Vector>& directions) const {
@@ -82,12 +92,17 @@ void Explorer::keep_true(Term formula, std::vector<Vector>& directions) const {
   for (auto parts = Linear::of(formula[0]).parts; !parts.empty();) {
     const auto [part, coefficient] = parts.back();
     parts.pop_back();
-    if (part.is(Op::Variable) && fits(coefficient)) normal[std::ranges::find(variables_, part) - variables_.begin()] += coefficient.small();
+    if (part.is(Op::Variable) && fits(coefficient))
+      normal[std::ranges::find(variables_, part) - variables_.begin()] += coefficient.small();
     if (!part.is(Op::Ite)) continue;
-    for (const auto& inner : Linear::of(part[evaluator_.value(part[0]) != 0 ? 1 : 2]).parts) parts.emplace_back(inner.first, inner.second * coefficient);
+    for (const auto& inner : Linear::of(part[evaluator_.value(part[0]) != 0 ? 1 : 2]).parts)
+      parts.emplace_back(inner.first, inner.second * coefficient);
   }
-  const auto slope = [&](const Vector& direction) { return std::inner_product(normal.begin(), normal.end(), direction.begin(), std::int64_t{0}); };
-  const auto crossing = std::ranges::find_if(directions, [&](const Vector& direction) { return slope(direction) != 0; });
+  const auto slope = [&](const Vector& direction) {
+    return std::inner_product(normal.begin(), normal.end(), direction.begin(), std::int64_t{0});
+  };
+  const auto crossing =
+      std::ranges::find_if(directions, [&](const Vector& direction) { return slope(direction) != 0; });
   if (crossing == directions.end()) return;
   const Vector lost = std::move(*crossing);
   directions.erase(crossing);
@@ -96,7 +111,8 @@ void Explorer::keep_true(Term formula, std::vector<Vector>& directions) const {
     constexpr std::int64_t kSteepest = 1000;
     const std::int64_t own = slope(direction);
     const std::int64_t common = std::gcd(own, lost_slope);
-    for (std::size_t i = 0; own != 0 && i < direction.size(); ++i) direction[i] = direction[i] * (lost_slope / common) - lost[i] * (own / common);
+    for (std::size_t i = 0; own != 0 && i < direction.size(); ++i)
+      direction[i] = direction[i] * (lost_slope / common) - lost[i] * (own / common);
     return std::ranges::any_of(direction, [](std::int64_t entry) { return std::abs(entry) > kSteepest; });
   });
 }
@@ -104,8 +120,11 @@ void Explorer::keep_true(Term formula, std::vector<Vector>& directions) const {
 void Explorer::explore(const Terms& start, const std::function<void(const Vector&)>& visitor) {
   constexpr std::size_t kMostVariables = 120;
   constexpr std::array<std::int64_t, 8> kStrides{1, 1, 1, 2, 3, 7, 19, 130};
-  if (start.size() > kMostVariables || !std::ranges::all_of(start, [](Term value) { return fits(value->constant); })) return;
-  const Vector origin = mapped(start, [](Term value) { return value.is_numeral() ? value->constant.small() : value->index; });
+  if (start.size() > kMostVariables ||
+      !std::ranges::all_of(start, [](Term value) { return fits(value->constant); }))
+    return;
+  const Vector origin =
+      mapped(start, [](Term value) { return value.is_numeral() ? value->constant.small() : value->index; });
   if (!evaluator_.run(origin)) return;
   std::vector<Vector> directions;
   for (std::size_t i = 0; i < origin.size(); ++i) {

@@ -40,7 +40,8 @@ class Explorer {
   Explorer(Term formula, const Terms& observed);
 
   [[nodiscard]] const Terms& variables() const { return variables_; }
-  /// Calls `visitor` with the observed values at solutions near `start`, which has a literal for each variable.
+  /// Calls `visitor` with the observed values at solutions near `start`, which has a literal for each
+  /// variable.
   void explore(const Terms& start, const std::function<void(const std::vector<std::int64_t>&)>& visitor);
 
  private:

@@ -17,14 +17,16 @@ constexpr std::size_t kMostFacts = 250;
 
 class Deriver {
  public:
-  explicit Deriver(const System& system) : system_(system), definitions_(system.definitions()), facts_(system.predicates.size()) {}
+  explicit Deriver(const System& system)
+      : system_(system), definitions_(system.definitions()), facts_(system.predicates.size()) {}
 
   std::vector<std::vector<Terms>> run() && {
     for (int round = 0; round < kRounds; ++round) {
       for (int predicate = 0; predicate < std::ssize(facts_); ++predicate) {
         if (facts_[predicate].size() >= kMostFacts) continue;
         Terms arguments = system_.predicates[predicate].parameters;
-        for (std::size_t i = 0; i < system_.predicates[predicate].inputs(); ++i) arguments[i] = random_value(arguments[i]->sort);
+        for (std::size_t i = 0; i < system_.predicates[predicate].inputs(); ++i)
+          arguments[i] = random_value(arguments[i]->sort);
         fuel_ = kFuel;
         if (derive({predicate, arguments})) continue;
         for (const int rule : definitions_[predicate]) step_forwards(system_.rules[rule]);
@@ -34,7 +36,9 @@ class Deriver {
   }
 
  private:
-  Term random_value(Sort sort) { return sort.is_boolean() ? boolean(random_() % 2 == 0) : numeral(static_cast<int>(random_() % 15) - 2); }
+  Term random_value(Sort sort) {
+    return sort.is_boolean() ? boolean(random_() % 2 == 0) : numeral(static_cast<int>(random_() % 15) - 2);
+  }
 
   static bool assume(Rule& rule, Term condition) {
     Rule narrowed = rule;
@@ -58,7 +62,8 @@ class Deriver {
   void step_forwards(Rule rule) {
     constexpr std::size_t kSteps = 10;
     const Rule original = rule;
-    const std::vector<Terms>& known = facts_[rule.body.empty() ? rule.head.predicate : rule.body[0].predicate];
+    const std::vector<Terms>& known =
+        facts_[rule.body.empty() ? rule.head.predicate : rule.body[0].predicate];
     std::optional<Terms> fact = known.empty() ? std::nullopt : std::optional(known[random_() % known.size()]);
     for (std::size_t step = 0; step < kSteps; ++step, rule = original) {
       fuel_ = kFuel;
@@ -77,14 +82,16 @@ class Deriver {
   std::optional<Terms> finish(Rule rule) {
     while (!rule.body.empty()) {
       const std::size_t inputs = system_.predicates[rule.body[0].predicate].inputs();
-      if (!ground(rule, [&](const Rule& now) { return sliced(now.body[0].arguments, 0, inputs); })) return std::nullopt;
+      if (!ground(rule, [&](const Rule& now) { return sliced(now.body[0].arguments, 0, inputs); }))
+        return std::nullopt;
       const std::optional<Terms> fact = derive(rule.body[0]);
       if (!fact || !discharge(rule, *fact)) return std::nullopt;
     }
     if (!ground(rule, std::mem_fn(&Rule::terms)) || !rule.constraint.is_true()) return std::nullopt;
     const auto is_literal = [](Term value) { return value.is_numeral() || value.is(Op::Boolean); };
     if (!std::ranges::all_of(rule.head.arguments, is_literal)) return std::nullopt;
-    if (facts_[rule.head.predicate].size() < kMostFacts) add_once(facts_[rule.head.predicate], rule.head.arguments);
+    if (facts_[rule.head.predicate].size() < kMostFacts)
+      add_once(facts_[rule.head.predicate], rule.head.arguments);
     return rule.head.arguments;
   }
 

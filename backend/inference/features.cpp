@@ -39,10 +39,12 @@ class Projection {
 
   /// Null if the atom does not determine the formula, which has these variables.
   Term operator()(Term formula, const Terms& variables) {
-    return std::ranges::all_of(variables, [&](Term each) { return solved_.contains(each); }) ? substitution_(formula) : Term();
+    return std::ranges::all_of(variables, [&](Term each) { return solved_.contains(each); })
+               ? substitution_(formula)
+               : Term();
   }
 
-private:
+ private:
   void solve(Term argument, Term parameter) {
     auto open = Linear::of(argument).parts;
     std::erase_if(open, [&](const auto& part) { return solved_.contains(part.first); });
@@ -70,7 +72,6 @@ class Miner {
         options_(options),
         conditions_(system.predicates.size()),
         constants_(system.predicates.size()) {
-    
     for (const Rule& rule : system.rules) {
       Terms guards = conjuncts(rule.constraint);
       std::erase_if(guards, [](Term conjunct) { return conjunct.is(Op::Or); });
@@ -93,7 +94,7 @@ class Miner {
       if (parameter->sort.is_boolean()) features.flags.push_back(parameter);
     }
     if (options_.width > 1) combine_conditions(index);
-    
+
     add_directions(features, index);
     add_splits(features, index);
     if (options_.congruences) features.primes = primes_;
@@ -120,18 +121,26 @@ class Miner {
   }
 
   void spread(const Rule& rule, Terms comparisons, int score) {
-    std::erase_if(comparisons, [&](Term comparison) { return score <= 2 && !spread_[&rule].insert(comparison).second; });
+    std::erase_if(comparisons,
+                  [&](Term comparison) { return score <= 2 && !spread_[&rule].insert(comparison).second; });
     if (comparisons.empty()) return;
     const auto variables = mapped(comparisons, [](Term comparison) { return variables_of({comparison}); });
     for (const Atom* each : atoms_of(rule)) {
       const Atom& atom = *each;
       if (score <= 2 && conditions_[atom.predicate].size() >= kMostConditions) continue;
-      const bool repeats = std::unordered_set<Term>(atom.arguments.begin(), atom.arguments.end()).size() < atom.arguments.size();
+      const bool repeats = std::unordered_set<Term>(atom.arguments.begin(), atom.arguments.end()).size() <
+                           atom.arguments.size();
       for (int backwards = 0; backwards <= (repeats ? 1 : 0); ++backwards) {
-        Projection& project = projections_.try_emplace({each, backwards}, atom, system_.predicates[atom.predicate], backwards == 1).first->second;
+        Projection& project =
+            projections_
+                .try_emplace({each, backwards}, atom, system_.predicates[atom.predicate], backwards == 1)
+                .first->second;
         // Within recursion, a guard seen from the next call is the same guard, shifted.
-        const int here = each == &rule.head ? score : atom.predicate == rule.head.predicate ? score / 8 : score * 3 / 4;
-        for (std::size_t i = 0; i < comparisons.size(); ++i) note(atom.predicate, project(comparisons[i], variables[i]), here);
+        const int here = each == &rule.head                      ? score
+                         : atom.predicate == rule.head.predicate ? score / 8
+                                                                 : score * 3 / 4;
+        for (std::size_t i = 0; i < comparisons.size(); ++i)
+          note(atom.predicate, project(comparisons[i], variables[i]), here);
       }
     }
   }
@@ -140,7 +149,8 @@ class Miner {
   Terms borrowed(const Rule& rule) {
     const std::vector<const Atom*> atoms = atoms_of(rule);
     Terms found;
-    if (std::ranges::all_of(atoms, [&](const Atom* atom) { return atom->predicate == atoms[0]->predicate; })) return found;
+    if (std::ranges::all_of(atoms, [&](const Atom* atom) { return atom->predicate == atoms[0]->predicate; }))
+      return found;
     for (const Atom* atom : atoms) {
       Rewriter instance;
       instance.bind(system_.predicates[atom->predicate].parameters, atom->arguments);
@@ -236,8 +246,7 @@ class Miner {
   void add_splits(Features& features, int index) {
     constexpr std::size_t kMostFlags = 10;
     constexpr int kMostSplits = 12;
-    features.splits =
-        sliced(features.flags, 0, std::min(features.flags.size(), kMostFlags));
+    features.splits = sliced(features.flags, 0, std::min(features.flags.size(), kMostFlags));
     const Predicate& predicate = system_.predicates[index];
     const Terms outputs = sliced(predicate.parameters, predicate.inputs(), predicate.parameters.size());
     std::vector<Condition> ranked = conditions_[index];
@@ -248,10 +257,12 @@ class Miner {
     // What holds of an array's cell depends above all on where the cell lies.
     for (const Term cell : features.numbers) {
       if (!is_cell_index(cell)) continue;
-      for (Condition& condition : ranked) condition.score += occurs(cell, condition.atom) && condition.score > 2 ? 8 : 0;
+      for (Condition& condition : ranked)
+        condition.score += occurs(cell, condition.atom) && condition.score > 2 ? 8 : 0;
       ranked.push_back({less(cell, numeral(0)), 20});
     }
-    std::ranges::stable_sort(ranked, std::greater(), [](const Condition& each) { return std::pair(each.score, each.sightings); });
+    std::ranges::stable_sort(ranked, std::greater(),
+                             [](const Condition& each) { return std::pair(each.score, each.sightings); });
     int taken = 0;
     for (const auto& [atom, score, sightings] : ranked) {
       if (taken == std::min(kMostSplits, 2 * (options_.cases - 1)) || score < 2) break;

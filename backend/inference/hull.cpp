@@ -72,7 +72,9 @@ Row Equations::combine(const Integer& a, const Row& x, const Integer& b, const R
 }
 
 bool Equations::add(const Row& vector) {
-  const auto error_of = [&](const Row& row) { return modulus_ == 0 ? dot(row, vector) : dot(row, vector) % modulus_; };
+  const auto error_of = [&](const Row& row) {
+    return modulus_ == 0 ? dot(row, vector) : dot(row, vector) % modulus_;
+  };
   if (std::ranges::all_of(rows_, [&](const Row& row) { return error_of(row) == 0; })) return false;
   // Rows are in order of pivot, so giving up the first that fails keeps the others in echelon form.
   std::vector<Row> kept;
@@ -107,8 +109,7 @@ Hull::Hull(const Features& features, const Point& first)
       flag_varies_(first.flags.size()),
       exact_(affine(first), 0),
       strides_(first.numbers.size()) {
-  for (const Integer& prime : features.primes)
-    modular_.emplace_back(affine(first), prime);
+  for (const Integer& prime : features.primes) modular_.emplace_back(affine(first), prime);
   for (const Direction& direction : features.directions)
     bounds_.emplace_back(dot(direction.coefficients, first.numbers));
 }

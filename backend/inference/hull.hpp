@@ -45,9 +45,8 @@ class Hull {
   [[nodiscard]] Term formula() const;
 
  private:
-  
   [[nodiscard]] Term sum_of(const Equations::Row& row) const;
-  
+
   [[nodiscard]] Terms congruences() const;
   [[nodiscard]] Terms inequalities() const;
 

@@ -15,8 +15,6 @@ namespace {
 
 constexpr unsigned kEffort = 1'000'000;
 
-
-
 bool is_linear(const System& system) {
   bool linear = true;
   for_each_subterm(flattened(mapped(system.rules, std::mem_fn(&Rule::terms))), [&](Term term) {
@@ -29,9 +27,12 @@ bool is_linear(const System& system) {
 class Inference {
  public:
   Inference(const System& system, const InferenceOptions& options)
-      : system_(system), model_(system.predicates.size(), boolean(false)), solver_(kEffort, !options.polynomials && is_linear(system)) {
+      : system_(system),
+        model_(system.predicates.size(), boolean(false)),
+        solver_(kEffort, !options.polynomials && is_linear(system)) {
     std::vector<Features> features = mine_features(system, options);
-    const std::vector<Terms> guesses = options.polynomials ? guess_polynomials(system, features) : std::vector<Terms>(features.size());
+    const std::vector<Terms> guesses =
+        options.polynomials ? guess_polynomials(system, features) : std::vector<Terms>(features.size());
     for (std::size_t i = 0; i < features.size(); ++i) {
       features[i].splits = joined(guesses[i], features[i].splits);
       regions_.emplace_back(std::move(features[i]), system.predicates[i].parameters, options.cases);
@@ -68,7 +69,8 @@ class Inference {
   bool close_under(const Rule& rule) {
     const int head = rule.head.predicate;
     const Term before = model_[head];
-    const Term body = rule.constraint && all_of(mapped(rule.body, [&](const Atom& atom) { return instance(atom); }));
+    const Term body =
+        rule.constraint && all_of(mapped(rule.body, [&](const Atom& atom) { return instance(atom); }));
     if (body.is_false()) return false;
     solver_.push();
     solver_.add(body);
@@ -77,7 +79,8 @@ class Inference {
       solver_.push();
       solver_.add(outside);
       const Answer answer = solver_.check();
-      if (answer == Answer::Satisfiable) learn_from_model(rule.head, explorer ? *explorer : explorer.emplace(body, rule.head.arguments));
+      if (answer == Answer::Satisfiable)
+        learn_from_model(rule.head, explorer ? *explorer : explorer.emplace(body, rule.head.arguments));
       solver_.pop();
       if (answer == Answer::Unsatisfiable) break;
       if (regions_[head].formula() == model_[head]) regions_[head].weaken();
@@ -95,10 +98,13 @@ class Inference {
   }
 
   void learn_from_model(const Atom& head, Explorer& explorer) {
-    const auto values = [&](const Terms& terms) { return mapped(terms, [&](Term each) { return solver_.value(each); }); };
+    const auto values = [&](const Terms& terms) {
+      return mapped(terms, [&](Term each) { return solver_.value(each); });
+    };
     Region& region = regions_[head.predicate];
     region.add(values(head.arguments));
-    explorer.explore(values(explorer.variables()), [&](const std::vector<std::int64_t>& point) { region.add(point); });
+    explorer.explore(values(explorer.variables()),
+                     [&](const std::vector<std::int64_t>& point) { region.add(point); });
   }
 
   const System& system_;

@@ -9,7 +9,7 @@ namespace verify::backend {
 
 struct InferenceOptions {
   int cases = 1;  ///< at most, for each predicate; a few more if it has booleans
-  int width = 1;   ///< bounds cover sums of up to this many parameters, beside the sums that the rules test
+  int width = 1;  ///< bounds cover sums of up to this many parameters, beside the sums that the rules test
   bool congruences = false;
   bool polynomials = false;  ///< equalities of degree up to 3, guessed from derived facts
 };

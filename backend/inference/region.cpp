@@ -51,7 +51,9 @@ void Region::place(const Point& point, Outcome outcome) {
   // Cut just before the last split at which two neighbouring outcomes first differ.
   std::size_t last = 0;
   for (auto earlier = cases_.begin(), later = std::next(earlier); later != cases_.end(); earlier = later++) {
-    last = std::max<std::size_t>(last, std::mismatch(earlier->first.begin(), earlier->first.end(), later->first.begin()).first - earlier->first.begin());
+    last = std::max<std::size_t>(
+        last, std::mismatch(earlier->first.begin(), earlier->first.end(), later->first.begin()).first -
+                  earlier->first.begin());
   }
   splits_ = last;
   regroup();
@@ -70,11 +72,13 @@ void Region::weaken() {
   regroup();
 }
 
-bool Region::has_shrunk() { return std::exchange(has_regrouped_, false) ; }
+bool Region::has_shrunk() { return std::exchange(has_regrouped_, false); }
 
 Term Region::formula() {
   if (is_everything_ || cases_.empty()) return boolean(is_everything_);
-  const auto literal = [&](const Outcome& outcome, std::size_t i) { return outcome[i] ? features_.splits[i] : !features_.splits[i]; };
+  const auto literal = [&](const Outcome& outcome, std::size_t i) {
+    return outcome[i] ? features_.splits[i] : !features_.splits[i];
+  };
   const Outcome& first = cases_.begin()->first;
   Terms common;
   std::vector<std::size_t> varying;
@@ -88,7 +92,8 @@ Term Region::formula() {
   Terms disjuncts;
   for (auto& each : cases_) {
     if (!each.second.formula.exists()) each.second.formula = each.second.hull.formula();
-    disjuncts.push_back(all_of(joined(mapped(varying, [&](std::size_t i) { return literal(each.first, i); }), {each.second.formula})));
+    disjuncts.push_back(all_of(joined(mapped(varying, [&](std::size_t i) { return literal(each.first, i); }),
+                                      {each.second.formula})));
   }
   return all_of(joined(common, {any_of(disjuncts)}));
 }

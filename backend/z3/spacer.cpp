@@ -30,7 +30,7 @@ Rule without_division(Rule rule) {
   return rule;
 }
 
-z3::params parameters_for(z3::context& context, const SpacerOptions& options) {
+z3::params parameters_for(z3::context& context) {
   z3::params parameters(context);
   parameters.set("engine", "spacer");
   // Several of Z3's wrong answers came from these passes, and its inliners put quantifiers in models.
@@ -39,17 +39,15 @@ z3::params parameters_for(z3::context& context, const SpacerOptions& options) {
         "xform.compress_unbound", "xform.tail_simplifier_pve"}) {
     parameters.set(pass, false);
   }
-  if (options.global_guidance) {
-    parameters.set("spacer.global", true);
-    parameters.set("spacer.expand_bnd", true);
-  }
+  parameters.set("spacer.global", true);
+  parameters.set("spacer.expand_bnd", true);
   return parameters;
 }
 
 class Query {
  public:
-  Query(const System& system, const SpacerOptions& options) : system_(system) {
-    engine_.set(parameters_for(context_, options));
+  explicit Query(const System& system) : system_(system) {
+    engine_.set(parameters_for(context_));
     engine_.register_relation(failure_);
   }
 
@@ -111,10 +109,10 @@ struct EffortLimit {
 }  // namespace
 
 SpacerResult solve_with_spacer(const System& system, const std::vector<Rule>& rules, const Model& lemmas,
-                               const SpacerOptions& options) {
+                               unsigned effort) {
   try {
-    const EffortLimit limit(options.effort);
-    Query query(system, options);
+    const EffortLimit limit(effort);
+    Query query(system);
     for (Rule rule : rules) {
       rule.constraint = premise(system, lemmas, rule);
       query.add(without_division(std::move(rule)));

@@ -88,7 +88,8 @@ Arrivals Translator::run(const core::Block& block, std::size_t from, Route route
       break;
     }
     const Route& first = arrivals[0].route;
-    const bool is_long = first.atoms >= kMostAtoms || first.exits >= kMostExits || first.conditions >= kMostConditions;
+    const bool is_long =
+        first.atoms >= kMostAtoms || first.exits >= kMostExits || first.conditions >= kMostConditions;
     if ((arrivals.size() > 1 || is_long) && i + 1 < block.statements.size())
       arrivals = joined_at(ends_[&statement], std::move(arrivals));
     scope_.push_back(statement.target);

@@ -12,9 +12,11 @@ constexpr std::array<std::string_view, 3> kCellWords{"", "cell", "cells"};
 
 std::array<std::pair<std::string_view, bool*>, 8> flags_of(Recipe& recipe) {
   return {{{"constants", &recipe.constants},
-           {"loops", &recipe.loops}, {"copies", &recipe.copies},
+           {"loops", &recipe.loops},
+           {"copies", &recipe.copies},
            {"contexts", &recipe.contexts},
-           {"ends", &recipe.measures.ends}, {"extremes", &recipe.measures.extremes},
+           {"ends", &recipe.measures.ends},
+           {"extremes", &recipe.measures.extremes},
            {"sums", &recipe.measures.sums},
            {"heads", &recipe.measures.heads}}};
 }

@@ -76,7 +76,8 @@ std::vector<Token> tokenise(const Source& source) {
     }
     const bool is_unfinished = !tokens.empty() && tokens.back().kind == Kind::Symbol &&
                                std::string_view(")]}").find(tokens.back().text) == std::string_view::npos;
-    const bool is_infix = kind == Kind::Symbol && std::string_view("({-!\\∃∀").find(symbol.meaning) == std::string_view::npos;
+    const bool is_infix =
+        kind == Kind::Symbol && std::string_view("({-!\\∃∀").find(symbol.meaning) == std::string_view::npos;
     if (span.column == 0 && open.empty() && !is_unfinished && !is_infix) end_statement();
     const Token& token = tokens.emplace_back(
         Token{kind, std::string(kind == Kind::Symbol ? symbol.meaning : rest.substr(0, length)), span});

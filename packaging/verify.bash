@@ -1,0 +1,26 @@
+# Completion of verify for bash.
+_verify() {
+  local current=${COMP_WORDS[COMP_CWORD]} words=
+  case ${COMP_WORDS[COMP_CWORD - 1]} in
+    --format) words="text json sarif" ;;
+    --engine) words="auto resolution invariants unfolding runs finite" ;;
+    --to) words="hochc lifted first-order smt2" ;;
+    --timeout | --memory | --jobs | --entry | --shard) return ;;
+    *)
+      if [[ $current == -* ]]; then
+        words="--timeout --memory --jobs --format --engine --entry --all --invariants --proof --stats
+               --certificate --emit-test --help --version"
+        case ${COMP_WORDS[1]} in
+          test) words+=" --junit --promote --shard --cache" ;;
+          emit) words+=" --to" ;;
+          lsp) words+=" --stdio" ;;
+        esac
+      elif ((COMP_CWORD == 1)); then
+        mapfile -t COMPREPLY < <(compgen -W "test emit check lsp" -- "$current"; compgen -f -- "$current")
+        return
+      fi
+      ;;
+  esac
+  mapfile -t COMPREPLY < <(compgen -W "$words" -- "$current")
+}
+complete -o default -o filenames -F _verify verify

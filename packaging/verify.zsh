@@ -1,0 +1,24 @@
+#compdef verify
+_arguments \
+  '--timeout[wall time for each file]:seconds' \
+  '--memory[cap on memory]:megabytes' \
+  '--jobs[workers that run at once]:number' \
+  '--format[the form of the report]:format:(text json sarif)' \
+  '--engine[one engine alone]:engine:(auto resolution invariants unfolding runs finite)' \
+  '--entry[the function that runs start from]:name' \
+  '--all[give every check its status]' \
+  '--invariants[print the invariants of a proof]' \
+  '--proof[print the refutation]' \
+  '--stats[print the time of each phase]' \
+  '--certificate[save the proof or refutation]:file:_files' \
+  '--emit-test[save the counterexample as a program]:file:_files' \
+  '--to[for emit, the form]:form:(hochc lifted first-order smt2)' \
+  '--junit[for test, write JUnit XML]:file:_files' \
+  '--promote[for test, rewrite expectations]' \
+  '--shard[for test, run one part]:I/N' \
+  '--cache[for test, keep certificates]:folder:_directories' \
+  '--stdio[for lsp, changes nothing]' \
+  '--help[print the usage]' \
+  '--version[print the version]' \
+  '1: :{_alternative "commands:command:(test emit check lsp)" "files:file:_files"}' \
+  '*:file:_files'

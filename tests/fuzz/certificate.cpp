@@ -1,0 +1,38 @@
+// The certificate reader. A checksum would stop nearly every input early, so it is also tried with the right
+// one.
+#include "app/jobs/certificate.hpp"
+
+#include "app/files.hpp"
+#include "app/json.hpp"
+#include "hochc/text/format.hpp"
+
+namespace {
+
+using namespace verify;
+
+void read(const std::string& text) {
+  static const backend::Terms kParameters{backend::variable("x", backend::Sort::integer()),
+                                          backend::variable("y", backend::Sort::integer()),
+                                          backend::variable("z", backend::Sort::integer())};
+  try {
+    for (const app::Certificate::Proof& proof : app::read_certificate(text).proofs) {
+      for (const std::string& invariant : proof.witness.invariants)
+        hochc::read_term(invariant, kParameters, backend::Sort::boolean());
+    }
+  } catch (const hochc::InputError&) {
+    return;
+  }
+}
+
+}  // namespace
+
+extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
+  read({data, size});
+  nlohmann::json object = app::parsed({data, size});
+  if (!object.is_object()) return 0;
+  object.erase("checksum");
+  const std::string sum = app::checksum(object.dump());
+  object["checksum"] = sum;
+  read(object.dump());
+  return 0;
+}
