@@ -7,12 +7,13 @@ import samples
 from command import EXIT_CODES, CommandTest
 
 RESOLUTION = ("--engine", "resolution")
+SQUARES = "let rec f n = if n = 0 then 0 else n * n + f (n - 1)\n"
 
 # File, verdict, kind of witness, options, and a twin with the opposite verdict.
 WITNESSES = [
     ("a.ml", "safe", "invariants", (), samples.ITER_SAFE, samples.ITER_UNSAFE),
     ("a.ml", "safe", "exhaustion", RESOLUTION, samples.SAFE, samples.UNSAFE),
-    ("a.ml", "safe", "run", (), "let () = assert (List.hd [1] = 1)\n", "let () = assert (List.hd [2] = 1)\n"),
+    ("a.ml", "safe", "run", (), SQUARES + "let () = assert (f 100 = 338350)\n", "let () = assert false\n"),
     ("a.ml", "unsafe", "run", (), samples.ITER_UNSAFE, samples.ITER_SAFE),
     ("a.hochc", "safe", "invariants", (), samples.SATISFIABLE, samples.UNSATISFIABLE),
     ("a.hochc", "safe", "exhaustion", RESOLUTION, samples.LAMBDA_SATISFIABLE, samples.LAMBDA_UNSATISFIABLE),
@@ -89,7 +90,7 @@ class Certificates(CommandTest):
 
     def test_forged_runs(self):
         saved = self.certify("unsafe", samples.UNSAFE)
-        for run in ([], [8], [7, 7], [7.5], [2**64 + 7], "7"):
+        for run in ([], [8], [7, 7], [7.5], [2**63 + 7], "7"):
             with self.subTest(run):
                 self.assert_forgery_refused("a.ml", saved | {"run": run})
 

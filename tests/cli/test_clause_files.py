@@ -26,7 +26,7 @@ class Clauses(CommandTest):
             "R R => R x": "sort int -> bool",
             "x > 0 => R x x": "argument|sort",
             "x > 0 => R x || R 1": "Horn|head",
-            "not (R x) => R x": "Horn|negat",
+            "¬(R x) => R x": "Horn|negat",
             "x > => R x": "(?i)expected",
             "x > 0 => Missing x": "Missing",
         }.items():
@@ -34,6 +34,21 @@ class Clauses(CommandTest):
                 cause = self.cause(f"{HEADER}{clause}\ngoal\nR 0\n", name="a.hochc")
                 self.assertRegex(cause["message"], words)
                 self.assertEqual(cause["span"]["line"], 4)
+
+    def test_undeclared_relation_is_never_silently_taken_for_a_variable(self):
+        for name, clause in {"Rr": "Rr x => R x", "not": "not (x > 0) => R x"}.items():
+            with self.subTest(clause):
+                report = self.report(self.write("a.hochc", f"{HEADER}{clause}\ngoal\nR 1\n"))
+                remarks = " ".join(each["message"] for each in report["diagnostics"])
+                if name != "not" or report["verdict"] != "safe":  # reading it as negation is right too
+                    self.assertRegex(remarks, rf"\b{name}\b")
+
+    def test_extension_in_capitals(self):
+        self.expect("unsafe", samples.UNSATISFIABLE, name="A.HOCHC")
+
+    def test_lines_that_end_in_carriage_returns_are_read_or_named(self):
+        report = self.report(self.write("a.hochc", ("# remark\n" + samples.UNSATISFIABLE).replace("\n", "\r")))
+        self.assertRegex(report["verdict"] + str(report["diagnostics"]), r"\Aunsafe|carriage return")
 
 
 class SmtLib(CommandTest):

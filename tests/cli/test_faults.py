@@ -14,7 +14,7 @@ from samples import ITER_SAFE, SAFE, UNDECIDED, UNSAFE
 
 def descendants(pid):
     """Each comes before its own descendants."""
-    children = []
+    children: list[int] = []
     with contextlib.suppress(OSError):
         for listing in Path(f"/proc/{pid}/task").glob("*/children"):
             children += map(int, listing.read_text().split())
@@ -80,9 +80,9 @@ class Exhaustion(CommandTest):
 
     def test_full_standard_output(self):
         self.write("a.ml", SAFE)
-        for command in ([], ["test"], ["emit", "--to", "hochc"], ["--format", "sarif"]):
+        for command in ("a.ml", "test a.ml", "emit --to hochc a.ml", "--format sarif a.ml"):
             with self.subTest(command), open("/dev/full", "w") as full:
-                self.assertIn("No space left", self.verify(*command, "a.ml", code=2, stdout=full).stderr)
+                self.assertIn("No space left", self.verify(*command.split(), code=2, stdout=full).stderr)
 
     def test_closed_pipe(self):
         reader, writer = os.pipe()
@@ -93,9 +93,9 @@ class Exhaustion(CommandTest):
     def test_failed_write_keeps_the_old_file(self):
         self.write("a.ml", UNSAFE)
         self.write("old", "as it was")
-        for command in (["--certificate", "old"], ["--emit-test", "old"], ["test", "--junit", "old"], ["test", "--promote"]):
+        for command in ("--certificate old", "--emit-test old", "test --junit old", "test --promote"):
             with self.subTest(command):
-                result = self.verify(*command, "a.ml", code=2, preexec_fn=limited(resource.RLIMIT_FSIZE, 16))
+                result = self.verify(*command.split(), "a.ml", code=2, preexec_fn=limited(resource.RLIMIT_FSIZE, 16))
                 self.assertIn("Cannot write", result.stdout + result.stderr)
                 self.assertEqual((self.read("old"), self.read("a.ml")), (b"as it was", UNSAFE.encode()))
                 self.assertEqual(self.files(), ["a.ml", "old"])

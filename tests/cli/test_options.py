@@ -24,6 +24,10 @@ class Entry(CommandTest):
         found = self.expect("unsafe", program, "--all")["counterexamples"]
         self.assertEqual([each["entry"] for each in found], ["second"])
 
+    def test_main_that_is_no_function_does_not_hide_checks_silently(self):
+        report = self.report(self.write("a.ml", "let f n = assert (n > 0)\nlet main = 3\n"))
+        self.assertNotEqual((report["verdict"], report["diagnostics"]), ("safe", []))
+
     def test_misspelt_entry_is_an_error(self):
         self.assertRegex(self.cause(self.HELPER, "--entry", "helpr")["message"], "helpr.*helper")
 

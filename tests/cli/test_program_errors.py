@@ -48,6 +48,9 @@ class Refusals(CommandTest):
                 self.assertRegex(cause["message"], f"(?i)({name}).* not supported")
                 self.assertEqual(cause["span"]["line"], 2)
 
+    def test_missing_in_is_suggested(self):
+        self.assertIn("`in`", self.cause("let main n =\n  let x = n + 1\n  assert (x > n)\n")["message"])
+
     def test_text_has_the_compilers_header(self):
         text = self.verify(self.write("a.ml", "let x = 1 + true\n"), code=2).stdout
         self.assertRegex(text, r'\AFile "a.ml", line 1, characters 12-16:\n.*\n +\^{4}\nError: ')

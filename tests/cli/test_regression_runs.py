@@ -83,7 +83,8 @@ class Promote(CommandTest):
                 self.assertEqual(self.files(), ["a.ml"])
 
     def test_added_expectation_then_holds(self):
-        for name, contents in {"a.ml": UNSAFE.strip(), "b.ml": "(* open", "c.inp": UNSATISFIABLE, "d.smt2": SMT_UNSAT}.items():
+        files = {"a.ml": UNSAFE.strip(), "b.ml": "(* open", "c.inp": UNSATISFIABLE, "d.smt2": SMT_UNSAT}
+        for name, contents in files.items():
             with self.subTest(name):
                 self.verify("test", "--promote", self.write(name, contents), code=0)
                 self.assertIn(contents.encode(), self.read(name))

@@ -28,6 +28,10 @@ class Text(CommandTest):
     def test_safe_states_its_assumption(self):
         self.assertRegex(self.verify(self.write("a.ml", SAFE), code=0).stdout, r"overflows 63 bits.*\na.ml: safe\n\Z")
 
+    def test_nothing_to_check_is_not_followed_by_a_count_of_checks(self):
+        text = self.verify(self.write("a.ml", "let f n = assert (n > 0)\nlet main () = ()\n"), code=0).stdout
+        self.assertNotRegex(text, r"(?s)nothing to check.*the one check")
+
     def test_span_over_several_lines(self):
         text = self.verify(self.write("a.ml", "let main n =\n  assert (n\n    > 0)\n"), code=1).stdout
         self.assertRegex(text, r'\AFile "a.ml", lines 2-3, characters 2-8:\n')
@@ -67,7 +71,7 @@ class Json(CommandTest):
         self.assert_has(self.counterexample("let main l = 1 + List.hd l\n"), span=span(1, 17, 26), arguments=["[]"])
 
     def test_choices_are_in_the_order_drawn(self):
-        program = "let main () = match Random.bool (), read_int () with true, 5 -> assert false | _ -> ()\n"
+        program = "let main () = assert ((Random.bool (), read_int ()) <> (true, 5))\n"
         self.assertEqual(json.dumps(self.counterexample(program)["choices"]), "[5, true]")
 
     def test_unknown_has_a_reason_to_act_on(self):

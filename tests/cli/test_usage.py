@@ -63,5 +63,13 @@ class Usage(CommandTest):
     def test_one_output_never_overwrites_the_other(self):
         self.verify("unsafe.ml", "--certificate", "out", "--emit-test", "out", code=2)
 
+    def test_junit_never_overwrites_a_file_under_test(self):
+        self.verify("test", "suite", "--junit", self.write("suite/a.ml", SAFE), code=2)
+        self.assertEqual(self.read("suite/a.ml").decode(), SAFE)
+
+    def test_check_never_overwrites_its_certificate_with_a_test(self):
+        self.verify("unsafe.ml", "--certificate", "saved", code=1)
+        self.verify("check", "unsafe.ml", "saved", "--emit-test", "saved", code=2)
+
     def test_name_that_starts_with_a_dash(self):
         self.assertIn("-a.ml: safe", self.verify("--", self.write("-a.ml", SAFE), code=0).stdout)
