@@ -144,12 +144,19 @@ class CommandLine {
     if (!is_plain && !*test_ && !paths_.empty()) throw CLI::ExtrasError(paths_);
     if (*test_ && outputs_.format == Format::Sarif)
       throw CLI::ValidationError("--format", "verify test writes text or json; use --junit for a CI report");
+    const auto normal = [](const std::string& path) {
+      return std::filesystem::absolute(path).lexically_normal();
+    };
+    if (!outputs_.test.empty() && !outputs_.certificate.empty() &&
+        normal(outputs_.test) == normal(outputs_.certificate)) {
+      throw CLI::ValidationError("--certificate and --emit-test need different files");
+    }
     for (const std::string& output : {outputs_.certificate, outputs_.test, test_options_.junit}) {
       if (output.empty()) continue;
       if (output != test_options_.junit && !(is_plain ? paths_.size() == 1 : static_cast<bool>(*check_))) {
         throw CLI::ValidationError("--certificate and --emit-test are for one file at a time");
       }
-      for (const std::string& input : *check_ ? std::vector{path_} : paths_) {
+      for (const std::string& input : *check_ ? std::vector{path_, certificate_} : paths_) {
         if (std::error_code absent; std::filesystem::equivalent(input, output, absent))
           throw CLI::ValidationError(output, "writing it would overwrite the input");
       }

@@ -46,14 +46,25 @@ std::string text_of(const hochc::Problem& problem, Form form) {
 
 int emit(const std::string& path, Form form, const Options& options) {
   std::optional<Source> source;
+  Report report;
   try {
     source = read_input(path);
-    print(text_of(clauses_of(*source, options), form));
-    return 0;
+    Job job(path, options, [&](const Publish& publish) {
+      // The text travels as a report does, so that the limits hold here too.
+      publish(
+          {.verdict = Verdict::Safe, .proof = text_of(clauses_of(*source, options), form), .is_final = true});
+    });
+    for (; !job.is_done(); job.update()) wait_for_input({job.descriptor()}, Job::kPollSeconds);
+    report = job.report();
   } catch (const hochc::InputError& error) {
-    write_all(STDERR_FILENO, to_text(unreadable(path, error), source ? &*source : nullptr, {}));
-    return static_cast<int>(Verdict::Error);
+    report = unreadable(path, error);
   }
+  if (report.verdict == Verdict::Safe) {
+    print(report.proof);
+  } else {
+    write_all(STDERR_FILENO, to_text(report, source ? &*source : nullptr, {}));
+  }
+  return static_cast<int>(report.verdict);
 }
 
 }  // namespace verify::app

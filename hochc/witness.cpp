@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <map>
+#include <utility>
 #include "backend/horn/checker.hpp"
 
 #include "backend/inference/inference.hpp"
@@ -30,6 +31,18 @@ std::pair<backend::System, backend::Model> read_model(const Problem& problem, co
         read_term(witness.invariants[model.size()], predicate.parameters, backend::Sort::boolean()));
   }
   return {std::move(system), std::move(model)};
+}
+
+/// What holds of every call reads better than what holds of the calls that a goal makes.
+void prefer_summaries(const Problem& problem, const Witness& witness, backend::System& system, backend::Model& model) {
+  constexpr std::size_t kMostPredicates = 2;
+  Recipe recipe = Recipe::parse(witness.recipe).value_or(Recipe());
+  if (!std::exchange(recipe.contexts, false) || system.predicates.size() > kMostPredicates) return;
+  backend::System plain = reduce(problem, recipe).system;
+  backend::Model summaries = backend::infer_invariants(plain, {.cases = 3, .width = 3});
+  if (!backend::is_model(plain, summaries)) return;
+  system = std::move(plain);
+  model = std::move(summaries);
 }
 
 class ArgumentPrinter {
@@ -80,6 +93,7 @@ std::vector<Invariant> explain(const Problem& problem, const Witness& witness,
                                const std::vector<std::string>& names) {
   if (witness.kind != Witness::Kind::Invariants) return {};
   auto [system, model] = read_model(problem, witness);
+  if (!witness.interpretation) prefer_summaries(problem, witness, system, model);
   model = backend::minimise(system, std::move(model));
   std::vector<Invariant> found;
   for (std::size_t i = 0; i < model.size(); ++i) {

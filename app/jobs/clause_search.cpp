@@ -14,8 +14,11 @@ class ClauseSearch : public Search {
   using Search::Search;
 
   void run() {
+    std::vector<hochc::InputError> warnings;
     problem_ = report_.language == Language::SmtLib ? hochc::read_smtlib_clauses(source_)
-                                                    : hochc::read_clauses(source_);
+                                                    : hochc::read_clauses(source_, &warnings);
+    for (const hochc::InputError& each : warnings)
+      report_.diagnostics.push_back({"warning", each.what(), each.span});
     if (const auto fragment = hochc::recognise_fragment(problem_))
       report_.fragment = hochc::fragment_name(*fragment);
     if (problem_.goals().empty())

@@ -11,12 +11,11 @@ namespace {
 
 constexpr double kGraceSeconds = 0.5;
 
-void run(const Source& source, const Options& options, double deadline, const Send& send) {
+void run(const std::string& path, const std::function<void(const Publish&)>& work, const Send& send) {
   const Publish publish = [&](const Report& report) { send(encode(report)); };
-  Report report{source.path(), language_of(source.path())};
+  Report report{path, language_of(path)};
   try {
-    return (report.language == Language::Ocaml ? verify_program : verify_clauses)(source, options, deadline,
-                                                                                  publish);
+    return work(publish);
   } catch (const hochc::InputError& error) {
     report.reject(error);
   } catch (const std::exception& error) {
@@ -30,8 +29,14 @@ void run(const Source& source, const Options& options, double deadline, const Se
 }  // namespace
 
 Job::Job(const Source& source, const Options& options)
-    : options_(options), report_{source.path(), language_of(source.path())}, process_([&](const Send& send) {
-        run(source, options, start_ + options.timeout, send);
+    : Job(source.path(), options, [&](const Publish& publish) {
+        (language_of(source.path()) == Language::Ocaml ? verify_program : verify_clauses)(
+            source, options, now() + options.timeout, publish);
+      }) {}
+
+Job::Job(const std::string& path, const Options& options, const std::function<void(const Publish&)>& work)
+    : options_(options), report_{path, language_of(path)}, process_([&](const Send& send) {
+        run(path, work, send);
       }) {}
 
 void Job::give_up(const std::string& reason) {

@@ -7,9 +7,13 @@
 
 namespace verify::app {
 
+using Publish = std::function<void(const Report&)>;
+
 class Job {
  public:
   Job(const Source& source, const Options& options);
+  /// Other work on a file, under the same limits. It publishes a final report, or throws InputError.
+  Job(const std::string& path, const Options& options, const std::function<void(const Publish&)>& work);
 
   /// Takes in what has arrived, and enforces the limits. Call it every kPollSeconds, and when descriptor()
   /// can be read. Returns whether the report has changed.

@@ -2,12 +2,11 @@
 #pragma once
 
 #include "app/jobs/certificate.hpp"
+#include "app/jobs/job.hpp"
 #include "app/jobs/portfolio.hpp"
 #include "hochc/strategies.hpp"
 
 namespace verify::app {
-
-using Publish = std::function<void(const Report&)>;
 
 /// Both publish a report whenever more is known, the last one final. They throw InputError.
 void verify_program(const Source& source, const Options& options, double deadline, const Publish& publish);

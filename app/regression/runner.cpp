@@ -220,6 +220,10 @@ int run_tests(const std::vector<std::string>& paths, const Options& options,
                                 error.code().message()));
   }
   if (files.empty()) throw FileError("Found no .ml, .hochc, .inp or .smt2 files to test");
+  for (const std::string& file : files) {
+    if (std::error_code absent; fs::equivalent(file, test_options.junit, absent))
+      throw FileError("Writing the JUnit report would overwrite the input " + file);
+  }
   std::vector<std::string> own;
   for (std::size_t i = test_options.shard - 1; i < files.size(); i += test_options.shards)
     own.push_back(files[i]);

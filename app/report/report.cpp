@@ -22,9 +22,11 @@ void Report::fault(const std::string& message) {
 }
 
 Language language_of(const std::string& path) {
-  return path.ends_with(".smt2")                              ? Language::SmtLib
-         : path.ends_with(".hochc") || path.ends_with(".inp") ? Language::Clauses
-                                                              : Language::Ocaml;
+  std::string lower = path;
+  std::ranges::transform(path, lower.begin(), [](unsigned char letter) { return std::tolower(letter); });
+  return lower.ends_with(".smt2")                               ? Language::SmtLib
+         : lower.ends_with(".hochc") || lower.ends_with(".inp") ? Language::Clauses
+                                                                : Language::Ocaml;
 }
 
 std::string to_string(Verdict verdict) {

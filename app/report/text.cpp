@@ -116,7 +116,7 @@ class TextWriter {
     std::vector<std::pair<std::string, int>> lines;
     if (run.entry)
       lines.emplace_back(
-          run.call.size() > kLongestEntry ? run.call.substr(0, kLongestEntry) + "..." : run.call,
+          fmt::format("{}{}", std::string_view(run.call).substr(0, kLongestEntry), run.call.size() > kLongestEntry ? "..." : ""),
           run.entry_span.line);
     std::size_t omitted = 0;
     for (std::size_t i = 0; i < run.trace.size(); ++i) {
@@ -178,11 +178,14 @@ class TextWriter {
       word = verdict == Verdict::Safe ? "satisfiable" : "unsatisfiable";
     if (!report_.fragment.empty()) text_ += "Decidable fragment: " + report_.fragment + "\n";
     if (verdict == Verdict::Unknown) text_ += printable(report_.reason) + "\n";
-    if (verdict == Verdict::Safe && is_program && !report_.checks.empty()) {
+    const std::size_t proved = report_.count(Status::Proved);
+    if (verdict == Verdict::Safe && is_program && proved > 0) {
       text_ +=
-          fmt::format("No run fails {}, assuming that no integer overflows 63 bits.\n",
-                      report_.checks.size() == 1 ? "the one check"
-                                                 : "any of the " + counted(report_.checks.size(), "check"));
+          fmt::format("Proved {}, assuming that no integer overflows 63 bits.\n", counted(proved, "check"));
+    }
+    if (const std::size_t dead = report_.count(Status::Unreachable);
+        verdict == Verdict::Safe && dead > 0 && !style_.all) {
+      text_ += fmt::format("No run reaches {}: see --all.\n", counted(dead, "assertion"));
     }
     text_ += printable(report_.file) + ": " +
              painted(verdict == Verdict::Safe      ? kGreen

@@ -17,6 +17,23 @@ z3::expr_vector universe(const z3::model& model, const z3::sort& sort) {
   return {model.ctx()};
 }
 
+bool is_presburger(Term formula) {
+  bool fits = true;
+  for_each_subterm({formula}, [&](Term term) {
+    const bool is_scalar = term->sort.is_integer() || term->sort.is_boolean();
+    const bool divides = (term.is(Op::Quotient) || term.is(Op::Remainder)) && !term[1].is_numeral();
+    fits = fits && is_scalar && !divides && !term.is(Op::Product) && !(term.is(Op::Apply) && term->has_variables);
+  });
+  return fits;
+}
+
+z3::expr without_quantifiers(const z3::expr& formula) {
+  z3::goal goal(formula.ctx());
+  goal.add(formula);
+  const z3::apply_result result = z3::tactic(formula.ctx(), "qe")(goal);
+  return result.size() == 1 ? result[0].as_expr() : formula;
+}
+
 /// Reads a model's values, numbering the elements of uninterpreted sorts.
 class ValueImporter : public Importer {
  public:
@@ -71,7 +88,9 @@ void Solver::add(Term formula) {
 void Solver::add_universal(Term formula) {
   const Terms variables = variables_of({formula});
   const z3::expr body = state_->bridge.to_z3(formula);
-  state_->solver.add(variables.empty() ? body : z3::forall(state_->bridge.to_z3(variables), body));
+  const z3::expr closed = variables.empty() ? body : z3::forall(state_->bridge.to_z3(variables), body);
+  // Instantiation gives up on linear arithmetic, where elimination always succeeds.
+  state_->solver.add(!variables.empty() && is_presburger(formula) ? without_quantifiers(closed) : closed);
 }
 
 void Solver::push() { state_->solver.push(); }

@@ -56,7 +56,8 @@ std::string sentence(const Notation& notation, const hochc::Invariant& invariant
   if (never) return call + " never returns";
   const bool is_unit = notation.result.count == 0 && notation.result.name.empty();
   return fmt::format("{}{}, where {}", call,
-                     is_unit ? " returns" : " = " + shown(notation.result, invariant.arguments),
+                     is_unit ? (notation.binder == nullptr ? " ends" : " returns")
+                             : " = " + shown(notation.result, invariant.arguments),
                      invariant.formula);
 }
 

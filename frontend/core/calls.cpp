@@ -119,7 +119,7 @@ Operand Lowerer::lower_application(const Expr& expr, const Context& context) {
   Operands arguments(expr.parts.empty() ? 0 : expr.parts.size() - 1);
   for (std::size_t i = arguments.size(); i > 0; --i) arguments[i - 1] = lower(*expr.parts[i], context);
   if (head.kind != Expr::Kind::Name) return apply_rest(lower(head, context), arguments, 0);
-  if (head.binder->primitive == Primitive::Raise && !arguments.empty() &&
+  if (head.binder->primitive == Primitive::Raise && arguments.size() == 1 &&
       expr.parts[1]->kind == Expr::Kind::Name && expr.parts[1]->binder->is_handled_exception) {
     return builder_.emit({Op::Raise, {arguments[0], blames_.at(expr.parts[1]->binder)}},
                          fresh(expr.type, context));
@@ -159,6 +159,7 @@ Operand Lowerer::primitive(Primitive primitive, const Operands& arguments, const
     case Explode:
     case Implode: return a;
     case Raise:
+      if (site == 0) throw std::logic_error("a raise that belongs to no check");
       return builder_.emit(
           {.op = Op::Raise, .operands = {a}, .index = builder_.constructor_of(a), .check = site}, flow);
     case Exit: return builder_.emit({Op::Stop}, flow);

@@ -79,7 +79,9 @@ InputError syntax_error(const Source& source, const std::vector<Token>& tokens, 
 
   const Token& opener = *open.back();
   if (opener.text == "let") {
-    if (ends_phrase) message += fmt::format(". The `let` on line {} has no `in`", span_of(opener).line);
+    const bool starts_line = stuck > 0 && span_of(tokens[stuck - 1]).end_line < span_of(token).line;
+    if (ends_phrase || (starts_line && token.is_one_of("assert if match for while try")))
+      message += fmt::format(". The `let` on line {} has no `in`", span_of(opener).line);
   } else if (read_to_end && !is_closed_in(opener, std::span(tokens).subspan(stuck))) {
     return {span_of(opener),
             fmt::format("Syntax error: this `{}` is never closed. Expected `{}` before the {} on line {}",

@@ -11,7 +11,7 @@ namespace {
 
 void adopt(Expr& expr, Span span) {
   expr.span = expr.path.span = span;
-  if (!expr.path.modules.empty()) expr.path.modules[0].insert(0, "%");
+  if (!expr.path.modules.empty()) expr.path.modules[0].insert(expr.path.modules[0].begin(), '%');
   if (expr.kind == Expr::Kind::Fun) expr.in_library = true;
   for (Pattern& pattern : expr.patterns) {
     pattern.span = pattern.parts[0].span = pattern.parts[0].path.span = {};

@@ -49,7 +49,7 @@ void TypeStore::for_each_variable(Type* type, const Visitor& visitor) {
     Type* next = resolved(pending.back());
     pending.pop_back();
     if (std::exchange(next->visit, visit) == visit) continue;
-    if (++steps_ > 15 * kMaxTypes) throw too_large();
+    if (++steps_ > 6 * kMaxTypes) throw too_large();
     if (next->kind == Type::Kind::Variable) visitor(next);
     append(pending, next->parts);
   }

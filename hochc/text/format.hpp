@@ -8,8 +8,8 @@ namespace verify::hochc {
 
 inline constexpr int kClauseFormatVersion = 1;
 
-/// Throws InputError.
-Problem read_clauses(const Source& source);
+/// Throws InputError. Adds to `warnings`, if given, what is legal but likely a slip.
+Problem read_clauses(const Source& source, std::vector<InputError>* warnings = nullptr);
 /// First-order clauses in SMT-LIB. Throws InputError.
 Problem read_smtlib_clauses(const Source& source);
 /// A background term whose only names are x0, x1, ..., for `parameters`. Throws InputError.

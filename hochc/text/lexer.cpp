@@ -48,6 +48,11 @@ std::size_t name_length(std::string_view rest) {
 
 std::vector<Token> tokenise(const Source& source) {
   const std::string_view text = source.text();
+  if (const std::size_t at = text.find('\r');
+      at != std::string_view::npos && text.find('\n') == std::string_view::npos) {
+    throw InputError(source.span(at, at),
+                     "The lines of this file end in a carriage return alone. Save it with LF or CRLF");
+  }
   std::vector<Token> tokens;
   std::vector<Span> open;
   const auto end_statement = [&] {

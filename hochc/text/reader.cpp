@@ -2,6 +2,7 @@
 #include <fmt/core.h>
 
 #include <regex>
+#include <set>
 
 #include "backend/smtlib.hpp"
 #include "backend/vectors.hpp"
@@ -48,6 +49,11 @@ backend::Term operate(const std::string& name, const backend::Terms& x) {
   if (name == "*") return x[0] * x[1];
   if (name == "/") return truncated_quotient(x[0], x[1]);
   return name == "//" ? quotient(x[0], x[1]) : remainder(x[0], x[1]);
+}
+
+std::string suggestion(const Problem& problem, const std::string& name) {
+  const std::string meant = closest_name(name, mapped(problem.relations, std::mem_fn(&Term::name)));
+  return meant.empty() ? "" : ". Did you mean " + meant + "?";
 }
 
 class Normaliser {
@@ -126,11 +132,10 @@ class Normaliser {
     } else if (is_relation(head)) {
       const Term atom = relation(head);
       if (atom.symbol() < 0) {
-        const std::string& name = atom.name();
-        const std::string meant = closest_name(name, mapped(problem_.relations, std::mem_fn(&Term::name)));
-        throw InputError(head.span,
-                         "Not a Horn clause: the head must start with a relation of the environment" +
-                             (meant.empty() ? "" : ". Did you mean " + meant + "?"));
+        const std::string name = atom.name().empty() ? "a lambda" : atom.name();
+        throw InputError(head.span, "Not a Horn clause: the head starts with " + name +
+                                        ", which the environment does not declare" +
+                                        suggestion(problem_, name));
       }
       conclude(bodies, atom);
     } else if (head.is("||") || head.kind == Kind::Exists) {
@@ -235,7 +240,32 @@ class Normaliser {
   Terms locals_;  ///< bound by the quantifiers met so far
 };
 
-Problem read_clauses(const Source& source, Truths truths) {
+/// Sorts the undeclared names that are applied from those that are bound or passed on.
+void note_uses(const Syntax& term, std::vector<const Syntax*>& applied, std::set<const Symbol*>& known) {
+  known.insert(term.bound.begin(), term.bound.end());
+  if (term.kind == Kind::Name) known.insert(term.symbol);
+  for (const Syntax& part : term.parts) {
+    const bool is_callee = term.kind == Kind::Apply && &part == term.parts.data() && part.kind == Kind::Name;
+    if (!is_callee) note_uses(part, applied, known);
+    if (is_callee && part.symbol->kind == Symbol::Kind::Variable) applied.push_back(&part);
+  }
+}
+
+void warn_of_free_relations(const ClauseFile& file, std::vector<InputError>& warnings) {
+  for (const Statement& statement : file.statements) {
+    std::vector<const Syntax*> applied;
+    std::set<const Symbol*> known;
+    note_uses(statement.formula, applied, known);
+    for (const Syntax* name : applied) {
+      if (!known.insert(name->symbol).second) continue;
+      warnings.emplace_back(name->span, name->text +
+                                            " is not declared, so it is a variable, and holds of everything" +
+                                            suggestion(file.problem, name->text));
+    }
+  }
+}
+
+Problem read_clauses(const Source& source, Truths truths, std::vector<InputError>* warnings) {
   ClauseFile file;
   parse_file(source, truths, file);
   Normaliser normaliser(file.problem);
@@ -243,6 +273,7 @@ Problem read_clauses(const Source& source, Truths truths) {
     infer_sorts(statement.formula, Sort::relation({}), truths);
     normaliser.add(statement);
   }
+  if (warnings != nullptr) warn_of_free_relations(file, *warnings);
   return std::move(file.problem);
 }
 
@@ -259,12 +290,12 @@ void check_version(const Source& source) {
 
 }  // namespace
 
-Problem read_clauses(const Source& source) {
+Problem read_clauses(const Source& source, std::vector<InputError>* warnings) {
   check_version(source);
   try {
-    return read_clauses(source, Truths::Individuals);
+    return read_clauses(source, Truths::Individuals, warnings);
   } catch (const AtomAsIndividual&) {
-    return read_clauses(source, Truths::Relations);
+    return read_clauses(source, Truths::Relations, warnings);
   }
 }
 

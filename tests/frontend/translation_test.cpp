@@ -41,7 +41,7 @@ constexpr const char* kTruths[] = {
 }  // namespace
 
 TEST_CASE("the interpreter and the clauses agree with OCaml") {
-  const std::string truth = GENERATE(from_range(kTruths));
+  const std::string truth = GENERATE(from_range(std::begin(kTruths), std::end(kTruths)));
   INFO(truth);
   const auto denied = load("let () = assert (not (" + truth + "))");
   const auto claimed = load("let () = assert (" + truth + ")");

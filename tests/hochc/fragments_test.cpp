@@ -38,7 +38,8 @@ class Generator {
 
   std::string constraint() {
     std::string text = variable();
-    if (is_datalog_) return text.append(pick({" = ", " = ", " /= "})).append(pick({"c", "d", "x", "y"}));
+    // The first conjunct is always true, and gives the variable its sort.
+    if (is_datalog_) return ("(" + text + " = c || " + text + " /= c) && ").append(text).append(pick({" = ", " = ", " /= "})).append(pick({"c", "d", "x", "y"}));
     if (below(4) == 0) return text.append(pick({" <= ", " = "})).append(variable());
     return text.append(pick({" <= ", " >= ", " < ", " = ", " /= "}))
         .append(pick({"c", "d", "0", "3", "c + 2"}));

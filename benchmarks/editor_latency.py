@@ -1,0 +1,72 @@
+#!/usr/bin/env python3
+"""Times a warm `verify lsp`, with no debounce, from an edit of examples/inventory.ml to its answer."""
+
+import argparse
+import statistics
+import sys
+import time
+from collections.abc import Callable
+from contextlib import closing
+from dataclasses import dataclass
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+sys.path.insert(0, str(ROOT / "tests/lsp"))
+
+from lsp_client import Buffer, Client  # noqa: E402
+
+EXAMPLE = ROOT / "examples/inventory.ml"
+
+
+@dataclass(frozen=True)
+class Scenario:
+    name: str
+    old: str
+    # A different text in each round, so that the server cannot answer from an earlier one.
+    new: Callable[[int], str]
+    verdict: str
+    is_solved: bool
+
+
+SCENARIOS = [
+    Scenario("type error", "capacity = 500", lambda n: f"capacity = {n} + true", "error", False),
+    Scenario("a check breaks", "available stock >= 0", lambda n: f"available stock <> {n}", "unsafe", True),
+    Scenario("a check changes, still safe", "capacity = 500", lambda n: f"capacity = {500 + n}", "safe", True),
+    Scenario("nothing is affected", "A warehouse", lambda n: f"Warehouse {n}", "safe", False),
+]
+
+
+def milliseconds(buffer: Buffer, scenario: Scenario, round_number: int) -> float:
+    new = scenario.new(round_number)
+    start = time.perf_counter()
+    buffer.replace((scenario.old, new))
+    # An error's verdict directly follows its diagnostic.
+    answer = buffer.verdict()
+    elapsed = time.perf_counter() - start
+    if (answer["verdict"], bool(answer["strategies"])) != (scenario.verdict, scenario.is_solved):
+        sys.exit(f"The edit '{scenario.name}' did not measure what it should: {answer}")
+    buffer.replace((new, scenario.old))
+    buffer.verdict()
+    return elapsed * 1000
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--verify", metavar="BIN", default=str(ROOT / "build/verify"))
+    parser.add_argument("--rounds", type=int, default=20, help="edits of each kind (%(default)s)")
+    arguments = parser.parse_args()
+    if arguments.rounds < 1:
+        parser.error("--rounds must be at least 1")
+    with closing(Client(arguments.verify)) as client:
+        client.initialize({"debounceMs": 0})
+        buffer = Buffer(client, EXAMPLE, EXAMPLE.read_text(encoding="utf-8"))
+        if buffer.verdict()["verdict"] != "safe":
+            sys.exit(f"{EXAMPLE} was not proved safe")
+        print(f"{'edit':<30}{'median ms':>10}{'worst ms':>10}")
+        for scenario in SCENARIOS:
+            times = [milliseconds(buffer, scenario, number + 1) for number in range(arguments.rounds)]
+            print(f"{scenario.name:<30}{statistics.median(times):>10.1f}{max(times):>10.1f}", flush=True)
+
+
+if __name__ == "__main__":
+    main()
