@@ -55,7 +55,7 @@ const std::vector<Plan>& plans() {
         with("specialise+extremes+sums+heads", kPlain, Informed)}},
       {"refinement",
        Needs::Closures,
-       4,
+       6,
        0.02,
        {with("refine", kPlain), with("refine", kPlain, Informed, 3 * kBrief), with("refine", kSplit),
         with("ghosts", kPlain), with("refine", kPlain, Informed), with("ghosts", kPlain, Informed),

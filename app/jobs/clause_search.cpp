@@ -57,15 +57,13 @@ class ClauseSearch : public Search {
     if (!(witness.is_refutation() ? options_.proof : options_.invariants)) return;
     portfolio_.cancel_all();
     publish();
-    portfolio_.add({"explain", Task::Role::Other, 1, 0, [&](const Tell& tell) {
-                      Finding finding{Finding::Kind::Explanation};
-                      if (witness.is_refutation())
-                        finding.text = hochc::write_refutation(problem_, witness.derivations);
-                      finding.invariants =
-                          mapped(hochc::explain(problem_, witness),
-                                 [&](const hochc::Invariant& each) { return sentence(each); });
-                      tell(finding);
-                    }});
+    portfolio_.add(Task::of("explain", Task::Role::Other, 1, 0, [&](const Tell& tell) {
+      Finding finding{Finding::Kind::Explanation};
+      if (witness.is_refutation()) finding.text = hochc::write_refutation(problem_, witness.derivations);
+      finding.invariants = mapped(hochc::explain(problem_, witness),
+                                  [&](const hochc::Invariant& each) { return sentence(each); });
+      tell(finding);
+    }));
     work(deadline_, [] { return false; });
     end_phase("explain");
   }

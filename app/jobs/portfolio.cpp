@@ -41,6 +41,7 @@ void Portfolio::account() {
   for (Worker& worker : workers_) {
     if (!worker.is_running) continue;
     worker.spent += elapsed;
+    worker.task.steps.front().seconds -= elapsed;
     auto entry = std::ranges::find(times_, worker.task.name, &std::pair<std::string, double>::first);
     (entry != times_.end() ? *entry : times_.emplace_back(worker.task.name, 0)).second += elapsed;
   }
@@ -50,12 +51,19 @@ void Portfolio::start(Worker& worker) {
   worker.process = std::make_unique<Process>([&](const Send& send) {
     const Tell tell = [&](const Finding& finding) { send(encode(finding)); };
     try {
-      worker.task.body(tell);
+      worker.task.steps.front().body(tell);
     } catch (const std::exception& error) {
       if (is_out_of_memory(error)) throw;
       tell({.kind = Finding::Kind::Fault, .text = error.what()});
     }
   });
+}
+
+std::list<Portfolio::Worker>::iterator Portfolio::end_step(std::list<Worker>::iterator worker) {
+  worker->process.reset();
+  worker->is_running = false;
+  worker->task.steps.pop_front();
+  return worker->task.steps.empty() ? workers_.erase(worker) : std::next(worker);
 }
 
 void Portfolio::schedule() {
@@ -98,7 +106,7 @@ void Portfolio::limit_memory() {
   }
   if (total <= memory_ || largest == workers_.end()) return;
   ran_out_of_memory_ = true;
-  workers_.erase(largest);
+  end_step(largest);
 }
 
 std::optional<Portfolio::Event> Portfolio::collect() {
@@ -110,11 +118,11 @@ std::optional<Portfolio::Event> Portfolio::collect() {
     const std::string name = worker->task.name;
     if (const auto message = worker->process->receive()) return Event{name, decode_finding(*message)};
     if (!worker->process->has_ended()) {
-      ++worker;
+      worker = worker->task.steps.front().seconds < 0 ? end_step(worker) : std::next(worker);
       continue;
     }
     const Process::Ending ending = worker->process->wait();
-    worker = workers_.erase(worker);
+    worker = end_step(worker);
     ran_out_of_memory_ = ran_out_of_memory_ || ending == Process::Ending::OutOfMemory;
     if (ending == Process::Ending::Crashed || ending == Process::Ending::Killed) {
       return Event{

@@ -2,6 +2,8 @@
 // so none starves, and none is started before it is its turn.
 #pragma once
 
+#include <deque>
+#include <limits>
 #include <list>
 
 #include "app/jobs/process.hpp"
@@ -19,7 +21,18 @@ struct Task {
   Role role = Role::Other;
   double weight = 1;
   double delay = 0;  ///< seconds for which it leaves the cores to those that are running
-  std::function<void(const Tell&)> body;
+
+  /// Each has a process of its own, after the one before it, and is stopped when its seconds are spent.
+  struct Step {
+    std::function<void(const Tell&)> body;
+    double seconds = std::numeric_limits<double>::infinity();
+  };
+  std::deque<Step> steps;
+
+  static Task of(std::string name, Role role, double weight, double delay,
+                 std::function<void(const Tell&)> body) {
+    return {std::move(name), role, weight, delay, {{std::move(body)}}};
+  }
 };
 
 class Portfolio {
@@ -55,6 +68,8 @@ class Portfolio {
   };
 
   void start(Worker& worker);
+  /// Returns the worker to look at next.
+  std::list<Worker>::iterator end_step(std::list<Worker>::iterator worker);
   void account();
   void limit_memory();
   std::optional<Event> collect();

@@ -45,6 +45,7 @@ std::size_t resident_bytes(const std::string& process, bool with_shared) {
 
 [[noreturn]] void run_child(pid_t parent, int descriptor, const std::function<void(const Send&)>& body) {
   if (::prctl(PR_SET_PDEATHSIG, SIGKILL) != 0 || ::getppid() != parent) ::_exit(kCrashed);
+  if (!write_all(descriptor, "!")) ::_exit(kCrashed);
   // Standard output may carry a protocol, and Z3 prints warnings.
   if (const int nowhere = ::open("/dev/null", O_RDWR); nowhere >= 0) {
     ::dup2(nowhere, STDIN_FILENO);
@@ -89,6 +90,9 @@ Process::Process(const std::function<void(const Send&)>& body) {
   }
   owned().insert(pid_);
   descriptor_ = ends[0];
+  // A child that were stopped before it is bound to its parent would outlive it.
+  for (char ready = 0; ::read(descriptor_, &ready, 1) < 0 && errno == EINTR;) {
+  }
   ::fcntl(descriptor_, F_SETFL, O_NONBLOCK);
 }
 

@@ -75,14 +75,10 @@ class ProgramSearch : public Search {
     if (is_settled()) return;
     publish();
     if (uses(Engine::Runs))
-      portfolio_.add({"runs", Role::Runs, 1, sampler_.is_finished() ? 0.5 : 0.03,
-                      [this](const Tell& tell) { keep_running(tell); }});
+      portfolio_.add(Task::of("runs", Role::Runs, 1, sampler_.is_finished() ? 0.5 : 0.03,
+                              [this](const Tell& tell) { keep_running(tell); }));
     if (options_.engine != Engine::Runs) ask();
-    if (uses(Engine::Invariants) && asked_.checks.size() > 1) {
-      portfolio_.add({"each-check", Role::Splitter, 1.5,
-                      std::min(0.5 + 0.02 * static_cast<double>(asked_.checks.size()), options_.timeout / 2),
-                      [this](const Tell& tell) { prove_each(tell); }});
-    }
+    if (uses(Engine::Invariants) && asked_.checks.size() > 1) portfolio_.add(each_check());
     end_phase("translate");
     work(deadline_, [&] { return is_settled(); });
     end_phase("search");
@@ -127,17 +123,24 @@ class ProgramSearch : public Search {
     if (has_only_safe_run(*program_)) tell({Kind::OnlyRun});
   }
 
-  void prove_each(const Tell& tell) const {
-    std::set<int> left = open();
-    for (int level = 0; !left.empty() && level < 1 << 12; level = std::max(1, 4 * level)) {
-      std::erase_if(left, [&](int check) {
-        const std::optional<hochc::Witness> witness =
-            hochc::prove(clauses_for(Question::Kind::Fails, check), level);
-        if (witness) tell({.checks = {check}, .witness = *witness});
-        return witness.has_value();
-      });
-      if (level == 0) tell({Kind::PassDone});
+  /// Passes over the open checks, each with more patience than the last.
+  [[nodiscard]] Task each_check() const {
+    const double delay =
+        std::min(0.4 + 0.02 * static_cast<double>(asked_.checks.size()), options_.timeout / 2);
+    Task task{"each-check", Role::Splitter, 1.5, delay, {}};
+    for (const int level : {0, 1, 4, 16, 64}) {
+      for (const int check : asked_.checks) {
+        task.steps.push_back({[=, this](const Tell& tell) {
+                                if (ledger_.status(check) != Status::Unknown) return;
+                                const auto witness =
+                                    hochc::prove(clauses_for(Question::Kind::Fails, check), level);
+                                if (witness) tell({.checks = {check}, .witness = *witness});
+                              },
+                              0.25 + level});
+      }
+      if (level == 0) task.steps.push_back({[](const Tell& tell) { tell({Kind::PassDone}); }});
     }
+    return task;
   }
 
   /// Returns whether the tape fails a check that had not failed.
@@ -163,8 +166,8 @@ class ProgramSearch : public Search {
     }
     if (is_stale && !is_settled() && !options_.only_checks) ask();
     // A report is as long as the program has checks, so one for each finding would be quadratic.
-    if (now() - published_ < 0.0002 * static_cast<double>(report_.checks.size()) ||
-        (is_settled() && !options_.all))
+    constexpr std::size_t kFewChecks = 50;
+    if ((report_.checks.size() > kFewChecks && now() - published_ < 0.1) || (is_settled() && !options_.all))
       return;
     published_ = now();
     publish();
@@ -200,10 +203,10 @@ class ProgramSearch : public Search {
     }
     std::erase_if(doubtful, [&](int check) { return recall_reachability(check); });
     if (!doubtful.empty())
-      portfolio_.add(
-          {"reachability", Role::Other, 1, 0, [&](const Tell& tell) { find_unreachable(doubtful, tell); }});
+      portfolio_.add(Task::of("reachability", Role::Other, 1, 0,
+                              [&](const Tell& tell) { find_unreachable(doubtful, tell); }));
     if (options_.invariants && !ledger_.proofs().empty())
-      portfolio_.add({"explain", Role::Other, 1, 0, [&](const Tell& tell) { explain(tell); }});
+      portfolio_.add(Task::of("explain", Role::Other, 1, 0, [&](const Tell& tell) { explain(tell); }));
     work(std::min(deadline_ + 0.3, now() + std::max(kPatience, options_.timeout / 4)), [] { return false; });
     for (const int check : options_.all ? ledger_.with(Status::Unreachable) : std::set<int>()) {
       const frontend::Site& site = program_->sites[check];

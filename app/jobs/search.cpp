@@ -35,24 +35,24 @@ void Search::add_strategies(const hochc::Problem& problem, const Judge& judge, b
     const bool stands_in = strategy.family == Family::Finite && problem.has_background_symbols() &&
                            options_.engine == Engine::Invariants;
     if (only_refuters ? is_prover : !uses(kEngines.at(strategy.family)) && !stands_in) continue;
-    portfolio_.add(
-        {strategy.name, is_prover ? Task::Role::Prover : Task::Role::Refuter, strategy.weight, strategy.delay,
-         [&problem, judge, strategy](const Tell& tell) {
-           if (strategy.run(problem, [&](const hochc::Witness& witness) { return judge(witness, tell); }))
-             tell({Finding::Kind::Hopeless});
-         }});
+    portfolio_.add(Task::of(
+        strategy.name, is_prover ? Task::Role::Prover : Task::Role::Refuter, strategy.weight, strategy.delay,
+        [&problem, judge, strategy](const Tell& tell) {
+          if (strategy.run(problem, [&](const hochc::Witness& witness) { return judge(witness, tell); }))
+            tell({Finding::Kind::Hopeless});
+        }));
   }
 }
 
 void Search::try_certificate(const std::function<void(const Certificate&, const Tell&)>& check) {
   if (options_.certificate.empty() && !options_.only_checks) return;
-  portfolio_.add({"certificate", Task::Role::Other, 1, 0, [&](const Tell& tell) {
-                    try {
-                      check(read_certificate(options_.certificate), tell);
-                    } catch (const InputError& error) {
-                      tell({.kind = Finding::Kind::Refusal, .text = error.what()});
-                    }
-                  }});
+  portfolio_.add(Task::of("certificate", Task::Role::Other, 1, 0, [&](const Tell& tell) {
+    try {
+      check(read_certificate(options_.certificate), tell);
+    } catch (const InputError& error) {
+      tell({.kind = Finding::Kind::Refusal, .text = error.what()});
+    }
+  }));
   const std::size_t diagnostics = report_.diagnostics.size();
   const double start = now();
   work(options_.only_checks ? deadline_ : (start + deadline_) / 2, [] { return false; });

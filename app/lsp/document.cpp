@@ -71,7 +71,25 @@ bool Document::overlaps(Span span, const Json& range) const {
          offset(range.at("start")) <= offset(span.end_line, span.end_column);
 }
 
+void Document::apply(const Json& changes) {
+  const std::string before = text_;
+  try {
+    for (const Json& change : changes.get_ref<const Json::array_t&>()) {
+      const bool is_whole = !change.contains("range") || change.at("range").is_null();
+      const std::size_t begin = is_whole ? 0 : offset(change.at("range").at("start"));
+      const std::size_t end = is_whole ? text_.size() : std::max(begin, offset(change.at("range").at("end")));
+      text_.replace(begin, end - begin, change.at("text").get<std::string>());
+      index_lines();
+    }
+  } catch (const Json::exception&) {
+    text_ = before;
+    index_lines();
+    throw;
+  }
+}
+
 void Document::edit(const Json& changes, const Json& version, double due) {
+  apply(changes);
   job_.reset();
   program_.reset();
   source_.reset();
@@ -79,13 +97,6 @@ void Document::edit(const Json& changes, const Json& version, double due) {
   version_ = version;
   const std::string& name = path_.empty() ? uri_ : path_;
   report_ = {name, language_of(name)};
-  for (const Json& change : changes) {
-    const bool is_whole = !change.contains("range") || change.at("range").is_null();
-    const std::size_t begin = is_whole ? 0 : offset(change.at("range").at("start"));
-    const std::size_t end = is_whole ? text_.size() : std::max(begin, offset(change.at("range").at("end")));
-    text_.replace(begin, end - begin, change.at("text").get<std::string>());
-    index_lines();
-  }
   try {
     if (name.ends_with(".mli")) return;
     source_.emplace(name, text_);

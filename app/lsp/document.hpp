@@ -37,6 +37,8 @@ class Document {
   [[nodiscard]] std::size_t offset(const Json& position) const;
   [[nodiscard]] std::size_t offset(int line, int column) const;
   [[nodiscard]] Json position(std::size_t offset) const;
+  /// All of the changes, or if one is malformed none.
+  void apply(const Json& changes);
   void index_lines();
 
   std::string uri_;

@@ -47,6 +47,8 @@ Json diagnostics(const Document& document) {
                              (is_quiet ? "Not verified. " : "") + cause.message));
     return all;
   }
+  if (report.is_final && report.verdict == Verdict::Unknown && report.checks.empty())
+    all.push_back(diagnostic(document, {}, kWarning, report.reason));
   for (const Failure& failure : report.failures) all.push_back(diagnostic(document, failure));
   for (const Check& check : report.checks) {
     if (check.status == Status::Fails && report.language != Language::Ocaml)

@@ -232,7 +232,7 @@ class Miner {
       for (std::size_t j = 0; j < i && x.size() <= kMostForPairs; ++j) {
         add(x[i] - x[j], {0});
         if (options_.width > 1) add(x[i] + x[j], {0});
-        for (std::size_t k = 0; k < j && options_.width > 2 && x.size() <= kMostForTriples; ++k) {
+        for (std::size_t k = 0; k < j && x.size() <= (options_.width > 2 ? kMostForTriples : 3); ++k) {
           for (const Term sum : {x[i] + x[j] - x[k], x[i] - x[j] + x[k], x[i] - x[j] - x[k]}) add(sum, {0});
         }
       }

@@ -61,6 +61,9 @@ InputError unbound(Namespace space, const Path& path, const std::vector<std::str
   std::string qualified;
   for (const std::string& module : path.modules) qualified += module + ".";
   const std::string meant = hochc::closest_name(path.name, candidates);
+  if (space == Namespace::Module && meant.empty() && path.modules.empty()) {
+    return unsupported(fmt::format("Unbound module {}. Modules of other files are not supported", path.name));
+  }
   return {path.span, fmt::format("Unbound {} {}{}{}", word, qualified, path.name,
                                  meant.empty() ? "" : ". Did you mean " + meant + "?")};
 }

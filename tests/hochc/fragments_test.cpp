@@ -27,7 +27,9 @@ class Generator {
       text += body(head, head[0] == 'P' || head[0] == 'Q' ? 0 : 1) + " => " + head + "\n";
       text += body(head, 1 + below(2)) + " => " + head + "\n";
     }
-    text += "goal\n" + body("", 1) + "\n" + body("", below(2)) + " && " + constraint() + "\n";
+    // The first goal keeps the constants apart, or a single element would settle most problems.
+    text += "goal\n" + std::string(is_datalog_ ? "c = d" : "c <= d") + "\n" + body("", 2);
+    for (int i = 0; i < 3; ++i) text += " && " + constraint();
     return (is_datalog_ ? "sorts\nnode\n" : "") + text;
   }
 
@@ -39,7 +41,11 @@ class Generator {
   std::string constraint() {
     std::string text = variable();
     // The first conjunct is always true, and gives the variable its sort.
-    if (is_datalog_) return ("(" + text + " = c || " + text + " /= c) && ").append(text).append(pick({" = ", " = ", " /= "})).append(pick({"c", "d", "x", "y"}));
+    if (is_datalog_)
+      return ("(" + text + " = c || " + text + " /= c) && ")
+          .append(text)
+          .append(pick({" = ", " = ", " /= "}))
+          .append(pick({"c", "d", "x", "y"}));
     if (below(4) == 0) return text.append(pick({" <= ", " = "})).append(variable());
     return text.append(pick({" <= ", " >= ", " < ", " = ", " /= "}))
         .append(pick({"c", "d", "0", "3", "c + 2"}));
