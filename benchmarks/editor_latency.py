@@ -41,10 +41,11 @@ def milliseconds(buffer: Buffer, scenario: Scenario, round_number: int) -> float
     start = time.perf_counter()
     buffer.replace((scenario.old, new))
     # An error's verdict directly follows its diagnostic.
-    answer = buffer.verdict()
+    answer = buffer.first_verdict()
     elapsed = time.perf_counter() - start
     if (answer["verdict"], bool(answer["strategies"])) != (scenario.verdict, scenario.is_solved):
         sys.exit(f"The edit '{scenario.name}' did not measure what it should: {answer}")
+    buffer.verdict()
     buffer.replace((new, scenario.old))
     buffer.verdict()
     return elapsed * 1000

@@ -34,7 +34,8 @@ std::pair<backend::System, backend::Model> read_model(const Problem& problem, co
 }
 
 /// What holds of every call reads better than what holds of the calls that a goal makes.
-void prefer_summaries(const Problem& problem, const Witness& witness, backend::System& system, backend::Model& model) {
+void prefer_summaries(const Problem& problem, const Witness& witness, backend::System& system,
+                      backend::Model& model) {
   constexpr std::size_t kMostPredicates = 2;
   Recipe recipe = Recipe::parse(witness.recipe).value_or(Recipe());
   if (!std::exchange(recipe.contexts, false) || system.predicates.size() > kMostPredicates) return;

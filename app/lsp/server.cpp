@@ -248,7 +248,10 @@ class Server {
     if (has_marks && client_has("/workspace/codeLens/refreshSupport")) request("workspace/codeLens/refresh");
     if (has_marks && client_has("/workspace/inlayHint/refreshSupport"))
       request("workspace/inlayHint/refresh");
-    if (!document.report().is_final) return;
+    // Invariants for hovers take longer than the verdict, which does not wait for them.
+    const Report& report = document.report();
+    if (!report.is_final && (report.verdict == Verdict::Unknown || report.count(Status::Unknown) > 0)) return;
+    verdict["final"] = document.report().is_final;
     verdict["verdict"] = to_string(document.report().verdict);
     verdict["strategies"] = document.report().winners;
     notify("$/verify/verdict", verdict);

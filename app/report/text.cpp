@@ -115,9 +115,9 @@ class TextWriter {
     constexpr std::size_t kLongestEntry = 100;
     std::vector<std::pair<std::string, int>> lines;
     if (run.entry)
-      lines.emplace_back(
-          fmt::format("{}{}", std::string_view(run.call).substr(0, kLongestEntry), run.call.size() > kLongestEntry ? "..." : ""),
-          run.entry_span.line);
+      lines.emplace_back(fmt::format("{}{}", std::string_view(run.call).substr(0, kLongestEntry),
+                                     run.call.size() > kLongestEntry ? "..." : ""),
+                         run.entry_span.line);
     std::size_t omitted = 0;
     for (std::size_t i = 0; i < run.trace.size(); ++i) {
       const frontend::Call& call = run.trace[i];

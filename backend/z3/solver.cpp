@@ -22,7 +22,8 @@ bool is_presburger(Term formula) {
   for_each_subterm({formula}, [&](Term term) {
     const bool is_scalar = term->sort.is_integer() || term->sort.is_boolean();
     const bool divides = (term.is(Op::Quotient) || term.is(Op::Remainder)) && !term[1].is_numeral();
-    fits = fits && is_scalar && !divides && !term.is(Op::Product) && !(term.is(Op::Apply) && term->has_variables);
+    fits = fits && is_scalar && !divides && !term.is(Op::Product) &&
+           !(term.is(Op::Apply) && term->has_variables);
   });
   return fits;
 }

@@ -55,7 +55,8 @@ void replace_externals(const std::vector<Item>& items, Edits& edits) {
 
 std::string write_test(const Source& source, const Program& program, const Counterexample& counterexample) {
   Edits edits;
-  for (const Span span : program.any_integers) edits.emplace_back(span, "(fun _ -> Verify_choices.read_int ())");
+  for (const Span span : program.any_integers)
+    edits.emplace_back(span, "(fun _ -> Verify_choices.read_int ())");
   replace_externals(program.items, edits);
   if (source.text().starts_with("#!")) edits.emplace_back(source.span(0, source.line(1).size()), "");
   const bool is_whole_file = counterexample.entry == "-";

@@ -198,8 +198,13 @@ class Buffer:
         )
         return list(published["diagnostics"])
 
-    def verdict(self) -> Json:
+    def first_verdict(self) -> Json:
         return self.client.notification(VERDICT, self._is_current, self._version_start)
+
+    def verdict(self) -> Json:
+        return self.client.notification(
+            VERDICT, lambda each: self._is_current(each) and each["final"], self._version_start
+        )
 
     def final_diagnostics(self) -> list[Json]:
         self.verdict()

@@ -9,7 +9,7 @@ class Cancellation(ServerTest):
         self.assertTrue(eventually(self.client.descendants))
         buffer.replace((ENDLESS_CHECK, "assert (x > 0)"))
         self.assertEqual(buffer.verdict()["verdict"], "safe")
-        self.assertEqual([each["version"] for each in self.client.all_of(VERDICT)], [2])
+        self.assertEqual([each["version"] for each in self.client.all_of(VERDICT) if each["final"]], [2])
         self.assertTrue(eventually(lambda: not self.client.descendants()))
 
     def test_closing_ends_the_search(self):

@@ -44,7 +44,8 @@ class PackageTest(unittest.TestCase):
         self.assert_works(self.folder / "deb/usr")
 
     def test_the_manual_and_the_completions_know_every_option(self):
-        usage = "".join(run(BUILD / "verify", *command, "--help").stdout for command in ([], ["test"], ["emit"], ["lsp"]))
+        commands = ["", "test", "emit", "lsp"]
+        usage = "".join(run(BUILD / "verify", *command.split(), "--help").stdout for command in commands)
         options = set(re.findall(r"--[a-z-]+", usage))
         self.assertIn("--shard", options)
         for name in ["verify.1", "verify.bash", "verify.zsh"]:
