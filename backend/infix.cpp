@@ -38,7 +38,7 @@ class InfixPrinter {
     if (term.is_numeral())
       return {term->constant.to_string(), term->constant < 0 ? Binding::Sum : Binding::Argument};
     auto parts = Linear::of(term).parts;
-    std::ranges::stable_partition(parts, [](const auto& part) { return part.second > 0; });
+    std::stable_partition(parts.begin(), parts.end(), [](const auto& part) { return part.second > 0; });
     std::string text;
     const auto add = [&](const Integer& sign, const std::string& magnitude) {
       text += (sign < 0 ? (text.empty() ? "-" : " - ") : text.empty() ? "" : " + ") + magnitude;

@@ -10,9 +10,10 @@ constexpr std::string_view kLength = "content-length:";
 constexpr std::size_t kLongestHeaders = 8192;
 
 std::size_t find_length(std::string_view text) {
-  const auto found =
-      std::ranges::search(text, kLength, {}, [](unsigned char letter) { return std::tolower(letter); });
-  return found.empty() ? std::string_view::npos : found.begin() - text.begin();
+  const auto* found =
+      std::search(text.begin(), text.end(), kLength.begin(), kLength.end(),
+                  [](unsigned char letter, char wanted) { return std::tolower(letter) == wanted; });
+  return found == text.end() ? std::string_view::npos : found - text.begin();
 }
 
 std::optional<std::size_t> length_in(std::string_view headers) {

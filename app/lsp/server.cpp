@@ -59,7 +59,7 @@ class Server {
   }
 
  private:
-  struct Open {
+  struct Open {  // NOLINT(bugprone-exception-escape): a null Json is made without throwing
     std::unique_ptr<Document> document;
     Json published;
     std::string progress;   ///< the token, while progress is shown

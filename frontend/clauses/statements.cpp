@@ -224,7 +224,7 @@ hochc::Terms Translator::compute(const Statement& statement, Route& route) {
                   ? backend::equal(value(operands[0])[0].individual(), value(operands[1])[0].individual())
                   : backend::boolean(true)};
     case Op::Choose: {
-      const Terms chosen = new_value(statement.target);
+      Terms chosen = new_value(statement.target);
       for (const Term& leaf : chosen) routes_.observe(route, {leaf});
       if (operands.empty()) return chosen;
       const backend::Term number = chosen[0].individual();

@@ -140,7 +140,7 @@ class DrawingWriter {
       default: break;
     }
     const auto [found, is_new] = known_.try_emplace(type, helpers_.size());
-    const std::string call = fmt::format("any{} ()", found->second);
+    std::string call = fmt::format("any{} ()", found->second);
     if (!is_new) return call;
     helpers_.emplace_back();
     const auto& constructors = type->definition->constructors;

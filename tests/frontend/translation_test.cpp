@@ -33,8 +33,7 @@ constexpr const char* kTruths[] = {
     "let r = ref 0 in (try (try r := 1; raise Exit with Not_found -> r := 2) with Exit -> incr r); !r = 2",
     "compare [1; 2] [1] = 1 && None < Some 0 && [|2|] < [|1; 1|] && \"ab\" < \"b\"",
     "let rec nest n f = if n = 0 then f else nest (n - 1) (fun x -> f (x * 2)) in nest 3 succ 1 = 9",
-    "let pick b = if b then fun x -> x + 1 else fun x -> x - 1 in List.map (fun f -> f 0) [pick true; pick "
-    "false] = [1; -1]",
+    "let pick b = if b then succ else fun x -> x - 1 in List.map (fun b -> pick b 0) [true; false] = [1; -1]",
     "Printf.sprintf \"%d%%%s\" (-12) \"x\" = \"-12%x\"",
 };
 
