@@ -38,6 +38,7 @@ class Refusals(CommandTest):
             "let f ?(x = 1) () = x": "optional|label",
             "let x = `Red": "polymorphic variant",
             "let x = lazy 1": "lazy",
+            "let () = assert (Exit < Not_found)": "comparing exceptions",
             "type _ t = I : int t": "GADT|generali",
             "type t = ..": "extensible",
             "let h = Hashtbl.create 1": "Hashtbl",

@@ -140,4 +140,4 @@ class Declarations:
         return any(t.name == "->" or t.is_variable for t in self.reachable(of))
 
     def is_comparable(self, of: Type) -> bool:
-        return not self.may_hold_function(of) and not any(self.is_mutable(t) for t in self.reachable(of))
+        return not self.may_hold_function(of) and not any(t == EXN or self.is_mutable(t) for t in self.reachable(of))
