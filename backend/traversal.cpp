@@ -2,6 +2,8 @@
 
 #include <unordered_set>
 
+#include "backend/vectors.hpp"
+
 namespace verify::backend {
 
 namespace {
@@ -52,6 +54,24 @@ bool occurs(Term part, Term whole) {
 Terms conjuncts(Term formula) {
   if (formula.is_true()) return {};
   return formula.is(Op::And) ? formula->arguments : Terms{formula};
+}
+
+std::vector<bool> linked_to(const Terms& seeds, const std::vector<Terms>& groups) {
+  std::unordered_map<Term, std::vector<std::size_t>> places;
+  for (std::size_t i = 0; i < groups.size(); ++i) {
+    for (const Term each : groups[i]) places[each].push_back(i);
+  }
+  std::vector<bool> is_linked(groups.size());
+  for (Terms pending = seeds; !pending.empty();) {
+    const auto found = places.extract(pending.back());
+    pending.pop_back();
+    if (found.empty()) continue;
+    for (const std::size_t group : found.mapped()) {
+      if (!is_linked[group]) append(pending, groups[group]);
+      is_linked[group] = true;
+    }
+  }
+  return is_linked;
 }
 
 std::vector<Sort> sorts_of(const Terms& terms) {

@@ -15,6 +15,8 @@ Terms subterms_with(Op op, const Terms& roots);
 inline Terms variables_of(const Terms& roots) { return subterms_with(Op::Variable, roots); }
 bool occurs(Term part, Term whole);
 Terms conjuncts(Term formula);
+/// For each group of variables, whether a chain of groups that share one leads to it from `seeds`.
+std::vector<bool> linked_to(const Terms& seeds, const std::vector<Terms>& groups);
 std::vector<Sort> sorts_of(const Terms& terms);
 
 /// Rebuilds terms from the leaves up, passing each rebuilt part through a function.

@@ -33,12 +33,28 @@ class Prover {
   const Reduced& reduced(const Recipe& recipe);
   /// Whether Spacer has refuted an exact reduction, so that no attempt is likely to succeed.
   [[nodiscard]] bool is_hopeless() const { return is_hopeless_; }
+  /// Whether Spacer has refuted this reduction.
+  bool is_spurious(const Recipe& recipe);
 
  private:
+  /// Without the words that make no difference on this problem.
+  Recipe simplest(Recipe recipe);
+
+  /// What the attempts on one reduction have found. Each goes on from the last.
+  struct Progress {
+    explicit Progress(const backend::System& system);
+    void infer(const backend::System& system, const backend::InferenceOptions& options);
+
+    backend::Model invariants;
+    std::vector<std::vector<backend::Rule>> open;
+    bool has_inferred = false;
+    std::set<backend::InferenceOptions> tried;  ///< after the first inference, which knew nothing
+    bool is_spurious = false;                   ///< refuted by Spacer
+  };
+
   const Problem& problem_;
   std::map<std::string, Reduced> reductions_;
-  std::map<std::string, backend::Model> inferred_;
-  std::set<const Reduced*> spurious_;  ///< refuted by Spacer
+  std::map<const Reduced*, Progress> progress_;
   bool is_hopeless_ = false;
 };
 

@@ -22,6 +22,7 @@ struct Plan {
 };
 
 constexpr backend::InferenceOptions kPlain{};
+constexpr backend::InferenceOptions kFew{.cases = 3};
 constexpr backend::InferenceOptions kSplit{.cases = 6};
 constexpr backend::InferenceOptions kRich{.cases = 32, .width = 3, .congruences = true};
 constexpr backend::InferenceOptions kWide{.cases = 16, .width = 2};
@@ -43,8 +44,9 @@ const std::vector<Plan>& plans() {
        3,
        0,
        {with("specialise+ends", {.cases = 2}), with("specialise+contexts+ends", kPlain),
-        with("specialise", kSplit), with("specialise+contexts", kPlain),
-        with("specialise+copies+contexts", kSplit), with("specialise", kRich),
+        with("specialise+contexts", kPlain), with("specialise", kSplit),
+        with("specialise+copies+contexts", kPlain), with("specialise+copies+contexts", kSplit),
+        with("specialise", kRich), with("specialise+loops+copies+contexts", kPlain),
         with("specialise+loops+copies+contexts", kRich),
         with("specialise+constants+copies+contexts", kWide)}},
       {"spacer",
@@ -62,17 +64,19 @@ const std::vector<Plan>& plans() {
         with("ghosts", kWide)}},
       {"measures",
        Needs::RecursiveData,
-       2,
+       3,
        0.02,
-       {with("specialise+copies+contexts+extremes", kSplit), with("specialise+extremes", kSplit),
-        with("specialise+contexts+sums", kSplit),
+       {with("specialise+copies+contexts+extremes", kPlain),
+        with("specialise+copies+contexts+extremes", kFew), with("specialise+extremes", kSplit),
+        with("specialise+copies+contexts+extremes", kSplit), with("specialise+contexts+sums", kSplit),
         with("specialise+copies+contexts+extremes+sums+heads", kWide)}},
       {"cells",
        Needs::Arrays,
        3,
        0.02,
-       {with("specialise+loops+contexts+cell", kSplit), with("specialise+loops+contexts+cell", kWide),
-        with("specialise+contexts+extremes+cell", kWide),
+       {with("specialise+loops+contexts+cell", kPlain), with("specialise+loops+contexts+cell", kFew),
+        with("specialise+loops+contexts+cell", kSplit), with("specialise+contexts+extremes+cell", kPlain),
+        with("specialise+loops+contexts+cell", kWide), with("specialise+contexts+extremes+cell", kWide),
         with("specialise+copies+contexts+cell", kPlain, Informed)}},
       {"cells-spacer",
        Needs::Arrays,
@@ -115,19 +119,32 @@ bool could_apply(Needs needs, const Problem& problem) {
          });
 }
 
-/// With a level, Spacer's work is bounded. Returns whether proving is hopeless.
-bool follow(const Plan& plan, Prover& prover, const OnWitness& accept, std::optional<int> level) {
-  if (plan.needs != Needs::Nothing) {
-    const Reduced& base = prover.reduced({});
-    if (!(plan.needs == Needs::Arrays ? base.had_arrays : base.had_recursive_data)) return false;
-  }
+bool is_worth_trying(const Plan& plan, Prover& prover) {
+  if (plan.needs == Needs::Nothing) return true;
+  const Reduced& base = prover.reduced({});
+  return plan.needs == Needs::Arrays     ? base.had_arrays
+         : plan.needs == Needs::Closures ? base.had_recursive_closures
+                                         : base.had_recursive_data;
+}
+
+bool sees_only_sizes(const Attempt& attempt) {
+  const Recipe& recipe = attempt.recipe;
+  return recipe.relations == Recipe::Relations::Defunctionalise && recipe.cells == 0 &&
+         !(recipe.measures.extremes || recipe.measures.sums || recipe.measures.heads);
+}
+
+/// With a level, Spacer's work is bounded.
+void follow(const Plan& plan, Prover& prover, const OnWitness& accept, const OnSign& report,
+            std::optional<int> level) {
+  if (!is_worth_trying(plan, prover)) return;
   for (Attempt attempt : plan.attempts) {
-    if (level == 0 && attempt.inference.cases > kSplit.cases) break;
+    if (level == 0 && attempt.inference.cases > kSplit.cases) return;
     if (level) attempt.effort = kBrief * *level;
     const std::optional<Witness> witness = prover.attempt(attempt);
-    if ((witness && accept(*witness)) || prover.is_hopeless()) break;
+    if (witness && accept(*witness)) return;
+    if (prover.is_hopeless()) return report(Sign::Unsatisfiable);
+    if (sees_only_sizes(attempt) && prover.is_spurious(attempt.recipe)) report(Sign::ContentsMatter);
   }
-  return prover.is_hopeless();
 }
 
 Witness refutation(std::vector<Derivation> derivations) { return {.derivations = std::move(derivations)}; }
@@ -202,32 +219,30 @@ std::vector<Strategy> strategies_for(const Problem& problem) {
   if (is_decidable || problem.has_background_symbols()) {
     all.push_back({is_decidable ? "finite" : "interpretations", Family::Finite,
                    problem.has_background_symbols() ? 4.0 : 1.0, 0,
-                   [](const Problem& given, const OnWitness& accept) {
+                   [](const Problem& given, const OnWitness& accept, const OnSign&) {
                      try_interpretations(given, accept, 0);
-                     return false;
                    }});
   }
   for (const Plan& plan : plans()) {
     if (problem.has_background_symbols() || !could_apply(plan.needs, problem)) continue;
     all.push_back({plan.name, Family::Invariants, plan.weight, plan.delay,
-                   [&plan](const Problem& given, const OnWitness& accept) {
+                   [&plan](const Problem& given, const OnWitness& accept, const OnSign& report) {
                      Prover prover(given);
-                     return follow(plan, prover, accept, std::nullopt);
-                   }});
+                     follow(plan, prover, accept, report, std::nullopt);
+                   },
+                   std::ranges::all_of(plan.attempts, sees_only_sizes)});
   }
   if (!problem.has_background_symbols()) {
-    all.push_back(
-        {"unfolding", Family::Unfolding, 1.5, 0.03, [](const Problem& given, const OnWitness& accept) {
-           search_by_unfolding(
-               given, [&](const Derivation& derivation) { return accept(refutation({derivation})); });
-           return false;
-         }});
+    all.push_back({"unfolding", Family::Unfolding, 1.5, 0.03,
+                   [](const Problem& given, const OnWitness& accept, const OnSign&) {
+                     search_by_unfolding(given, [&](const Derivation& derivation) {
+                       return accept(refutation({derivation}));
+                     });
+                   }});
   }
   all.push_back(
-      {"resolution", Family::Resolution, 0.5, 0.2, [](const Problem& given, const OnWitness& accept) {
-         resolve_all(given, accept);
-         return false;
-       }});
+      {"resolution", Family::Resolution, 0.5, 0.2,
+       [](const Problem& given, const OnWitness& accept, const OnSign&) { resolve_all(given, accept); }});
   // The cheap steps take longer on a large problem.
   for (Strategy& strategy : all)
     strategy.delay *= std::max(1.0, static_cast<double>(problem.clauses.size()) / 12);
@@ -242,7 +257,9 @@ std::optional<Witness> prove(const Problem& problem, int level) {
   };
   Prover prover(problem);
   for (const Plan& plan : plans()) {
-    if (could_apply(plan.needs, problem)) follow(plan, prover, accept, level);
+    if (could_apply(plan.needs, problem))
+      follow(
+          plan, prover, accept, [](Sign) {}, level);
     if (found || level == 0 || prover.is_hopeless()) break;
   }
   return found;

@@ -8,6 +8,13 @@ namespace verify::hochc {
 /// Receives an unchecked witness. Returning false asks for another.
 using OnWitness = std::function<bool(const Witness&)>;
 
+/// What a strategy can see of a problem without a witness for it.
+enum class Sign {
+  Unsatisfiable,
+  ContentsMatter,  ///< there are no invariants about the sizes of data alone
+};
+using OnSign = std::function<void(Sign)>;
+
 struct Strategy {
   enum class Family { Invariants, Resolution, Unfolding, Finite };
   std::string name;
@@ -15,8 +22,8 @@ struct Strategy {
   /// Its share of the processor in a portfolio, and the seconds of work that it lets the others do first.
   double weight = 1;
   double delay = 0;
-  /// Returns true if it has seen, without a witness, that the clauses are unsatisfiable.
-  std::function<bool(const Problem&, const OnWitness&)> run;
+  std::function<void(const Problem&, const OnWitness&, const OnSign&)> run;
+  bool sees_only_sizes = false;
 };
 
 /// Those that can apply to the problem, the most promising first.

@@ -31,8 +31,11 @@ void Portfolio::cancel_all() {
   workers_.clear();
 }
 
-void Portfolio::reweigh(Task::Role role, double factor) {
-  for (Worker& worker : workers_) worker.task.weight *= worker.task.role == role ? factor : 1;
+void Portfolio::demote(Task::Role role) {
+  constexpr double kSmallWeight = 0.15;
+  for (Worker& worker : workers_) {
+    if (worker.task.role == role) worker.task.weight = std::min(worker.task.weight, kSmallWeight);
+  }
 }
 
 void Portfolio::account() {

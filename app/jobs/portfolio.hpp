@@ -16,7 +16,7 @@ using Tell = std::function<void(const Finding&)>;
 
 struct Task {
   /// What it is for, so that those for one purpose can be cancelled together.
-  enum class Role { Prover, Refuter, Runs, Splitter, Other };
+  enum class Role { Prover, SizeProver, Refuter, Runs, Splitter, Other };
   std::string name;
   Role role = Role::Other;
   double weight = 1;
@@ -42,7 +42,8 @@ class Portfolio {
   void add(Task task);
   void cancel(Task::Role role);
   void cancel_all();
-  void reweigh(Task::Role role, double factor);
+  /// Leaves them only a small share of the time.
+  void demote(Task::Role role);
   /// Starts what is due, without waiting.
   void schedule();
   [[nodiscard]] bool is_idle() const { return workers_.empty(); }

@@ -1,5 +1,7 @@
 // The search on a program: a few runs, then the portfolio on all open checks at once, and beside it, if that
 // takes a while, attempts on one check at a time.
+#include <utility>
+
 #include "app/files.hpp"
 #include "app/jobs/memory.hpp"
 #include "app/jobs/search.hpp"
@@ -86,8 +88,7 @@ class ProgramSearch : public Search {
 
   /// Starts the portfolio afresh, on the checks that are open.
   void ask() {
-    portfolio_.cancel(Role::Prover);
-    portfolio_.cancel(Role::Refuter);
+    for (const Role role : {Role::Prover, Role::SizeProver, Role::Refuter}) portfolio_.cancel(role);
     suspects_bug_ = false;
     asked_ = {Question::Kind::Fails, open()};
     problem_ = frontend::translate(*core_, asked_).problem;
@@ -138,9 +139,18 @@ class ProgramSearch : public Search {
                               },
                               0.25 + level});
       }
-      if (level == 0) task.steps.push_back({[](const Tell& tell) { tell({Kind::PassDone}); }});
+      task.steps.push_back({[](const Tell& tell) { tell({Kind::PassDone}); }});
     }
     return task;
+  }
+
+  /// After a pass. A fresh start loses all progress, so the first pass must have left far fewer clauses.
+  bool is_worth_asking_again() {
+    const bool is_first = std::exchange(is_first_pass_, false);
+    return open() != asked_.checks &&
+           (!is_first ||
+            3 * frontend::translate(*core_, {Question::Kind::Fails, open()}).problem.clauses.size() <=
+                2 * problem_.clauses.size());
   }
 
   /// Returns whether the tape fails a check that had not failed.
@@ -157,7 +167,7 @@ class ProgramSearch : public Search {
       case Kind::OnlyRun: ledger_.prove_by_only_run(); break;
       case Kind::Unreachable: ledger_.mark_unreachable(finding.checks[0]); break;
       case Kind::Explanation: append(report_.invariants, finding.invariants); break;
-      case Kind::PassDone: is_stale = open() != asked_.checks; break;
+      case Kind::PassDone: is_stale = is_worth_asking_again(); break;
       case Kind::Failure:
         is_stale = enter_failure(finding.tape) && !asked_.checks.empty();
         if (report_.proof.empty()) report_.proof = finding.text;
@@ -277,6 +287,7 @@ class ProgramSearch : public Search {
   std::optional<Recollection> recollection_;
   std::set<int> given_up_;  ///< on an earlier version of the file
   double published_ = 0;
+  bool is_first_pass_ = true;
 };
 
 }  // namespace

@@ -35,11 +35,17 @@ void Search::add_strategies(const hochc::Problem& problem, const Judge& judge, b
     const bool stands_in = strategy.family == Family::Finite && problem.has_background_symbols() &&
                            options_.engine == Engine::Invariants;
     if (only_refuters ? is_prover : !uses(kEngines.at(strategy.family)) && !stands_in) continue;
+    const Task::Role role = !is_prover                 ? Task::Role::Refuter
+                            : strategy.sees_only_sizes ? Task::Role::SizeProver
+                                                       : Task::Role::Prover;
     portfolio_.add(Task::of(
-        strategy.name, is_prover ? Task::Role::Prover : Task::Role::Refuter, strategy.weight, strategy.delay,
-        [&problem, judge, strategy](const Tell& tell) {
-          if (strategy.run(problem, [&](const hochc::Witness& witness) { return judge(witness, tell); }))
-            tell({Finding::Kind::Hopeless});
+        strategy.name, role, strategy.weight, strategy.delay, [&problem, judge, strategy](const Tell& tell) {
+          strategy.run(
+              problem, [&](const hochc::Witness& witness) { return judge(witness, tell); },
+              [&](hochc::Sign sign) {
+                tell({sign == hochc::Sign::Unsatisfiable ? Finding::Kind::Hopeless
+                                                         : Finding::Kind::ContentsMatter});
+              });
         }));
   }
 }
@@ -80,8 +86,10 @@ void Search::work(double until, const std::function<bool()>& is_done) {
           {"warning",
            fmt::format("Internal fault in the strategy {}: {}", event->strategy, finding.text),
            {}});
-    if (finding.kind == Hopeless && !std::exchange(suspects_bug_, true))
-      portfolio_.reweigh(Task::Role::Prover, 0.05);
+    // Signs are not checked, so they only slow strategies down.
+    if (finding.kind == Hopeless || finding.kind == ContentsMatter) portfolio_.demote(Task::Role::SizeProver);
+    if (finding.kind == Hopeless) portfolio_.demote(Task::Role::Prover);
+    suspects_bug_ = suspects_bug_ || finding.kind == Hopeless;
     handle(finding);
   }
 }

@@ -9,13 +9,14 @@ namespace verify::app {
 /// What a worker has found. It has been checked already.
 struct Finding {
   enum class Kind {
-    Witness,      ///< for clauses; or for a program, a proof of `checks`
-    OnlyRun,      ///< the program has one run, which returns
-    Failure,      ///< `tape` fails; `text` is the refutation, if there is one and it is wanted
-    Unreachable,  ///< of `checks`
-    Hopeless,     ///< a prover has seen that there is no proof
+    Witness,         ///< for clauses; or for a program, a proof of `checks`
+    OnlyRun,         ///< the program has one run, which returns
+    Failure,         ///< `tape` fails; `text` is the refutation, if there is one and it is wanted
+    Unreachable,     ///< of `checks`
+    ContentsMatter,  ///< a prover has seen that the sizes of data give no proof
+    Hopeless,        ///< a prover has seen that there is no proof
     Explanation,
-    PassDone,  ///< each check has had its first, cheap attempt
+    PassDone,  ///< each check has had one more attempt
     Refusal,   ///< of a certificate, for the reason in `text`
     Fault,
   };

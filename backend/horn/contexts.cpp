@@ -1,6 +1,5 @@
 // Passes that let an invariant depend on how its predicate is used.
 #include <map>
-#include <unordered_set>
 #include <utility>
 
 #include "backend/horn/passes.hpp"
@@ -33,22 +32,34 @@ class Copier {
     return found->second;
   }
 
-  void copy(Rule rule, int head, Copies& copies) {
-    const int component = rule.is_goal() ? -1 : components_[rule.head.predicate];
-    rule.head.predicate = head;
-    for (Atom& atom : rule.body) {
-      Copies own;
-      const bool is_affordable = started_ < 100 + 4 * system_.rules.size();
-      atom.predicate = copy_of(atom.predicate, components_[atom.predicate] == component ? copies
-                                               : is_affordable                          ? own
-                                                                                        : shared_);
+  /// Rules of one head that start with the same calls are ways through one caller, and share those uses.
+  Copies& copies_for_use(const Rule& rule, int head, std::size_t position) {
+    std::vector<int> key{head};
+    for (const Atom& call : standardise_({{}, sliced(rule.body, 0, position + 1)}).body) {
+      key.push_back(call.predicate);
+      for (const Term argument : call.arguments) key.push_back(static_cast<int>(argument->id));
     }
-    result_.rules.push_back(std::move(rule));
+    const bool is_affordable = started_ < 100 + 4 * system_.rules.size();
+    return is_affordable || uses_.contains(key) ? uses_[key] : shared_;
+  }
+
+  void copy(const Rule& rule, int head, Copies& copies) {
+    const int component = rule.is_goal() ? -1 : components_[rule.head.predicate];
+    Rule copied = rule;
+    copied.head.predicate = head;
+    for (std::size_t i = 0; i < rule.body.size(); ++i) {
+      const int callee = rule.body[i].predicate;
+      copied.body[i].predicate =
+          copy_of(callee, components_[callee] == component ? copies : copies_for_use(rule, head, i));
+    }
+    result_.rules.push_back(std::move(copied));
   }
 
   const System& system_;
   std::vector<std::vector<int>> definitions_;
   std::vector<int> components_;
+  Standardiser standardise_;
+  std::map<std::vector<int>, Copies> uses_;
   Copies shared_;
   std::size_t started_ = 0;
   System result_;
@@ -57,21 +68,14 @@ class Copier {
 /// Without the conjuncts that no chain of shared variables links to an atom. They belong to later calls, and
 /// would only make copies of one context.
 Rule with_linked_conjuncts(Rule rule) {
-  Terms rest = conjuncts(std::exchange(rule.constraint, boolean(true)));
-  const Terms seeds = variables_of(rule.terms());
-  std::unordered_set<Term> linked(seeds.begin(), seeds.end());
-  std::unordered_set<Term> kept;
-  const auto variables = mapped(rest, [](Term conjunct) { return variables_of({conjunct}); });
-  for (std::size_t before = SIZE_MAX; std::exchange(before, kept.size()) != kept.size();) {
-    for (std::size_t i = 0; i < rest.size(); ++i) {
-      if (std::ranges::none_of(variables[i], [&](Term each) { return linked.contains(each); }) ||
-          !kept.insert(rest[i]).second)
-        continue;
-      linked.insert(variables[i].begin(), variables[i].end());
-    }
+  const Terms all = conjuncts(std::exchange(rule.constraint, boolean(true)));
+  const std::vector<bool> is_linked =
+      linked_to(variables_of(rule.terms()), mapped(all, [](Term each) { return variables_of({each}); }));
+  Terms kept;
+  for (std::size_t i = 0; i < all.size(); ++i) {
+    if (is_linked[i]) kept.push_back(all[i]);
   }
-  std::erase_if(rest, [&](Term conjunct) { return !kept.contains(conjunct); });
-  rule.constraint = all_of(rest);
+  rule.constraint = all_of(kept);
   return rule;
 }
 

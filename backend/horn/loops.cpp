@@ -8,6 +8,27 @@
 namespace verify::backend {
 namespace {
 
+/// The rule's constraint in two parts: what is settled once the variables `known` are, and what is tied to
+/// the atoms from `position` on or to the head.
+std::pair<Term, Term> split_at_call(const Rule& rule, std::size_t position, const Terms& known) {
+  const auto unknowns_of = [&](const Terms& terms) {
+    Terms found = variables_of(terms);
+    std::erase_if(found, [&](Term each) { return has(known, each); });
+    return found;
+  };
+  const Terms all = conjuncts(rule.constraint);
+  const Terms later = unknowns_of(Rule{rule.head, sliced(rule.body, position, rule.body.size())}.terms());
+  const std::vector<bool> is_later =
+      linked_to(later, mapped(all, [&](Term each) { return unknowns_of({each}); }));
+  const std::vector<bool> is_relevant =
+      linked_to(known, mapped(all, [](Term each) { return variables_of({each}); }));
+  Terms before;
+  Terms after;
+  for (std::size_t i = 0; i < all.size(); ++i)
+    (is_relevant[i] && !is_later[i] ? before : after).push_back(all[i]);
+  return {all_of(before), all_of(after)};
+}
+
 class Looper {
  public:
   explicit Looper(const System& system) : system_(system), definitions_(system.definitions()) {
@@ -106,16 +127,10 @@ class Looper {
     const Terms given = inputs(is_step ? rule.body[0] : rule.head);
     Rule entry{{-1, joined(given, inputs(call))}, sliced(rule.body, 0, position), boolean(true), rule.origin};
     Terms known = variables_of(entry.terms());
-    Terms before;
-    Terms after;
-    for (const Term conjunct : conjuncts(rule.constraint)) {
-      (std::ranges::all_of(variables_of({conjunct}), [&](Term each) { return has(known, each); }) ? before
-                                                                                                  : after)
-          .push_back(conjunct);
-    }
+    const auto [before, after] = split_at_call(rule, position, known);
     std::erase_if(known, [&](Term each) { return has(given, each); });
     entry.head.arguments = inputs(call);
-    entry.constraint = all_of(before);
+    entry.constraint = before;
     const int loop = loop_for(entry, given, known, call.predicate);
     const std::size_t count = entry.head.arguments.size();
     for (const int definition : definitions_[call.predicate]) {
@@ -128,7 +143,7 @@ class Looper {
       const Atom last{loop, flattened<Term>({given, known, inputs(exit.head)})};
       Rule rest{rule.head,
                 flattened<Atom>({{last}, exit.body, sliced(rule.body, position + 1, rule.body.size())}),
-                all_of({exit.constraint, results, all_of(after)}), rule.origin};
+                all_of({exit.constraint, results, after}), rule.origin};
       if (tidy(rest)) pending_.push_back(std::move(rest));
     }
   }

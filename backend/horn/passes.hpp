@@ -54,6 +54,9 @@ System make_loops(const System& system);
 /// Magic sets: guards each predicate by a new one that holds of the inputs at which a goal needs it.
 System add_contexts(const System& system);
 
+/// Keeps one of each group of parameters that plainly always hold the same value.
+System merge_equal_parameters(System system);
+
 /// What is kept of a value of a recursive datatype, beside its constructor and the count of each.
 struct Measures {
   bool ends = false;      ///< of a chain with fields at its end, those fields and nothing else

@@ -246,6 +246,7 @@ class Miner {
   void add_splits(Features& features, int index) {
     constexpr std::size_t kMostFlags = 10;
     constexpr int kMostSplits = 12;
+    constexpr int kCasesForCells = 4;
     features.splits = sliced(features.flags, 0, std::min(features.flags.size(), kMostFlags));
     const Predicate& predicate = system_.predicates[index];
     const Terms outputs = sliced(predicate.parameters, predicate.inputs(), predicate.parameters.size());
@@ -254,11 +255,17 @@ class Miner {
       if (std::ranges::any_of(outputs, [&](Term output) { return occurs(output, condition.atom); }))
         condition.score /= 2;
     }
-    // What holds of an array's cell depends above all on where the cell lies.
+    // What holds of an array's cell depends above all on where the cell lies. That takes several cases, so
+    // a few are better spent on what holds of all cells.
     for (const Term cell : features.numbers) {
       if (!is_cell_index(cell)) continue;
+      const auto is_about_cell = [&](const Condition& condition) { return occurs(cell, condition.atom); };
+      if (options_.cases < kCasesForCells) {
+        std::erase_if(ranked, is_about_cell);
+        continue;
+      }
       for (Condition& condition : ranked)
-        condition.score += occurs(cell, condition.atom) && condition.score > 2 ? 8 : 0;
+        condition.score += is_about_cell(condition) && condition.score > 2 ? 8 : 0;
       ranked.push_back({less(cell, numeral(0)), 20});
     }
     std::ranges::stable_sort(ranked, std::greater(),

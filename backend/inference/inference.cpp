@@ -3,8 +3,10 @@
 #include <deque>
 #include <map>
 #include <set>
+#include <utility>
 
 #include "backend/graph.hpp"
+#include "backend/horn/passes.hpp"
 #include "backend/inference/polynomials.hpp"
 #include "backend/inference/region.hpp"
 #include "backend/solver.hpp"
@@ -15,13 +17,18 @@ namespace {
 
 constexpr unsigned kEffort = 1'000'000;
 
-bool is_linear(const System& system) {
+bool is_linear(const Terms& terms) {
   bool linear = true;
-  for_each_subterm(flattened(mapped(system.rules, std::mem_fn(&Rule::terms))), [&](Term term) {
+  for_each_subterm(terms, [&](Term term) {
     const bool divides = term.is(Op::Quotient) || term.is(Op::Remainder);
     linear = linear && !term.is(Op::Product) && !(divides && !term[1].is_numeral());
   });
   return linear;
+}
+
+bool is_equation(Term formula) {
+  return formula.is(Op::IsZero) &&
+         std::ranges::all_of(formula[0]->arguments, [](Term part) { return part.is(Op::Variable); });
 }
 
 class Inference {
@@ -29,7 +36,8 @@ class Inference {
   Inference(const System& system, const InferenceOptions& options)
       : system_(system),
         model_(system.predicates.size(), boolean(false)),
-        solver_(kEffort, !options.polynomials && is_linear(system)) {
+        solver_(kEffort, !options.polynomials &&
+                             is_linear(flattened(mapped(system.rules, std::mem_fn(&Rule::terms))))) {
     std::vector<Features> features = mine_features(system, options);
     const std::vector<Terms> guesses =
         options.polynomials ? guess_polynomials(system, features) : std::vector<Terms>(features.size());
@@ -118,6 +126,24 @@ class Inference {
 
 Model infer_invariants(const System& system, const InferenceOptions& options) {
   return system.predicates.empty() ? Model() : Inference(system, options).run();
+}
+
+Model sharpen_invariants(const System& system, Model known, std::vector<Rule> open,
+                         const InferenceOptions& options) {
+  const Model equations = mapped(known, [](Term invariant) {
+    Terms parts = conjuncts(invariant);
+    std::erase_if(parts, [](Term part) { return !is_equation(part); });
+    return all_of(parts);
+  });
+  std::set<int> heads;
+  for (Rule& rule : open) {
+    if (!rule.is_goal()) heads.insert(rule.head.predicate);
+    const Term assumed = premise(system, equations, rule);
+    if (std::exchange(rule.constraint, assumed) != assumed && !tidy(rule)) rule.constraint = boolean(false);
+  }
+  const Model found = infer_invariants({system.predicates, std::move(open)}, options);
+  for (const int head : heads) known[head] = known[head] && found[head];
+  return known;
 }
 
 std::vector<std::vector<Rule>> open_parts(const System& system, const Model& invariants) {

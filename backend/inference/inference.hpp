@@ -12,10 +12,17 @@ struct InferenceOptions {
   int width = 1;  ///< bounds cover sums of up to this many parameters, beside the sums that the rules test
   bool congruences = false;
   bool polynomials = false;  ///< equalities of degree up to 3, guessed from derived facts
+
+  auto operator<=>(const InferenceOptions&) const = default;
 };
 
 /// Invariants under which every rule but the goals is valid.
 Model infer_invariants(const System& system, const InferenceOptions& options);
+
+/// Adds to `known`, which are invariants already, for the predicates of the rules `open`. The equations among
+/// them reveal more of what is worth tracking.
+Model sharpen_invariants(const System& system, Model known, std::vector<Rule> open,
+                         const InferenceOptions& options);
 
 /// The rules that bear on goals which the invariants do not refute, in groups that share no predicate.
 /// No group is left if the invariants are a model.

@@ -12,9 +12,10 @@ let get a i = if i < 0 || i >= length a then raise (Invalid_argument "index out 
 let set a i x = if i < 0 || i >= length a then raise (Invalid_argument "index out of bounds") else _set a i x
 let make n x = if n < 0 then raise (Invalid_argument "Array.make") else _make n x
 
+(* Starting from copies of the first element, what holds of all elements holds throughout. *)
 let _tabulate n f =
-  let result = _blank n in
-  for i = 0 to n - 1 do
+  let result = if n <= 0 then _blank 0 else _make n (f 0) in
+  for i = 1 to n - 1 do
     _set result i (f i)
   done;
   result
@@ -24,7 +25,12 @@ let init n f = if n < 0 then raise (Invalid_argument "Array.init") else _tabulat
 (* With no rows, OCaml accepts a negative number of columns. *)
 let make_matrix rows columns x =
   if rows < 0 || (rows > 0 && columns < 0) then raise (Invalid_argument "Array.make")
-  else _tabulate rows (fun _ -> _make columns x)
+  else
+    let result = _make rows (_make (if columns < 0 then 0 else columns) x) in
+    for i = 1 to rows - 1 do
+      _set result i (_make columns x)
+    done;
+    result
 
 (* Copying *)
 

@@ -78,6 +78,8 @@ class Flows {
   std::unordered_map<const Head*, int> heads_;
 };
 
+constexpr const char* kClosures = "#closure";  ///< no name of a user's starts with the mark
+
 class Defunctionaliser {
  public:
   explicit Defunctionaliser(const Problem& problem) : problem_(problem), flows_(problem) {}
@@ -113,7 +115,7 @@ class Defunctionaliser {
 
  private:
   backend::Sort datatype(int flow) {
-    if (!datatypes_.contains(flow)) datatypes_[flow] = backend::Sort::datatype("closure");
+    if (!datatypes_.contains(flow)) datatypes_[flow] = backend::Sort::datatype(kClosures);
     return datatypes_[flow];
   }
 
@@ -183,6 +185,8 @@ class Defunctionaliser {
 };
 
 }  // namespace
+
+bool is_closure_sort(backend::Sort sort) { return sort.is_datatype() && sort.name() == kClosures; }
 
 backend::System defunctionalise(const Problem& problem) {
   return Defunctionaliser(lift_lambdas(problem)).run();

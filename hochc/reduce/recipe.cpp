@@ -21,14 +21,15 @@ std::array<std::pair<std::string_view, bool*>, 8> flags_of(Recipe& recipe) {
            {"heads", &recipe.measures.heads}}};
 }
 
-bool has_recursive_data(const backend::System& system) {
+std::vector<backend::Sort> recursive_sorts(const backend::System& system) {
   std::vector<backend::Sort> sorts;
   backend::for_each_subterm(flattened(mapped(system.rules, std::mem_fn(&backend::Rule::terms))),
                             [&](backend::Term term) {
                               if (term->sort.is_datatype()) sorts.push_back(term->sort);
                             });
-  return std::ranges::any_of(backend::sorts_within(sorts),
-                             [](backend::Sort sort) { return backend::contains(sort, sort); });
+  sorts = backend::sorts_within(sorts);
+  std::erase_if(sorts, [](backend::Sort sort) { return !backend::contains(sort, sort); });
+  return sorts;
 }
 
 backend::System specialised(backend::System system, int constants) {
@@ -71,11 +72,14 @@ Reduced reduce(const Problem& problem, const Recipe& recipe) {
   if (recipe.constants) system = specialised(std::move(system), kConstantsPerPosition);
   if (recipe.loops) system = backend::simplify(backend::make_loops(system));
   if (recipe.copies) system = backend::copy_per_use(system);
-  if (recipe.contexts) system = backend::simplify(backend::add_contexts(system));
+  if (recipe.contexts)
+    system = backend::simplify(backend::merge_equal_parameters(backend::add_contexts(system)));
   Reduced reduced;
   reduced.had_arrays = system.mentions(backend::Sort::Kind::Array);
   if (reduced.had_arrays) system = backend::simplify(backend::track_cells(system, recipe.cells).system);
-  reduced.had_recursive_data = has_recursive_data(system);
+  const std::vector<backend::Sort> recursive = recursive_sorts(system);
+  reduced.had_recursive_data = !recursive.empty();
+  reduced.had_recursive_closures = std::ranges::any_of(recursive, is_closure_sort);
   if (system.mentions(backend::Sort::Kind::Datatype))
     system = backend::simplify(backend::measure_datatypes(system, recipe.measures).system);
   reduced.is_exact = !is_refined && !reduced.had_arrays && !reduced.had_recursive_data;

@@ -15,6 +15,8 @@ backend::Terms translate_to_first_order(const Problem& problem);
 
 /// Exact. Relations that are passed as arguments become values of datatypes, one for each flow of values.
 backend::System defunctionalise(const Problem& problem);
+/// Whether it is one of those datatypes.
+bool is_closure_sort(backend::Sort sort);
 
 /// Refinement types (Cathcart Burn, Ong and Ramsay, POPL 2018): a relation that is passed as an argument is
 /// bounded by a predicate over the individuals beside it. With `ghosts`, it also carries an integer of its
@@ -42,6 +44,7 @@ struct Reduced {
   bool is_exact = true;
   /// What was left for the inexact passes, and so which recipes differ on this problem.
   bool had_recursive_data = false;
+  bool had_recursive_closures = false;
   bool had_arrays = false;
 };
 

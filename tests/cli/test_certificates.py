@@ -13,7 +13,7 @@ SQUARES = "let rec f n = if n = 0 then 0 else n * n + f (n - 1)\n"
 WITNESSES = [
     ("a.ml", "safe", "invariants", (), samples.ITER_SAFE, samples.ITER_UNSAFE),
     ("a.ml", "safe", "exhaustion", RESOLUTION, samples.SAFE, samples.UNSAFE),
-    ("a.ml", "safe", "run", (), SQUARES + "let () = assert (f 100 = 338350)\n", "let () = assert false\n"),
+    ("a.ml", "safe", "run", ("--engine", "runs"), SQUARES + "let () = assert (f 100 = 338350)\n", "let () = assert false\n"),
     ("a.ml", "unsafe", "run", (), samples.ITER_UNSAFE, samples.ITER_SAFE),
     ("a.hochc", "safe", "invariants", (), samples.SATISFIABLE, samples.UNSATISFIABLE),
     ("a.hochc", "safe", "exhaustion", RESOLUTION, samples.LAMBDA_SATISFIABLE, samples.LAMBDA_UNSATISFIABLE),

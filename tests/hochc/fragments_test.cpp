@@ -81,10 +81,13 @@ std::string within_patience(const std::function<void(const app::Send&)>& method)
 
 std::string by_resolution(const hochc::Problem& problem) {
   return within_patience([&](const app::Send& send) {
-    hochc::strategies_for(problem).back().run(problem, [&](const hochc::Witness& witness) {
-      send(!hochc::is_valid(problem, witness) ? "invalid" : witness.is_refutation() ? "unsat" : "sat");
-      return true;
-    });
+    hochc::strategies_for(problem).back().run(
+        problem,
+        [&](const hochc::Witness& witness) {
+          send(!hochc::is_valid(problem, witness) ? "invalid" : witness.is_refutation() ? "unsat" : "sat");
+          return true;
+        },
+        [](hochc::Sign) {});
   });
 }
 
