@@ -70,12 +70,21 @@ TEST_CASE("exact passes keep both answers") {
        {std::pair("(< y x)", Answer::Satisfiable), std::pair("(= y 6)", Answer::Unsatisfiable)}) {
     const System system = loop(kZero, "(+ x 1) (+ y 2)", bad);
     CHECK(by_spacer(system) == answer);
-    for (const System& changed :
-         {simplify(system), specialise(system, 4), copy_per_use(system), make_loops(system),
-          add_contexts(system), read_smtlib(system_to_smtlib(system)).system}) {
+    for (const System& changed : {simplify(system), specialise(system, 4), copy_per_use(system),
+                                  make_loops(system), add_contexts(system), merge_equal_parameters(system),
+                                  read_smtlib(system_to_smtlib(system)).system}) {
       CHECK(by_spacer(simplify(changed)) == answer);
     }
   }
+}
+
+TEST_CASE("parameters are merged only if they are always equal") {
+  const auto parameters_left = [](const std::string& start, const std::string& step) {
+    return merge_equal_parameters(loop(start, step, "(< (+ x y) 0)")).predicates.at(0).parameters.size();
+  };
+  CHECK(parameters_left(kZero, "(+ x 1) (+ y 1)") == 1);
+  CHECK(parameters_left(kZero, "(+ x 1) (+ y 2)") == 2);
+  CHECK(parameters_left("(and (= x 0) (= y 1))", "(+ x 1) (+ y 1)") == 2);
 }
 
 TEST_CASE("tidying finds contradictory bounds, and solves equations") {
