@@ -27,6 +27,7 @@ constexpr backend::InferenceOptions kSplit{.cases = 6};
 constexpr backend::InferenceOptions kRich{.cases = 32, .width = 3, .congruences = true};
 constexpr backend::InferenceOptions kWide{.cases = 16, .width = 2};
 constexpr backend::InferenceOptions kPolynomial{.cases = 12, .polynomials = true};
+constexpr backend::InferenceOptions kTables{.cases = 66, .tables = true};
 constexpr unsigned kBrief = 300'000;
 
 Attempt with(std::string_view recipe, backend::InferenceOptions inference, Spacer spacer = Spacer::Off,
@@ -97,6 +98,7 @@ const std::vector<Plan>& plans() {
        0.7,
        0.3,
        {with("specialise", kPolynomial), with("specialise+loops+contexts", kPolynomial)}},
+      {"tables", Needs::Nothing, 0.5, 0.5, {with("specialise+contexts", kPlain), with("specialise+contexts", kTables)}},
   };
   return kPlans;
 }

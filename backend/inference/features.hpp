@@ -21,4 +21,7 @@ struct Features {
 
 std::vector<Features> mine_features(const System& system, const InferenceOptions& options);
 
+/// Splits that tell apart the values of those inputs which `invariant` confines to at most `most` values.
+Terms splits_by_value(const Predicate& predicate, Term invariant, int most);
+
 }  // namespace verify::backend

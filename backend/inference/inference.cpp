@@ -33,7 +33,7 @@ bool is_equation(Term formula) {
 
 class Inference {
  public:
-  Inference(const System& system, const InferenceOptions& options)
+  Inference(const System& system, const InferenceOptions& options, const Model& known = {})
       : system_(system),
         model_(system.predicates.size(), boolean(false)),
         solver_(kEffort, !options.polynomials &&
@@ -43,6 +43,8 @@ class Inference {
         options.polynomials ? guess_polynomials(system, features) : std::vector<Terms>(features.size());
     for (std::size_t i = 0; i < features.size(); ++i) {
       features[i].splits = joined(guesses[i], features[i].splits);
+      if (options.tables && !known.empty())
+        features[i].splits = joined(splits_by_value(system.predicates[i], known[i], options.cases), features[i].splits);
       regions_.emplace_back(std::move(features[i]), system.predicates[i].parameters, options.cases);
     }
   }
@@ -141,7 +143,7 @@ Model sharpen_invariants(const System& system, Model known, std::vector<Rule> op
     const Term assumed = premise(system, equations, rule);
     if (std::exchange(rule.constraint, assumed) != assumed && !tidy(rule)) rule.constraint = boolean(false);
   }
-  const Model found = infer_invariants({system.predicates, std::move(open)}, options);
+  const Model found = Inference({system.predicates, std::move(open)}, options, known).run();
   for (const int head : heads) known[head] = known[head] && found[head];
   return known;
 }

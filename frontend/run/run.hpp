@@ -53,12 +53,18 @@ struct Outcome {
   std::size_t calls = 0;
 };
 
+/// Of two numbers.
+struct Comparison {
+  std::size_t place = 0;
+  std::int64_t difference = 0;
+  std::size_t drawn = 0;  ///< how much of the tape came before it
+};
+
 struct RunOptions {
   std::size_t fuel = 20'000'000;
   /// Continues a tape that has run out.
   std::function<std::int64_t(const Request&)> improvise;
-  /// Hears of each comparison of two numbers: where, and their difference.
-  std::function<void(std::size_t place, std::int64_t difference)> on_comparison;
+  std::function<void(const Comparison&)> on_comparison;
 };
 
 class Interpreter {

@@ -70,6 +70,29 @@ void Sampler::mutate(Tape& tape) {
   }
 }
 
+Tape Sampler::vary(const Kept& kept) {
+  // Goes on from what was reached, and takes another way from there.
+  if (below(2) == 0) return sliced(kept.tape, 0, kept.moment - below(1 + std::min<std::size_t>(kept.moment, 2)));
+  Tape tape = kept.tape;
+  for (std::size_t changes = 1 + below(3); changes > 0; --changes) mutate(tape);
+  return tape;
+}
+
+/// If the sides move in step with one number, this makes them equal.
+Tape Sampler::close_gap(const Place& target) {
+  Tape tape = target.best_run.tape;
+  const std::int64_t gap = std::clamp(target.best, -kLargestChange, kLargestChange) * (below(2) == 0 ? 1 : -1);
+  if (const std::size_t moment = target.best_run.moment; moment > 0 && below(3) == 0) {
+    tape[moment - 1 - below(1 + below(std::min<std::size_t>(moment, 4)))] += gap;
+    return tape;
+  }
+  if (below(4) == 0) mutate(tape);
+  const std::int64_t change = gap / static_cast<std::int64_t>(below(2) == 0 ? 1 + below(3) : 1 + below(1 + below(200)));
+  for (std::size_t times = below(4) == 0 ? 2 : 1; times > 0 && !tape.empty(); --times)
+    tape[below(std::min(tape.size(), 2 + below(tape.size())))] += change;
+  return tape;
+}
+
 Tape Sampler::next_tape() {
   constexpr std::array<std::int64_t, 8> kMagnitudes{1, 2, 3, 6, 12, 40, 200, 3000};
   constexpr std::array<std::size_t, 8> kPercents{50, 50, 50, 80, 20, 97, 3, 99};
@@ -80,61 +103,65 @@ Tape Sampler::next_tape() {
   avoids_negatives_ = below(3) == 0;
   if (corpus_.empty() || runs_ < 16 || below(4) == 0) return {};
   const Place& target = places_[below(places_.size())];
-  if (target.seen[1] != 0 || target.best_tape.empty()) {
-    Tape tape = corpus_[corpus_.size() - 1 - below(1 + below(corpus_.size()))];
-    for (std::size_t changes = 1 + below(3); changes > 0; --changes) mutate(tape);
-    return tape;
+  if (target.seen[1] != 0 || target.best_run.tape.empty())
+    return vary(corpus_[corpus_.size() - 1 - below(1 + below(corpus_.size()))]);
+  return below(3) == 0 ? vary(target.best_run) : close_gap(target);
+}
+
+void Sampler::observe(const Comparison& comparison) {
+  const std::int64_t difference = comparison.difference;
+  const auto [position, is_new] = positions_.try_emplace(comparison.place, places_.size());
+  Place& place = is_new ? places_.emplace_back() : places_[position->second];
+  if (std::exchange(place.run, runs_) != runs_) {
+    touched_.push_back(position->second);
+    place.counts = {};
+    place.nearest = comparison;
   }
-  // The sides have never been equal. If they move in step with one number, this closes the gap.
-  Tape tape = target.best_tape;
-  if (below(4) == 0) mutate(tape);
-  const std::int64_t gap = std::clamp(target.best, -kLargestChange, kLargestChange);
-  const std::int64_t change =
-      gap / static_cast<std::int64_t>(below(2) == 0 ? 1 + below(3) : 1 + below(1 + below(200))) *
-      (below(2) == 0 ? 1 : -1);
-  for (std::size_t times = below(4) == 0 ? 2 : 1; times > 0 && !tape.empty(); --times)
-    tape[below(std::min(tape.size(), 2 + below(tape.size())))] += change;
-  return tape;
+  ++place.counts.at(difference < 0 ? 0 : difference == 0 ? 1 : 2);
+  if (std::abs(difference) < std::abs(place.nearest.difference)) place.nearest = comparison;
+  const std::uint64_t bit = std::abs(difference) < 32 ? std::uint64_t{1} << (difference + 32) : 0;
+  if ((place.small_differences & bit) != bit) last_novelty_ = comparison.drawn;
+  place.small_differences |= bit;
+}
+
+void Sampler::learn_from(const Outcome& outcome) {
+  // Of a long tape, the start is kept if the news lay there.
+  const auto kept = [&](std::size_t moment) {
+    const std::size_t length = outcome.tape.size() > kLongestKeptTape ? moment : outcome.tape.size();
+    return length > kLongestKeptTape ? Kept() : Kept{sliced(outcome.tape, 0, length), moment};
+  };
+  bool has_new_count = false;
+  for (const std::size_t position : touched_) {
+    Place& place = places_[position];
+    if (place.nearest.drawn <= kLongestKeptTape && (place.best_run.tape.empty() || std::abs(place.nearest.difference) < std::abs(place.best))) {
+      place.best = place.nearest.difference;
+      place.best_run = kept(place.nearest.drawn);
+    }
+    for (std::size_t side = 0; side < 3 && outcome.kind != Outcome::Kind::GivesUp; ++side) {
+      const std::uint32_t bit = std::bit_floor(place.counts.at(side));
+      has_new_count = has_new_count || (place.seen.at(side) & bit) != bit;
+      place.seen.at(side) |= bit;
+    }
+  }
+  if (last_novelty_ || has_new_count || (corpus_.empty() && !places_.empty()))
+    corpus_.push_back(kept(last_novelty_.value_or(outcome.tape.size())));
 }
 
 Outcome Sampler::run(const Tape& tape) {
   ++runs_;
   touched_.clear();
+  last_novelty_.reset();
   // Inputs that diverge use all their fuel, so long runs get only a part of the time.
   const bool is_long = steps_in_long_runs_ * 2 <= steps_ && runs_ % 4 == 1;
   const std::size_t ordinary = kShortRun + steps_ / 2000;
   const RunOptions options{is_long ? std::min(RunOptions().fuel, ordinary + (steps_ >> below(8))) : ordinary,
                            [&](const Request& request) { return improvise(request); },
-                           [&](std::size_t key, std::int64_t difference) {
-                             const auto [position, is_new] = positions_.try_emplace(key, places_.size());
-                             Place& place = is_new ? places_.emplace_back() : places_[position->second];
-                             if (std::exchange(place.run, runs_) != runs_) {
-                               touched_.push_back(position->second);
-                               place.counts = {};
-                               place.nearest = difference;
-                             }
-                             ++place.counts.at(difference < 0 ? 0 : difference == 0 ? 1 : 2);
-                             if (std::abs(difference) < std::abs(place.nearest)) place.nearest = difference;
-                           }};
+                           [&](const Comparison& comparison) { observe(comparison); }};
   Outcome outcome = interpreter_.run(tape, options);
   const std::size_t cost = outcome.steps + outcome.tape.size() + 30;
   steps_ += cost;
   steps_in_long_runs_ += is_long ? cost : 0;
-  if (outcome.tape.size() > kLongestKeptTape) return outcome;
-  bool is_novel = false;
-  for (const std::size_t position : touched_) {
-    Place& place = places_[position];
-    if (place.best_tape.empty() || std::abs(place.nearest) < std::abs(place.best)) {
-      place.best = place.nearest;
-      place.best_tape = outcome.tape;
-    }
-    for (std::size_t side = 0; side < 3 && outcome.kind != Outcome::Kind::GivesUp; ++side) {
-      const std::uint32_t bit = std::bit_floor(place.counts.at(side));
-      is_novel = is_novel || (place.seen.at(side) & bit) != bit;
-      place.seen.at(side) |= bit;
-    }
-  }
-  if (is_novel || (corpus_.empty() && !places_.empty())) corpus_.push_back(outcome.tape);
+  learn_from(outcome);
   return outcome;
 }
 

@@ -21,14 +21,21 @@ class Sampler {
   [[nodiscard]] bool is_finished() const { return is_finished_; }
 
  private:
+  /// A tape, and how much of it had been drawn when it did what it is kept for.
+  struct Kept {
+    Tape tape;
+    std::size_t moment = 0;
+  };
+
   struct Place {
     std::size_t run = 0;  ///< the last that passed here, with its counts and its closest miss
     std::array<std::uint32_t, 3> counts{};
-    std::int64_t nearest = 0;
+    Comparison nearest;
 
     std::array<std::uint32_t, 3> seen{};  ///< over all runs: for <, = and >, a bit for each size of count
+    std::uint64_t small_differences = 0;  ///< a bit for each, since they often tell the states of a machine apart
     std::int64_t best = 0;
-    Tape best_tape;
+    Kept best_run;
   };
 
   std::size_t below(std::size_t bound) { return random_() % bound; }
@@ -36,6 +43,10 @@ class Sampler {
   std::int64_t number();
   Tape next_tape();
   void mutate(Tape& tape);
+  Tape vary(const Kept& kept);
+  Tape close_gap(const Place& target);
+  void observe(const Comparison& comparison);
+  void learn_from(const Outcome& outcome);
   Outcome run(const Tape& tape);
 
   Interpreter& interpreter_;
@@ -44,7 +55,8 @@ class Sampler {
   std::unordered_map<std::size_t, std::size_t> positions_;
   std::vector<Place> places_;
   std::vector<std::size_t> touched_;
-  std::vector<Tape> corpus_;
+  std::optional<std::size_t> last_novelty_;  ///< the moment of it, in this run
+  std::vector<Kept> corpus_;
   std::vector<int> failed_;
   std::size_t runs_ = 0;
   std::size_t steps_ = 0;
