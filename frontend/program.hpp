@@ -8,6 +8,9 @@
 
 namespace verify::frontend {
 
+/// OCaml's `max_int`.
+inline constexpr std::int64_t kLargestInteger = (std::int64_t{1} << 62) - 1;
+
 /// What the library cannot write in OCaml.
 enum class Primitive : std::uint8_t {
   None,
@@ -62,9 +65,10 @@ struct Binder {
   bool is_recursive = false;
   bool is_handled_exception = false;  ///< bound by a handler, so that raising it is raising it again
   int uses = 0;
-  bool is_used_elsewhere = false;  ///< by another top-level definition
 
   [[nodiscard]] std::string qualified_name() const;
+  /// What it is bound to in its group.
+  [[nodiscard]] const Expr& value() const;
 };
 
 enum class CheckKind : std::uint8_t { Assertion, Match, Division, Index, Raise, Call };
@@ -101,6 +105,8 @@ struct Program {
   std::vector<Span> any_integers;
   /// The integer literals of the user's code.
   std::vector<std::int64_t> constants;
+  /// Whether the user's code names `max_int` or `min_int`, so that it matters that inputs lie between them.
+  bool names_extremes = false;
   int globals = 0;
   Builtins builtins{};
 

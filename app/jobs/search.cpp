@@ -114,7 +114,7 @@ std::string Search::reason() const {
         "past 63 bits. ";
   if (portfolio_.ran_out_of_memory())
     text += fmt::format("Some ran out of memory ({} MB): try a larger --memory. ", options_.memory_mb);
-  if (now() >= deadline_ || !portfolio_.is_idle() || tried.empty())
+  if (now() >= deadline_ || !portfolio_.is_idle() || !report_.is_final)
     return text +
            fmt::format("The time limit of {} s was reached: try a larger --timeout.", options_.timeout);
   return text + (options_.engine == Engine::Auto ? "Every strategy gave up."

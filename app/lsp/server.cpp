@@ -128,9 +128,12 @@ class Server {
     } catch (const Refusal& refusal) {
       if (is_request) refuse(id, refusal);
     } catch (const Json::exception& error) {
-      if (is_request) return refuse(id, {kInvalidParams, error.what()});
-      notify("window/logMessage",
-             {{"type", 1}, {"message", fmt::format("Ignored a malformed {}: {}", method, error.what())}});
+      // The library starts its message with its own name for the error, in brackets.
+      const std::string_view whole = error.what();
+      const std::string cause =
+          fmt::format("The parameters of {} are malformed:{}", method, whole.substr(whole.find(']') + 1));
+      if (is_request) return refuse(id, {kInvalidParams, cause});
+      notify("window/logMessage", {{"type", 1}, {"message", cause}});
     }
   }
 

@@ -63,6 +63,9 @@ class Builder {
   Operands as_operands(const std::vector<int>& variables);
   int generated(std::map<Flow, int>& known, Flow flow, const char* name, const std::vector<Flow>& parameters,
                 Flow result, const Body& body);
+  /// Whether a variable of its sorts ranges over its values, and over no others that matter.
+  [[nodiscard]] bool is_unconstrained(Flow flow) const;
+  Operand any_machine_integer();
   Operand any_array(Flow flow);
   Operand any_variant(Flow flow);
   Operand compare_all(const Operands& a, const Operands& b, std::size_t from);

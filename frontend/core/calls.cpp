@@ -8,12 +8,6 @@
 namespace verify::frontend::core {
 namespace {
 
-const Expr& value_of(const Binder* binder) {
-  return *std::ranges::find(*binder->group, binder, [](const Binding& binding) {
-            return binding.pattern.binder;
-          })->value;
-}
-
 bool is_first_order(const Ground* type, std::size_t arity) {
   return arity == 0 ? type->is_plain()
                     : type->parts[0]->is_plain() && is_first_order(type->parts[1], arity - 1);
@@ -84,7 +78,7 @@ Operand Lowerer::use(const Binder* binder, const Ground* type, const Context& co
   if (meaning.function >= 0) return use_function(meaning.function, arguments);
   if (meaning.definition == nullptr) return apply_rest(meaning.value, arguments, 0);
 
-  const Expr& value = value_of(binder);
+  const Expr& value = binder->value();
   const std::size_t arity = value.patterns.size();
   const bool can_afford_copy = builder_.size() < 3000 + 30 * program_.sites.size();
   const bool is_shared = value.kind == Expr::Kind::Fun && !binder->in_library &&
@@ -163,7 +157,7 @@ Operand Lowerer::primitive(Primitive primitive, const Operands& arguments, const
       return builder_.emit(
           {.op = Op::Raise, .operands = {a}, .index = builder_.constructor_of(a), .check = site}, flow);
     case Exit: return builder_.emit({Op::Stop}, flow);
-    case Choose: return builder_.emit({Op::Choose}, flow);
+    case Choose: return builder_.any(flow);
     case ChooseBelow: return builder_.emit({Op::Choose, {a}}, flow);
     case ArrayMake: core_.flows.unify(core_.flows[flow].fields()[0], b.flow); [[fallthrough]];
     case ArrayBlank: return builder_.emit({Op::NewArray, arguments}, flow);

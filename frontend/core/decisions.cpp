@@ -16,12 +16,12 @@ struct Demands {
   int index = 0;
   bool has_guard = false;
   std::vector<std::pair<int, const Pattern*>> tests;
-  std::vector<std::pair<const Binder*, int>> bound;
+  std::vector<std::pair<const Pattern*, int>> bound;
 
   void add(int subject, const Pattern* pattern) {
     for (; pattern->kind == Kind::Alias; pattern = pattern->parts.data())
-      bound.emplace_back(pattern->binder, subject);
-    if (pattern->kind == Kind::Variable) bound.emplace_back(pattern->binder, subject);
+      bound.emplace_back(pattern, subject);
+    if (pattern->kind == Kind::Variable) bound.emplace_back(pattern, subject);
     if (pattern->kind != Kind::Variable && pattern->kind != Kind::Any) tests.emplace_back(subject, pattern);
   }
 

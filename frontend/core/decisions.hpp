@@ -18,7 +18,7 @@ struct Decision {
   int subject = 0;
   int index = 0;
   const Pattern* pattern = nullptr;
-  std::vector<std::pair<const Binder*, int>> bound;
+  std::vector<std::pair<const Pattern*, int>> bound;
   std::vector<Decision> branches;
 
   /// As a branch: its constructor, or -1, and the number of the first part that it takes out.

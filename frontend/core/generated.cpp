@@ -7,9 +7,6 @@ namespace {
 
 using enum Primitive;
 
-/// Whether a variable of its sorts ranges over exactly its values.
-bool is_unconstrained(const Ground* type) { return type->is_plain() && !type->has_character; }
-
 InputError unsupported(Span span, const char* message) {
   return {span, message, InputError::Kind::Unsupported};
 }
@@ -23,14 +20,30 @@ int Builder::generated(std::map<Flow, int>& known, Flow flow, const char* name,
   return found->second;
 }
 
+bool Builder::is_unconstrained(Flow flow) const {
+  const FlowNode& node = flows_[flow];
+  if (node.shape == Shape::Function || !node.type->is_plain() || node.type->has_character) return false;
+  return !core_.program.names_extremes || node.shape == Shape::Boolean || flow == unit_;
+}
+
+Operand Builder::any_machine_integer() {
+  const Operand value = emit({Op::Choose}, integer_);
+  const Operand fits = compute(And, {compute(GreaterEqual, {value, integer(-kLargestInteger - 1)}),
+                                     compute(LessEqual, {value, integer(kLargestInteger)})});
+  branch(
+      fits, unit_, [&] { return unit(); }, [&] { return emit({Op::Stop}, unit_); });
+  return value;
+}
+
 // Choices are made in the order that Machine::draw takes them from a tape.
 Operand Builder::any(Flow flow) {
   const FlowNode& node = flows_[flow];
   if (flow == core_.exception)
     throw unsupported(span, "Entries that take exceptions are not supported: choose another with --entry");
-  if (node.shape != Shape::Function && is_unconstrained(node.type)) return emit({Op::Choose}, flow);
+  if (is_unconstrained(flow)) return emit({Op::Choose}, flow);
   switch (node.shape) {
-    case Shape::Integer: return emit({Op::Choose, {integer(256)}}, flow);
+    case Shape::Integer:
+      return node.type->has_character ? emit({Op::Choose, {integer(256)}}, flow) : any_machine_integer();
     case Shape::Array: return any_array(flow);
     case Shape::Variant:
       return call(
@@ -41,6 +54,15 @@ Operand Builder::any(Flow flow) {
       Flow result = flow;
       for (; flows_[result].shape == Shape::Function; result = flows_[result].fields()[1])
         parameters.push_back(flows_[result].fields()[0]);
+      // It could return what it was given, or had returned before.
+      const Ground& returned = *flows_[result].type;
+      const auto holds_function = [&](Flow each) {
+        return flows_[each].shape == Shape::Function || flows_[each].type->has_function;
+      };
+      if (returned.has_state || (returned.has_function && std::ranges::any_of(parameters, holds_function)))
+        throw unsupported(span,
+                          "Entries are not supported if they take a function that can return mutable data, "
+                          "or pass on a function: choose another with --entry");
       const Operand value = close(
           generated(choosers_, flow, "any", parameters, result, [&](const Operands&) { return any(result); }),
           {});
@@ -64,8 +86,7 @@ Operand Builder::any_variant(Flow flow) {
 
 Operand Builder::any_array(Flow flow) {
   const Flow element = flows_[flow].fields()[0];
-  if (flows_[element].shape != Shape::Function && is_unconstrained(flows_[element].type))
-    return emit({Op::AnyArray}, flow);
+  if (is_unconstrained(element)) return emit({Op::AnyArray}, flow);
   const Operand length = emit({Op::Choose}, integer_);
   branch(
       compute(Less, {length, integer(0)}), unit_, [&] { return emit({Op::Stop}, unit_); },

@@ -87,6 +87,9 @@ class Lowerer {
   Operand follow(const Decision& decision, Matching& matching, const OnSuccess& succeed);
   Operand follow_switch(const Decision& decision, Matching& matching, const OnSuccess& succeed);
   Operand passes(const Pattern& pattern, const Operand& value);
+  Operand recast(const Operand& value, const std::vector<const Pattern*>& patterns, Flow target,
+                 const Context& context);
+  Operand bound_value(const Binder* binder, const Decision& success, const Matching& matching);
   Operand run_case(const Decision& decision, Matching& matching, const Context& context);
 
   Core& core_;

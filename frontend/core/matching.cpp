@@ -1,5 +1,6 @@
 // Matches, handlers and destructuring, by way of decision trees.
 #include "backend/vectors.hpp"
+#include "frontend/core/guards.hpp"
 #include "frontend/core/lowerer.hpp"
 
 namespace verify::frontend::core {
@@ -10,21 +11,24 @@ void count_leaves(const Decision& decision, std::map<int, int>& leaves) {
   for (const Decision& branch : decision.branches) count_leaves(branch, leaves);
 }
 
-void note_handled(const Pattern& pattern, std::set<int>& handled) {
-  if (pattern.kind != Pattern::Kind::Or && pattern.kind != Pattern::Kind::Alias) {
-    handled.insert(pattern.constructor != nullptr ? pattern.constructor->index : -1);
-    return;
-  }
-  for (const Pattern& part : pattern.parts) note_handled(part, handled);
-}
-
 void collect_binders(const Pattern& pattern, std::vector<const Binder*>& found) {
   if (pattern.binder != nullptr) add_once(found, static_cast<const Binder*>(pattern.binder));
   for (const Pattern& part : pattern.parts) collect_binders(part, found);
 }
 
-int part_of(const Decision& success, const Binder* binder) {
-  return std::ranges::find(success.bound, binder, &std::pair<const Binder*, int>::first)->second;
+/// The alternatives, without `|` and `as` around them.
+std::vector<const Pattern*> heads_of(std::vector<const Pattern*> pending) {
+  std::vector<const Pattern*> heads;
+  while (!pending.empty()) {
+    const Pattern* next = pending.back();
+    pending.pop_back();
+    if (next->kind != Pattern::Kind::Or && next->kind != Pattern::Kind::Alias) {
+      heads.push_back(next);
+      continue;
+    }
+    for (const Pattern& part : next->parts) pending.push_back(&part);
+  }
+  return heads;
 }
 
 bool is_atomic(const Expr& expr) { return expr.parts.empty() && expr.kind != Expr::Kind::Name; }
@@ -96,6 +100,47 @@ Operand Lowerer::follow(const Decision& decision, Matching& matching, const OnSu
                          [&] { return follow(decision.branches[1], matching, succeed); });
 }
 
+/// A value that is known to match one of the patterns, built again at another type that they allow.
+Operand Lowerer::recast(const Operand& value, const std::vector<const Pattern*>& patterns, Flow target,
+                        const Context& context) {
+  if (core_.flows[fresh(patterns[0]->type, context)].type == core_.flows[target].type) return value;
+  std::map<int, std::vector<const Pattern*>> by_constructor;
+  for (const Pattern* head : heads_of(patterns))
+    by_constructor[head->constructor != nullptr ? head->constructor->index : 0].push_back(head);
+  const auto rebuild = [&](int constructor, Operands fields) {
+    for (std::size_t i = 0; i < fields.size(); ++i) {
+      fields[i] =
+          recast(fields[i],
+                 mapped(by_constructor[constructor], [&](const Pattern* head) { return &head->parts[i]; }),
+                 core_.flows[target].parts[constructor][i], context);
+    }
+    return builder_.build(target, constructor, fields);
+  };
+  if (core_.flows[target].shape != Shape::Variant) {
+    Operands fields;
+    for (std::size_t i = 0; i < core_.flows[target].fields().size(); ++i)
+      fields.push_back(builder_.get(value, i));
+    return rebuild(0, fields);
+  }
+  std::vector<Block> arms;
+  for (const auto& entry : by_constructor)
+    arms.push_back(builder_.arm(value, entry.first, target,
+                                [&](const Operands& fields) { return rebuild(entry.first, fields); }));
+  if (arms.size() < core_.flows[target].parts.size())
+    arms.push_back(
+        builder_.arm(value, -1, target, [&](const Operands&) { return builder_.emit({Op::Stop}, target); }));
+  return builder_.switch_on(value, std::move(arms), target);
+}
+
+Operand Lowerer::bound_value(const Binder* binder, const Decision& success, const Matching& matching) {
+  const auto [pattern, part] =
+      *std::ranges::find(success.bound, binder, [](const auto& entry) { return entry.first->binder; });
+  const Operand& value = matching.parts.at(part);
+  return pattern->kind == Pattern::Kind::Alias
+             ? recast(value, {pattern}, fresh(binder->type, matching.context), matching.context)
+             : value;
+}
+
 /// A body that several leaves lead to becomes a function, so that it is not copied.
 Operand Lowerer::run_case(const Decision& decision, Matching& matching, const Context& context) {
   const Case& chosen = (*matching.cases)[decision.index];
@@ -113,12 +158,13 @@ Operand Lowerer::run_case(const Decision& decision, Matching& matching, const Co
                     });
   }
   return builder_.call(matching.shared[decision.index], mapped(binders, [&](const Binder* binder) {
-                         return matching.parts.at(part_of(decision, binder));
+                         return bound_value(binder, decision, matching);
                        }));
 }
 
 Operand Lowerer::match(const std::vector<Case>& cases, const Operand& value, const Context& context,
                        Flow result, const Builder::Branch& fail) {
+  refuse_interfering_guards(cases);
   const Decision tree = decide(mapped(cases, [](const Case& each) {
     return Row{&each.pattern, each.guard != nullptr};
   }));
@@ -126,7 +172,8 @@ Operand Lowerer::match(const std::vector<Case>& cases, const Operand& value, con
   count_leaves(tree, matching.leaves);
   const OnSuccess succeed = [&](const Decision& decision) {
     Context inner = context;
-    for (const auto& [binder, part] : decision.bound) bind(binder, {matching.parts.at(part)}, inner);
+    for (const auto& entry : decision.bound)
+      bind(entry.first->binder, {bound_value(entry.first->binder, decision, matching)}, inner);
     const ExprPtr& guard = cases[decision.index].guard;
     return builder_.branch(
         guard ? lower(*guard, inner) : builder_.boolean(true), result,
@@ -153,7 +200,8 @@ Operand Lowerer::lower_match(const Expr& expr, const Context& context) {
   attempt.blocks.push_back(
       builder_.block({core_.exception, builder_.boolean(true).flow}, result, [&](const Operands& raised) {
         for (const Case& handler : expr.handlers) {
-          note_handled(handler.pattern, core_.handled);
+          for (const Pattern* head : heads_of({&handler.pattern}))
+            core_.handled.insert(head->constructor != nullptr ? head->constructor->index : -1);
           blames_[handler.pattern.binder] = raised[1];
         }
         return match(expr.handlers, raised[0], context, result, [&] {
@@ -178,7 +226,7 @@ void Lowerer::destructure(const Pattern& pattern, const Operand& value, Context&
                     {{0, value}}};
   const Operand all = follow(tree, matching, [&](const Decision& success) {
     const Operands values =
-        mapped(binders, [&](const Binder* binder) { return matching.parts.at(part_of(success, binder)); });
+        mapped(binders, [&](const Binder* binder) { return bound_value(binder, success, matching); });
     for (std::size_t i = 0; i < values.size(); ++i) builder_.name(values[i], binders[i]->name);
     return builder_.build(tuple, 0, values);
   });

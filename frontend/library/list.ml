@@ -214,8 +214,8 @@ let rec _sort order rising xs =
       rev (_merge_runs order (not rising) front back)
 
 let stable_sort order xs = _sort order true xs
-let sort = stable_sort
-let fast_sort = stable_sort
+let sort order xs = _sort order true xs
+let fast_sort order xs = _sort order true xs
 
 let _rank order rising x y =
   let sign = order x y in

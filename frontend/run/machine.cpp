@@ -8,7 +8,6 @@
 namespace verify::frontend {
 namespace {
 
-constexpr std::int64_t kLargestInteger = (std::int64_t{1} << 62) - 1;
 constexpr std::size_t kMostBytes = std::size_t{96} << 20;
 /// Real OCaml must not overflow its stack on a run that we report.
 constexpr int kDeepest = 60'000;

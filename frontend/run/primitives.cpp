@@ -22,11 +22,10 @@ Value Machine::fail(const Constructor* exception, int site) {
 void Machine::note_comparison(const void* place, int site, std::int64_t a, std::int64_t b) {
   if (options_->on_comparison)
     options_->on_comparison({std::hash<const void*>()(place) + 0x9E3779B1U * static_cast<std::size_t>(site),
-                            a - b, outcome_.tape.size()});
+                             a - b, outcome_.tape.size()});
 }
 
 Value Machine::arithmetic(Primitive operation, std::int64_t a, std::int64_t b) {
-  constexpr std::int64_t kLimit = std::int64_t{1} << 62;
   std::int64_t result = 0;
   bool overflows = false;
   switch (operation) {
@@ -37,7 +36,7 @@ Value Machine::arithmetic(Primitive operation, std::int64_t a, std::int64_t b) {
     default: result = a % b;
   }
   // Real OCaml would wrap around here, and the clauses would not.
-  if (overflows || result < -kLimit || result >= kLimit) status_ = Status::GaveUp;
+  if (overflows || result < -kLargestInteger - 1 || result > kLargestInteger) status_ = Status::GaveUp;
   return Value::integer(result);
 }
 

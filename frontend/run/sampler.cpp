@@ -10,6 +10,7 @@ namespace {
 
 constexpr std::size_t kShortRun = 4000;
 constexpr std::size_t kLongestKeptTape = 4000;
+constexpr std::size_t kMostMisses = 12;
 constexpr std::int64_t kLargestChange = std::int64_t{1} << 60;
 
 }  // namespace
@@ -70,9 +71,22 @@ void Sampler::mutate(Tape& tape) {
   }
 }
 
+std::int64_t Sampler::either_way(std::int64_t difference) {
+  return std::clamp(difference, -kLargestChange, kLargestChange) * (below(2) == 0 ? 1 : -1);
+}
+
 Tape Sampler::vary(const Kept& kept) {
+  if (!kept.misses.empty() && below(3) == 0) {
+    // One side is often the number that was just drawn.
+    const Comparison& miss = kept.misses[below(kept.misses.size())];
+    Tape tape = sliced(kept.tape, 0, miss.drawn);
+    tape[miss.drawn - 1 - below(1 + below(std::min<std::size_t>(miss.drawn, 4)))] +=
+        either_way(miss.difference);
+    return joined(tape, below(2) == 0 ? Tape() : sliced(kept.tape, miss.drawn, kept.tape.size()));
+  }
   // Goes on from what was reached, and takes another way from there.
-  if (below(2) == 0) return sliced(kept.tape, 0, kept.moment - below(1 + std::min<std::size_t>(kept.moment, 2)));
+  if (below(2) == 0)
+    return sliced(kept.tape, 0, kept.moment - below(1 + std::min<std::size_t>(kept.moment, 2)));
   Tape tape = kept.tape;
   for (std::size_t changes = 1 + below(3); changes > 0; --changes) mutate(tape);
   return tape;
@@ -81,13 +95,14 @@ Tape Sampler::vary(const Kept& kept) {
 /// If the sides move in step with one number, this makes them equal.
 Tape Sampler::close_gap(const Place& target) {
   Tape tape = target.best_run.tape;
-  const std::int64_t gap = std::clamp(target.best, -kLargestChange, kLargestChange) * (below(2) == 0 ? 1 : -1);
+  const std::int64_t gap = either_way(target.best);
   if (const std::size_t moment = target.best_run.moment; moment > 0 && below(3) == 0) {
     tape[moment - 1 - below(1 + below(std::min<std::size_t>(moment, 4)))] += gap;
     return tape;
   }
   if (below(4) == 0) mutate(tape);
-  const std::int64_t change = gap / static_cast<std::int64_t>(below(2) == 0 ? 1 + below(3) : 1 + below(1 + below(200)));
+  const std::int64_t change =
+      gap / static_cast<std::int64_t>(below(2) == 0 ? 1 + below(3) : 1 + below(1 + below(200)));
   for (std::size_t times = below(4) == 0 ? 2 : 1; times > 0 && !tape.empty(); --times)
     tape[below(std::min(tape.size(), 2 + below(tape.size())))] += change;
   return tape;
@@ -120,8 +135,12 @@ void Sampler::observe(const Comparison& comparison) {
   ++place.counts.at(difference < 0 ? 0 : difference == 0 ? 1 : 2);
   if (std::abs(difference) < std::abs(place.nearest.difference)) place.nearest = comparison;
   const std::uint64_t bit = std::abs(difference) < 32 ? std::uint64_t{1} << (difference + 32) : 0;
-  if ((place.small_differences & bit) != bit) last_novelty_ = comparison.drawn;
-  place.small_differences |= bit;
+  if ((place.small_differences & bit) != bit) {
+    place.small_differences |= bit;
+    last_novelty_ = comparison.drawn;
+    std::erase_if(misses_, [&](const Comparison& miss) { return miss.drawn < comparison.drawn; });
+  }
+  if (difference != 0 && comparison.drawn > 0 && misses_.size() < kMostMisses) misses_.push_back(comparison);
 }
 
 void Sampler::learn_from(const Outcome& outcome) {
@@ -133,7 +152,8 @@ void Sampler::learn_from(const Outcome& outcome) {
   bool has_new_count = false;
   for (const std::size_t position : touched_) {
     Place& place = places_[position];
-    if (place.nearest.drawn <= kLongestKeptTape && (place.best_run.tape.empty() || std::abs(place.nearest.difference) < std::abs(place.best))) {
+    if (place.nearest.drawn <= kLongestKeptTape &&
+        (place.best_run.tape.empty() || std::abs(place.nearest.difference) < std::abs(place.best))) {
       place.best = place.nearest.difference;
       place.best_run = kept(place.nearest.drawn);
     }
@@ -143,14 +163,18 @@ void Sampler::learn_from(const Outcome& outcome) {
       place.seen.at(side) |= bit;
     }
   }
-  if (last_novelty_ || has_new_count || (corpus_.empty() && !places_.empty()))
-    corpus_.push_back(kept(last_novelty_.value_or(outcome.tape.size())));
+  if (last_novelty_ || has_new_count || (corpus_.empty() && !places_.empty())) {
+    Kept& entry = corpus_.emplace_back(kept(last_novelty_.value_or(outcome.tape.size())));
+    std::ranges::copy_if(misses_, std::back_inserter(entry.misses),
+                         [&](const Comparison& miss) { return miss.drawn <= entry.tape.size(); });
+  }
 }
 
 Outcome Sampler::run(const Tape& tape) {
   ++runs_;
   touched_.clear();
   last_novelty_.reset();
+  misses_.clear();
   // Inputs that diverge use all their fuel, so long runs get only a part of the time.
   const bool is_long = steps_in_long_runs_ * 2 <= steps_ && runs_ % 4 == 1;
   const std::size_t ordinary = kShortRun + steps_ / 2000;

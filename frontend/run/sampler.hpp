@@ -25,6 +25,7 @@ class Sampler {
   struct Kept {
     Tape tape;
     std::size_t moment = 0;
+    std::vector<Comparison> misses;  ///< the first with unequal sides from then on
   };
 
   struct Place {
@@ -33,7 +34,8 @@ class Sampler {
     Comparison nearest;
 
     std::array<std::uint32_t, 3> seen{};  ///< over all runs: for <, = and >, a bit for each size of count
-    std::uint64_t small_differences = 0;  ///< a bit for each, since they often tell the states of a machine apart
+    std::uint64_t small_differences =
+        0;  ///< a bit for each, since they often tell the states of a machine apart
     std::int64_t best = 0;
     Kept best_run;
   };
@@ -43,6 +45,7 @@ class Sampler {
   std::int64_t number();
   Tape next_tape();
   void mutate(Tape& tape);
+  std::int64_t either_way(std::int64_t difference);
   Tape vary(const Kept& kept);
   Tape close_gap(const Place& target);
   void observe(const Comparison& comparison);
@@ -56,6 +59,7 @@ class Sampler {
   std::vector<Place> places_;
   std::vector<std::size_t> touched_;
   std::optional<std::size_t> last_novelty_;  ///< the moment of it, in this run
+  std::vector<Comparison> misses_;
   std::vector<Kept> corpus_;
   std::vector<int> failed_;
   std::size_t runs_ = 0;

@@ -55,6 +55,11 @@ Value Machine::traced_call(Frame body, Value function, Arguments arguments, cons
   record_->trace.push_back(std::move(line));
   const Value result = evaluate(body);
   if (is_running()) record_->trace[position].result = show(result, grounds_, false, kLongestValue);
+  if (status_ == Status::Raised && code.in_library &&
+      program_.sites[exception_.site].kind == CheckKind::Index && code.binder != nullptr &&
+      (code.binder->name == "get" || code.binder->name == "set"))
+    reasons_[exception_.block] = fmt::format("the index is {} and the length {}", arguments[1].number,
+                                             arguments[0].block->fields.size());
   --trace_depth_;
   return result;
 }

@@ -40,6 +40,7 @@ struct TypeExpr {
   Span span;
   Path path;
   std::vector<TypeExpr> parts;
+  bool is_quantified = false;  ///< as in `'a. 'a -> 'a`
 };
 
 struct Pattern {
@@ -71,6 +72,7 @@ struct Pattern {
   Type* type = nullptr;
   Binder* binder = nullptr;
   const Constructor* constructor = nullptr;
+  bool is_annotated = false;
   int id = 0;  ///< of a pattern in `let` or `fun`: names the check that it matches
 };
 
@@ -88,6 +90,7 @@ struct Binding {
   Pattern pattern;
   ExprPtr value;
   Span span;
+  bool has_attribute = false;  ///< known only in a local `let`, where it changes the order of evaluation
 };
 
 struct Expr {

@@ -112,6 +112,7 @@ ExprPtr Builder::expression(const Node& wrapped) {
       ExprPtr result = make(Kind::Let, span(node));
       result->flag = node[0].has_modifier;
       result->bindings = bindings(node[0]);
+      result->bindings[0].has_attribute = node.has_attribute || node[0].has_attribute;
       result->parts.push_back(expression(node[1]));
       return result;
     }
@@ -266,9 +267,9 @@ ExprPtr Builder::with_cases(Kind kind, const Node& node) {
 /// The children alternate between operators and bindings, and end in the body.
 ExprPtr Builder::binding_operators(const Node& node) {
   const Nesting operands(*this, node, node.size - 2);
-  Binding all = binding(node[1]);
+  Binding all = operand_binding(node[1]);
   for (std::size_t i = 2; i + 1 < node.size; i += 2) {
-    Binding next = binding(node[i + 1]);
+    Binding next = operand_binding(node[i + 1]);
     all.pattern = pair(std::move(all.pattern), std::move(next.pattern));
     all.value = combine_in_order(variable(node[i]), std::move(all.value), std::move(next.value),
                                  span(node[1], node[i + 1]));
@@ -278,8 +279,14 @@ ExprPtr Builder::binding_operators(const Node& node) {
   return make(Kind::Apply, span(node), variable(node[0]), std::move(all.value), std::move(continuation));
 }
 
-Binding Builder::binding(const Node& node) {
+/// After a binding operator, an annotation is the pattern's, whose type need not be the value's.
+Binding Builder::operand_binding(const Node& node) {
   if (node.rule != Rule::Binding) return {pattern(node), variable(node), span(node)};  // `let* x in`
+  if (node[1].rule != Rule::Annotation) return binding(node);
+  return {annotated(pattern(node[0]), node[1], span(node[0], node[1])), expression(node.back()), span(node)};
+}
+
+Binding Builder::binding(const Node& node) {
   Binding result{pattern(node[0]), nullptr, span(node)};
   if (node[1].rule == Rule::Parameters) {
     const Nesting nesting(*this, node);

@@ -114,6 +114,7 @@ TypeExpr Builder::type(const Node& wrapped) {
   const Nesting nesting(*this, node);
   TypeExpr result;
   result.span = span(node);
+  result.is_quantified = wrapped.rule == Rule::Annotation && wrapped.size > 1;
   Nodes parts = node.children();
   switch (node.rule) {
     case Rule::TypeVariable:

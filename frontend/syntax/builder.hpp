@@ -83,6 +83,7 @@ class Builder {
   ExprPtr function(const Node& node, Nodes definition);
   ExprPtr with_cases(Expr::Kind kind, const Node& node);
   ExprPtr binding_operators(const Node& node);
+  Binding operand_binding(const Node& node);
   Binding binding(const Node& node);
   std::vector<Binding> bindings(const Node& definition);
 

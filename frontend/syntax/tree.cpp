@@ -101,6 +101,8 @@ std::vector<Rule> rules_by_symbol() {
       {"variant_declaration", Rule::VariantDeclaration},
       {"while_expression", Rule::WhileExpression},
       {"wildcard", Rule::Wildcard},
+      {"attribute", Rule::Attribute},
+      {"item_attribute", Rule::Attribute},
       {"comment", Rule::Comment},
       {"line_directive", Rule::Comment},
       {"shebang", Rule::Comment},
@@ -161,6 +163,7 @@ Tree::Tree(const TSTree* tree, const std::vector<Token>& tokens) {
       const Rule finished = pending.back().rule;
       Node& parent = pending[ancestors.back()];
       if (finished == Rule::Modifier) parent.has_modifier = true;
+      if (finished == Rule::Attribute) parent.has_attribute = true;
       if (finished >= Rule::Comment) pending.pop_back();
       if (cursor.right()) break;
       adopt(parent, std::span(pending).subspan(ancestors.back() + 1));

@@ -107,14 +107,16 @@ enum class Rule : std::uint8_t {
   Wildcard,
 
   // These get no Node.
-  Comment,      ///< line directives and `#!` too
-  Modifier,     ///< `rec`, `nonrec`, `mutable` and `downto`
-  Punctuation,  ///< every other keyword and symbol, and attributes
+  Comment,   ///< line directives and `#!` too
+  Modifier,  ///< `rec`, `nonrec`, `mutable` and `downto`
+  Attribute,
+  Punctuation,  ///< every other keyword and symbol
 };
 
 struct Node {
   Rule rule = Rule::Punctuation;
   bool has_modifier = false;
+  bool has_attribute = false;
   std::uint32_t begin = 0;
   std::uint32_t end = 0;
   std::uint32_t size = 0;

@@ -3,6 +3,7 @@
 
 #include <array>
 
+#include "backend/graph.hpp"
 #include "backend/vectors.hpp"
 #include "frontend/syntax/parser.hpp"
 #include "frontend/typing/typer.hpp"
@@ -31,9 +32,33 @@ std::string Binder::qualified_name() const {
   return qualifier + (is_word ? name : "( " + name + " )");
 }
 
+const Expr& Binder::value() const {
+  return *std::ranges::find(*group, this, [](const Binding& binding) {
+            return binding.pattern.binder;
+          })->value;
+}
+
 std::string to_string(CheckKind kind) {
   constexpr std::array kNames{"assertion", "match", "division", "index", "raise", "call"};
   return kNames.at(static_cast<std::size_t>(kind));
+}
+
+/// Functions that use each other, and that nothing else uses, are all unused.
+Typer::Binders Typer::unused_definitions() const {
+  const int nameless = program_.globals;
+  backend::Graph uses(nameless + 1);
+  for (const auto& [user, used] : references_) {
+    if (used->global >= 0) uses[user != nullptr ? user->global : nameless].push_back(used->global);
+  }
+  const std::vector<int> groups = backend::strong_components(uses);
+  std::vector<bool> is_used(uses.size());
+  for (int user = 0; user <= nameless; ++user) {
+    for (const int used : uses[user])
+      is_used[groups[used]] = is_used[groups[used]] || groups[used] != groups[user];
+  }
+  Binders unused = top_level_;
+  std::erase_if(unused, [&](const Binder* binder) { return is_used[groups[binder->global]]; });
+  return unused;
 }
 
 void Typer::choose_entries(const std::optional<std::string>& requested) {
@@ -54,13 +79,12 @@ void Typer::choose_entries(const std::optional<std::string>& requested) {
   }
   if (requested) {
     const std::string meant = hochc::closest_name(*requested, mapped(top_level_, std::mem_fn(&Binder::name)));
-    throw InputError({1, 0, 1, 0}, fmt::format("There is no top-level definition named {}{}", *requested,
-                                               meant.empty() ? "" : ". Did you mean " + meant + "?"));
+    throw InputError({}, fmt::format("There is no top-level definition named {}{}", *requested,
+                                     meant.empty() ? "" : ". Did you mean " + meant + "?"));
   }
   // A function that a later one hides can be called by nobody.
-  for (const Binder* binder : top_level_) {
-    if (!binder->is_used_elsewhere && is_arrow(binder->type) &&
-        visible(binder->qualifier + binder->name) == binder) {
+  for (const Binder* binder : unused_definitions()) {
+    if (is_arrow(binder->type) && visible(binder->qualifier + binder->name) == binder) {
       program_.entries.push_back(
           {binder->name == "-" && !binder->span.known() ? "-" : binder->qualified_name(), binder});
     }

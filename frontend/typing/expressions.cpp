@@ -41,10 +41,15 @@ bool is_inert(const Pattern& pattern) {
          std::ranges::all_of(pattern.parts, is_inert);
 }
 
+Expr& without_annotations(Expr& expr) {
+  return expr.kind == Kind::Annotated ? without_annotations(*expr.parts[0]) : expr;
+}
+
 /// OCaml builds no tuple for `match a, b with`, and evaluates its parts in the order written. It compiles a
-/// local `let` as a `match` if the pattern has a constructor.
+/// local `let` as a `match` if the pattern has a constructor and the binding no attribute. A local open hides
+/// the tuple, so this must come before typing removes one.
 void run_left_to_right(Expr& scrutinee) {
-  if (scrutinee.kind == Kind::Tuple) scrutinee.flag = true;
+  if (Expr& bare = without_annotations(scrutinee); bare.kind == Kind::Tuple) bare.flag = true;
 }
 
 bool has_constructor(const Pattern& pattern) {
@@ -76,7 +81,9 @@ void Typer::expect(Span span, Type* found, Type* expected, const char* what) {
   if (result == TypeStore::Unified::Cycle) message += ". The one would have to contain the other";
   if (result == TypeStore::Unified::Clash && is_arrow(found) && !is_arrow(expected))
     message += ". Is an argument missing?";
-  throw InputError(span, message);
+  if (doubt_.empty()) throw InputError(span, message);
+  throw InputError(span, fmt::format("{} is not supported. Without it: {}", doubt_, message),
+                   InputError::Kind::Unsupported);
 }
 
 std::vector<Type*> Typer::instance(const Constructor& constructor, Span span, Type* expected,
@@ -104,17 +111,39 @@ void Typer::rewrite_sugar(ExprPtr& expr) {
     function->parts.push_back(std::move(expr));
     expr = std::move(function);
   }
-  if (expr->kind != Kind::Apply || expr->parts[0]->kind != Kind::Name) return;
-  const Binder* callee = lookup(Namespace::Value, expr->parts[0]->path).back().binder;
+  if (expr->kind == Kind::Apply && without_annotations(*expr->parts[0]).kind == Kind::Name)
+    rewrite_call(expr);
+}
+
+void Typer::rewrite_call(ExprPtr& expr) {
   std::vector<ExprPtr>& parts = expr->parts;
+  const Binder* callee = lookup(Namespace::Value, without_annotations(*parts[0]).path).back().binder;
   const Primitive primitive = callee->primitive;
+  const bool is_pipe = primitive == Primitive::Apply || primitive == Primitive::ReverseApply;
+  if (parts[0]->kind == Kind::Annotated) {
+    // OCaml still treats these specially, and no name would be left to have the type.
+    if (parts.size() > 2 && (is_pipe || primitive == Primitive::And || primitive == Primitive::Or)) {
+      throw InputError(parts[0]->span,
+                       fmt::format("A type annotation on {} is not supported where it is applied",
+                                   callee->qualified_name()),
+                       InputError::Kind::Unsupported);
+    }
+    return;
+  }
+  if (is_pipe && parts.size() > 3) {
+    ExprPtr inner = make(Kind::Apply, expr->span);
+    std::move(parts.begin(), parts.begin() + 3, std::back_inserter(inner->parts));
+    parts.erase(parts.begin(), parts.begin() + 2);
+    parts[0] = std::move(inner);
+    return;
+  }
   if ((primitive == Primitive::And || primitive == Primitive::Or) && parts.size() == 3) {
     parts.erase(parts.begin());
     parts.insert(parts.begin() + (primitive == Primitive::And ? 2 : 1),
                  named(Kind::Construct, expr->span, primitive == Primitive::And ? "false" : "true"));
     expr->kind = Kind::If;
     expr->flag = true;
-  } else if ((primitive == Primitive::Apply || primitive == Primitive::ReverseApply) && parts.size() == 3) {
+  } else if (is_pipe && parts.size() == 3) {
     parts.erase(parts.begin());
     if (primitive == Primitive::ReverseApply) std::swap(parts[0], parts[1]);
     expr->flag = primitive == Primitive::ReverseApply;
@@ -170,9 +199,10 @@ void Typer::check(ExprPtr& expr, Type* expected) {
     case Kind::Let: {
       const std::size_t mark = scope_.mark();
       if (node.kind == Kind::Open) open(node.path);
-      if (node.kind == Kind::Let) bindings(node.bindings, node.flag);
-      if (node.bindings.size() == 1 && has_constructor(node.bindings[0].pattern))
+      if (node.bindings.size() == 1 && !node.bindings[0].has_attribute &&
+          has_constructor(node.bindings[0].pattern))
         run_left_to_right(*node.bindings[0].value);
+      if (node.kind == Kind::Let) bindings(node.bindings, node.flag);
       check(node.parts[0], expected);
       scope_.restore(mark);
       if (node.kind == Kind::Open) replace_by_part(expr);
@@ -198,8 +228,8 @@ void Typer::check_control(Expr& expr) {
     case Kind::Match: {
       Type* scrutinee = expr.cases.empty() ? expr.type : fresh();
       expr.id = new_site(expr.span, CheckKind::Match);
-      check(parts[0], scrutinee);
       if (expr.handlers.empty()) run_left_to_right(*parts[0]);
+      check(parts[0], scrutinee);
       cases(expr.cases, scrutinee, expr.type, false);
       return cases(expr.handlers, simple(builtins_.exception), expr.type, true);
     }
@@ -233,8 +263,13 @@ void Typer::name(Expr& expr) {
     throw InputError(expr.span, "Formats that are not string literals are not supported",
                      InputError::Kind::Unsupported);
   }
+  if (const auto found = more_general_.find(binder);
+      found != more_general_.end() && binder->uses >= found->second.harmless_uses)
+    doubt_ = found->second.feature;
   ++binder->uses;
-  binder->is_used_elsewhere = binder->is_used_elsewhere || binder != current_definition_;
+  if (!binder->in_library) references_.emplace_back(current_definition_, binder);
+  if (!in_library_ && binder->in_library && (binder->name == "max_int" || binder->name == "min_int"))
+    program_.names_extremes = true;
   if (binder->in_library) expr.id = new_site(expr.span, kind_of_call(*binder));
   if (!in_library_ && !binder->in_library) program_.mentions.emplace_back(expr.span, binder);
   TypeStore::Substitution substitution;
@@ -320,7 +355,8 @@ void Typer::build_record(Expr& expr) {
   ExprPtr original = expr.flag ? std::move(expr.parts.back()) : nullptr;
   Type* original_type = original ? infer(original) : nullptr;
   const bool is_known = !original || resolved(expr.type)->definition != nullptr;
-  const Constructor* found = expr.constructor = record(expr.labels, is_known ? expr.type : original_type);
+  const Constructor* found = expr.constructor =
+      record(expr.labels, is_known ? expr.type : original_type, !original);
   const std::vector<Type*> fields = instance(*found, expr.span, expr.type, "record");
   std::vector<ExprPtr> ordered(fields.size());
   for (std::size_t i = 0; i < expr.labels.size(); ++i) {

@@ -2,6 +2,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 
 #include "frontend/syntax/parser.hpp"
 #include "frontend/typing/typer.hpp"
@@ -20,21 +21,36 @@ void adopt(Expr& expr, Span span) {
   for (const ExprPtr& part : expr.parts) adopt(*part, span);
 }
 
+struct Conversion {
+  std::string_view letters;
+  const char* type;
+  const char* to_string;  ///< null if only its type is known, which is enough for printing
+};
+
+constexpr std::array<Conversion, 7> kConversions{{{"di", "int", "Stdlib.string_of_int"},
+                                                  {"s", "string", ""},
+                                                  {"c", "char", "String.make 1"},
+                                                  {"bB", "bool", "Stdlib.string_of_bool"},
+                                                  {"uxXo", "int", nullptr},
+                                                  {"S", "string", nullptr},
+                                                  {"C", "char", nullptr}}};
+
+/// A function from strings to strings for what stands between `%` and the letter, if that is only a width.
+std::optional<std::string> padding(std::string_view flags, const Conversion& conversion) {
+  if (flags.empty()) return "";
+  const bool is_number = conversion.letters == "di";
+  const char* pad = flags[0] == '-' ? "right" : flags[0] == '0' && is_number ? "zeros" : "left";
+  if (flags[0] == '-' || (flags[0] == '0' && is_number)) flags.remove_prefix(1);
+  constexpr std::size_t kMostDigits = 4;
+  const bool is_width = !flags.empty() && flags.size() <= kMostDigits && flags[0] != '0' &&
+                        flags.find_first_not_of("0123456789") == std::string::npos;
+  if (!is_width || !(is_number || conversion.letters == "s")) return std::nullopt;
+  return fmt::format("Printf._pad_{} {}", pad, flags);
+}
+
 }  // namespace
 
 ExprPtr expand_format(Primitive primitive, const Expr& format) {
-  struct Conversion {
-    std::string_view letters;
-    const char* type;
-    const char* to_string;
-  };
-  constexpr Conversion kConversions[] = {{"di", "int", "Stdlib.string_of_int"},
-                                         {"s", "string", ""},
-                                         {"c", "char", "String.make 1"},
-                                         {"bB", "bool", "Stdlib.string_of_bool"},
-                                         {"uxXo", "int", nullptr},
-                                         {"S", "string", nullptr},
-                                         {"C", "char", nullptr}};
   const std::string& text = format.text;
   std::string parameters;
   std::string result = "\"";
@@ -53,8 +69,11 @@ ExprPtr expand_format(Primitive primitive, const Expr& format) {
     const auto* found = std::ranges::find_if(kConversions, [&](const Conversion& each) {
       return each.letters.find(text[at]) != std::string::npos;
     });
-    if (found == std::end(kConversions) ||
-        (primitive == Primitive::Sprintf && (found->to_string == nullptr || at > start + 1))) {
+    const bool is_known = found != kConversions.end();
+    const auto pad = is_known && found->to_string != nullptr
+                         ? padding(std::string_view(text).substr(start + 1, at - start - 1), *found)
+                         : std::nullopt;
+    if (!is_known || (primitive == Primitive::Sprintf && !pad)) {
       throw InputError(
           format.span,
           fmt::format("The conversion {} is not supported here", text.substr(start, at + 1 - start)),
@@ -62,7 +81,8 @@ ExprPtr expand_format(Primitive primitive, const Expr& format) {
     }
     parameters += fmt::format(" (x{} : {})", ++count, found->type);
     if (primitive == Primitive::Sprintf)
-      result = fmt::format("Stdlib.( ^ ) (Stdlib.( ^ ) ({}\") ({} x{})) \"", result, found->to_string, count);
+      result = fmt::format("Stdlib.( ^ ) (Stdlib.( ^ ) ({}\") ({} ({} x{}))) \"", result, pad.value_or(""),
+                           found->to_string, count);
   }
   const std::string body = primitive == Primitive::Sprintf ? result + "\"" : "()";
   ExprPtr expanded =

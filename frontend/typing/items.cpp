@@ -64,6 +64,7 @@ Module Typer::structure(std::vector<Item>& items) {
   Module exported;
   for (Item& each : items) {
     type_variables_.clear();
+    doubt_.clear();
     try {
       item(each, exported);
     } catch (InputError& error) {

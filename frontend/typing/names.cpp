@@ -7,6 +7,18 @@
 #include "frontend/typing/typer.hpp"
 
 namespace verify::frontend {
+namespace {
+
+/// OCaml's library repeats the constructors of the type that a module is about, as in `Option.Some`.
+void export_constructors(Module& module) {
+  const auto found =
+      std::ranges::find(module.members, Key(Namespace::Type, "t"), &std::pair<Key, Meaning>::first);
+  if (found == module.members.end()) return;
+  for (const Constructor& each : resolved(found->second.type->expansion)->definition->constructors)
+    module.members.push_back({{Namespace::Constructor, each.name}, {.constructor = &each}});
+}
+
+}  // namespace
 
 Module predefine(Program& program) {
   using Kind = TypeDefinition::Kind;
@@ -70,6 +82,7 @@ const Module* Typer::library_module(const std::string& name) {
   std::vector<Item> items = Parser().parse(Source(file, text));
   Module made = Typer(program_, modules_, name).structure(items);
   made.library_name = name;
+  export_constructors(made);
   if (name == "Stdlib") made.members = joined(modules_.predefined.members, made.members);
   program_.library.push_back(std::move(items));
   return &(modules_.library[name] = std::move(made));
@@ -87,9 +100,10 @@ std::vector<Meaning> Typer::lookup(Namespace space, const Path& path) {
   std::vector<Meaning> found = outer == nullptr ? scope_.find(key) : std::vector<Meaning>();
   std::vector<std::string> candidates;
   if (outer != nullptr) {
+    const bool sees_private = in_library_ || path.modules[0].starts_with('%');
     for (const auto& [each, meaning] : outer->members) {
       if (each.first != space ||
-          (!in_library_ && !outer->library_name.empty() && each.second.starts_with('_')))
+          (!sees_private && !outer->library_name.empty() && each.second.starts_with('_')))
         continue;
       if (each == key) found.push_back(meaning);
       candidates.push_back(each.second);
@@ -120,7 +134,7 @@ void Typer::open(const Path& path) {
 }
 
 const Constructor* Typer::constructor(Namespace space, const Path& path, Type* expected,
-                                      const std::vector<Path>& labels) {
+                                      const std::vector<Path>& labels, bool are_all) {
   const TypeDefinition* known = resolved(expected)->definition;
   if (known != nullptr && known != builtins_.exception && path.modules.empty()) {
     for (const Constructor& each : known->constructors) {
@@ -132,17 +146,18 @@ const Constructor* Typer::constructor(Namespace space, const Path& path, Type* e
     const Constructor& each = *meaning.constructor;
     const bool has_all =
         std::ranges::all_of(labels, [&](const Path& label) { return has(each.labels, label.name); });
-    return std::pair(each.owner == known, has_all);
+    return std::tuple(each.owner == known, has_all, are_all && each.labels.size() == labels.size());
   };
   return std::max_element(all.rbegin(), all.rend(),
                           [&](const Meaning& a, const Meaning& b) { return score(a) < score(b); })
       ->constructor;
 }
 
-const Constructor* Typer::record(const std::vector<Path>& labels, Type* expected) {
+const Constructor* Typer::record(const std::vector<Path>& labels, Type* expected, bool are_all) {
   const auto qualified =
       std::ranges::find_if(labels, [](const Path& label) { return !label.modules.empty(); });
-  return constructor(Namespace::Label, qualified != labels.end() ? *qualified : labels[0], expected, labels);
+  return constructor(Namespace::Label, qualified != labels.end() ? *qualified : labels[0], expected, labels,
+                     are_all);
 }
 
 std::size_t Typer::position_of(const Path& label, const Constructor& record) {

@@ -40,6 +40,20 @@ bool is_value(const ExprPtr& expr) {
   }
 }
 
+/// Whether it has a variable from deeper than `level`, in a place where OCaml generalises one even if the
+/// value had to be computed. It looks only a little way in, since a type can be huge.
+bool has_covariant_variable(Type* type, int level, int depth = 3) {
+  type = resolved(type);
+  if (type->kind == Type::Kind::Variable) return type->level > level;
+  const TypeDefinition* definition = type->definition;
+  const bool is_mutable = definition != nullptr &&
+                          (definition->kind == TypeDefinition::Kind::Array ||
+                           std::ranges::any_of(definition->constructors, &Constructor::has_mutable_field));
+  return depth > 0 && !is_mutable &&
+         std::any_of(type->parts.begin() + (is_arrow(type) ? 1 : 0), type->parts.end(),
+                     [&](Type* part) { return has_covariant_variable(part, level, depth - 1); });
+}
+
 }  // namespace
 
 void Typer::pattern(Pattern& pattern, Type* expected, Binders& bound) {
@@ -47,8 +61,10 @@ void Typer::pattern(Pattern& pattern, Type* expected, Binders& bound) {
   const auto has_type = [&](Type* found) { expect(pattern.span, found, expected, "pattern"); };
   switch (pattern.kind) {
     case Kind::Any: return;
-    case Kind::Alias: this->pattern(pattern.parts[0], expected, bound); [[fallthrough]];
-    case Kind::Variable: return variable_pattern(pattern, bound);
+    case Kind::Variable: return variable_pattern(pattern, expected, bound);
+    case Kind::Alias:
+      this->pattern(pattern.parts[0], expected, bound);
+      return variable_pattern(pattern, type_of_matches(pattern.parts[0]), bound);
     case Kind::Integer:
       if (!in_library_) program_.constants.push_back(pattern.number);
       return has_type(simple(builtins_.integer));
@@ -80,12 +96,37 @@ void Typer::pattern(Pattern& pattern, Type* expected, Binders& bound) {
       has_type(annotation(*pattern.annotation));
       Pattern inner = std::move(pattern.parts[0]);
       pattern = std::move(inner);
+      pattern.is_annotated = true;
       return this->pattern(pattern, expected, bound);
     }
   }
 }
 
-void Typer::variable_pattern(Pattern& pattern, Binders& bound) {
+Type* Typer::type_of_matches(const Pattern& pattern) {
+  if (pattern.is_annotated) return pattern.type;
+  const auto of_parts = [&] {
+    return mapped(pattern.parts, [&](const Pattern& part) { return type_of_matches(part); });
+  };
+  switch (pattern.kind) {
+    case Kind::Tuple: return program_.types.tuple(of_parts());
+    case Kind::Alias:
+    case Kind::Or: {
+      const std::vector<Type*> sides = of_parts();
+      expect(pattern.span, sides.back(), sides[0], "pattern");
+      return sides[0];
+    }
+    case Kind::Construct: {
+      Type* whole = fresh();
+      const std::vector<Type*> fields = instance(*pattern.constructor, pattern.span, whole, "pattern");
+      const std::vector<Type*> parts = of_parts();
+      for (std::size_t i = 0; i < parts.size(); ++i) expect(pattern.span, parts[i], fields[i], "pattern");
+      return whole;
+    }
+    default: return pattern.type;
+  }
+}
+
+void Typer::variable_pattern(Pattern& pattern, Type* type, Binders& bound) {
   const std::string& name = pattern.path.name;
   const Span span = pattern.path.span.known() ? pattern.path.span : pattern.span;
   if (std::ranges::count(bound, name, &Binder::name) != 0)
@@ -95,8 +136,8 @@ void Typer::variable_pattern(Pattern& pattern, Binders& bound) {
   }
   if (pattern.binder == nullptr)
     pattern.binder = &program_.binders.emplace_back(
-        Binder{.name = name, .span = span, .type = pattern.type, .in_library = in_library_});
-  expect(span, pattern.type, pattern.binder->type, "variable");
+        Binder{.name = name, .span = span, .type = type, .in_library = in_library_});
+  expect(span, type, pattern.binder->type, "variable");
   bound.push_back(pattern.binder);
   if (!in_library_) program_.mentions.emplace_back(span, pattern.binder);
 }
@@ -165,6 +206,8 @@ Typer::Binders Typer::bindings(std::vector<Binding>& bindings, bool recursive) {
     binding.pattern.id = new_site(binding.pattern.span, CheckKind::Match);
     if (recursive && binding.pattern.kind != Kind::Variable)
       throw InputError(binding.pattern.span, "Only a name can follow `let rec`");
+    if (recursive && binding.value->annotation && binding.value->annotation->is_quantified)
+      more_general_[binding.pattern.binder] = {"Polymorphic recursion"};
   }
   const auto count_uses = [&] { return mapped(bound, [](const Binder* binder) { return binder->uses; }); };
   if (recursive) enter(bound);
@@ -180,9 +223,17 @@ Typer::Binders Typer::bindings(std::vector<Binding>& bindings, bool recursive) {
     }
   }
   --level_;
+  for (const Binder* binder : bound) more_general_.erase(binder);
   // What is no function uses nothing of its group, and so can be evaluated before the functions exist.
   if (recursive) std::stable_partition(bindings.begin(), bindings.end(), std::not_fn(is_function));
+  Binders open;
+  std::ranges::copy_if(bound, std::back_inserter(open),
+                       [&](const Binder* binder) { return has_covariant_variable(binder->type, level_); });
   generalise(bindings, recursive);
+  for (const Binder* binder : open) {
+    if (binder->group == nullptr)
+      more_general_[binder] = {fmt::format("Using the computed value {} at two types", binder->name), 1};
+  }
   if (!recursive) enter(bound);
   return bound;
 }

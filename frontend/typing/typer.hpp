@@ -34,15 +34,18 @@ class Typer {
  private:
   using Binders = std::vector<Binder*>;
 
+  // entries.cpp
+  [[nodiscard]] Binders unused_definitions() const;
+
   // names.cpp
   const Module* library_module(const std::string& name);
   const Module* module(const std::vector<std::string>& names, Span span);
   std::vector<Meaning> lookup(Namespace space, const Path& path);
   void open(const Path& path);
-  /// Prefers one of the expected type, then the latest that has all of `labels`.
+  /// Prefers one of the expected type, then the latest that has all of `labels`, and if `are_all`, no others.
   const Constructor* constructor(Namespace space, const Path& path, Type* expected,
-                                 const std::vector<Path>& labels = {});
-  const Constructor* record(const std::vector<Path>& labels, Type* expected);
+                                 const std::vector<Path>& labels = {}, bool are_all = false);
+  const Constructor* record(const std::vector<Path>& labels, Type* expected, bool are_all = false);
   static std::size_t position_of(const Path& label, const Constructor& record);
 
   // items.cpp
@@ -55,7 +58,9 @@ class Typer {
 
   // patterns.cpp
   void pattern(Pattern& pattern, Type* expected, Binders& bound);
-  void variable_pattern(Pattern& pattern, Binders& bound);
+  void variable_pattern(Pattern& pattern, Type* type, Binders& bound);
+  /// The most general type of the values that a typed pattern matches: `None` is an option of any type.
+  Type* type_of_matches(const Pattern& pattern);
   void construct_pattern(Pattern& pattern, Binders& bound);
   void record_pattern(Pattern& pattern, Binders& bound);
   void enter(const Binders& bound);
@@ -67,6 +72,7 @@ class Typer {
   void check(ExprPtr& expr, Type* expected);
   Type* infer(ExprPtr& expr);
   void rewrite_sugar(ExprPtr& expr);
+  void rewrite_call(ExprPtr& expr);
   void check_control(Expr& expr);
   void name(Expr& expr);
   void apply(ExprPtr& expr, Type* expected);
@@ -97,6 +103,16 @@ class Typer {
   const Binder* current_definition_ = nullptr;
   const Binders* alternative_ = nullptr;  ///< in the right side of an or-pattern: the left side's
   Binders top_level_;
+  /// Each use of a name of the user's, after the top-level definition that it is in, if that has a name.
+  std::vector<std::pair<const Binder*, const Binder*>> references_;
+
+  /// Where OCaml gives a name a more general type than we do, a clash may be no mistake of the user's.
+  struct MoreGeneral {
+    std::string feature;
+    int harmless_uses = 0;
+  };
+  std::map<const Binder*, MoreGeneral> more_general_;
+  std::string doubt_;  ///< the feature that this top-level item may rely on
 };
 
 }  // namespace verify::frontend

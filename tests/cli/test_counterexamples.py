@@ -98,6 +98,14 @@ class Counterexamples(CommandTest):
             with self.subTest(program):
                 self.replayed(program, exception=exception)
 
+    def test_index_and_length_are_shown(self):
+        text = self.verify(self.write("a.ml", "let main () = [|1; 2|].(5) <- 0\n"), code=1).stdout
+        self.assertIn("the index is 5 and the length 2", text)
+
+    def test_inputs_are_machine_integers(self):
+        self.expect("safe", "let main n l = assert (min max_int n = n && List.for_all (fun x -> x >= min_int) l)\n")
+        self.assertEqual(self.replayed("let main n = assert (n < max_int)\n")["arguments"], ["4611686018427387903"])
+
     def test_safe_program_writes_no_test(self):
         result = self.verify(self.write("a.ml", SAFE), "--emit-test", "failing.ml", code=0)
         self.assertIn("failing.ml was not written", result.stderr)

@@ -74,6 +74,9 @@ class Evidence(CommandTest):
 
 
 class Engines(CommandTest):
+    def test_engine_that_does_not_apply_blames_no_time_limit(self):
+        self.assertIn("--engine auto", self.expect("unknown", ITER_SAFE, "--engine", "finite")["reason"])
+
     def test_each_refuter_finds_the_smallest_input(self):
         for engine in ("auto", "resolution", "unfolding", "runs"):
             with self.subTest(engine):
@@ -97,4 +100,4 @@ class Engines(CommandTest):
         self.assertLess(time.monotonic() - start, 15)
 
     def test_failure_that_needs_overflow_is_no_counterexample(self):
-        self.assertIn("63", self.expect("unknown", "let main n = assert (n <= max_int)\n", *BRIEFLY)["reason"])
+        self.assertIn("63", self.expect("unknown", "let main n = assert (n + 1 <= max_int)\n", *BRIEFLY)["reason"])

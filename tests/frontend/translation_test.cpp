@@ -1,6 +1,7 @@
 // Each trap of the semantics, met by the interpreter and by the clauses on their own.
 #include <catch2/catch.hpp>
 
+#include "backend/vectors.hpp"
 #include "frontend/clauses/translate.hpp"
 #include "frontend/run/sampler.hpp"
 #include "hochc/search/search.hpp"
@@ -35,6 +36,20 @@ constexpr const char* kTruths[] = {
     "let rec nest n f = if n = 0 then f else nest (n - 1) (fun x -> f (x * 2)) in nest 3 succ 1 = 9",
     "let pick b = if b then succ else fun x -> x - 1 in List.map (fun b -> pick b 0) [true; false] = [1; -1]",
     "Printf.sprintf \"%d%%%s\" (-12) \"x\" = \"-12%x\"",
+    R"(Printf.sprintf "%03d|%3s|%-2d|%1d" (-1) "a" 7 42 = "-01|  a|7 |42")",
+    "let r = ref 0 in let[@warning \"-8\"] a, Some b = ((r := 1), Some (r := 2)) in !r = 1",
+    "let r = ref 0 in let a, Some b = ((r := 1), Some (r := 2)) [@@warning \"-8\"] in !r = 1",
+    "let r = ref 0 in (match List.((r := 1), (r := 2)) with _, _ -> !r = 1)",
+    "let r = ref 0 in (match ((r := 1), (r := 2) : unit * unit) with _, _ -> !r = 2)",
+    "let r = ref 0 in let t k = r := 10 * !r + k in let f () = t 3; fun () () -> () in (|>) (t 2) (f (t 1)) "
+    "(t 4); !r = 4213",
+    "let bind r f = match r with Ok x -> f x | Error _ as e -> e in bind (Error 1) (fun x -> Ok (x > 0)) = "
+    "Error 1",
+    "let f = function (None | Some []) as n, _ | _, (None as n) -> n | _ -> Some [true] in f (Some [], Some "
+    "'a') = Some []",
+    "let ((k, []) as p) = (1, List.tl ['a']) in p = (k, List.tl [true])",
+    "let (let*) = Option.bind in (let* x : int = Option.Some 1 in Some (x > 0)) = Some true",
+    "let r = ref 1 in (match r with {contents = x} when max x 0 = 2 -> false | {contents = x} -> x = 1)",
 };
 
 }  // namespace
@@ -96,6 +111,30 @@ TEST_CASE("guided runs close in on a deep bug, and shrinking makes it least") {
   const Outcome failure = Sampler(*program, interpreter).search(30'000'000).value_or(Outcome());
   REQUIRE(failure.kind == Outcome::Kind::Raises);
   CHECK(shrink(interpreter, failure) == Tape{623, 90});
+}
+
+TEST_CASE("guided runs find a long sequence of choices") {
+  const auto program =
+      load(R"(let code = [|3; 14; 15; 9; 26; 5; 35; 8; 9; 7; 9; 32; 38; 4; 6; 26; 43; 3; 8; 32|]
+let rec lock at = assert (at < 20); if read_int () = code.(at) then lock (at + 1)
+let main () = lock 0)");
+  Interpreter interpreter(*program);
+  CHECK(Sampler(*program, interpreter).search(3'000'000).value_or(Outcome()).tape.size() == 20);
+}
+
+TEST_CASE("a record is told by its set of fields") {
+  CHECK_NOTHROW(
+      load("type a = {x : int} type b = {x : int; y : int} let f n = {x = n} let g (r : a) = r = f 1"));
+}
+
+TEST_CASE("functions that only use each other are entries") {
+  const auto entries = [](const std::string& text) {
+    return mapped(load(text)->entries, std::mem_fn(&Entry::name));
+  };
+  using Names = std::vector<std::string>;
+  CHECK(entries("let rec even n = n = 0 || odd (n - 1) and odd n = even (n - 1)") == Names{"even", "odd"});
+  CHECK(entries("let rec f n = g n and g n = g n") == Names{"f"});
+  CHECK(entries("let rec f n = g n and g n = f n let h n = f n") == Names{"h"});
 }
 
 TEST_CASE("a run that overflows is no counterexample") {
