@@ -22,7 +22,7 @@ Value Machine::fail(const Constructor* exception, int site) {
 void Machine::note_comparison(const void* place, int site, std::int64_t a, std::int64_t b) {
   if (options_->on_comparison)
     options_->on_comparison({std::hash<const void*>()(place) + 0x9E3779B1U * static_cast<std::size_t>(site),
-                             a - b, outcome_.tape.size()});
+                             a, a - b, outcome_.tape.size()});
 }
 
 Value Machine::arithmetic(Primitive operation, std::int64_t a, std::int64_t b) {

@@ -56,6 +56,7 @@ struct Outcome {
 /// Of two numbers.
 struct Comparison {
   std::size_t place = 0;
+  std::int64_t left = 0;
   std::int64_t difference = 0;
   std::size_t drawn = 0;  ///< how much of the tape came before it
 };

@@ -10,7 +10,7 @@ namespace {
 
 constexpr std::size_t kShortRun = 4000;
 constexpr std::size_t kLongestKeptTape = 4000;
-constexpr std::size_t kMostMisses = 12;
+constexpr std::size_t kMostRepairs = 256;
 constexpr std::int64_t kLargestChange = std::int64_t{1} << 60;
 
 }  // namespace
@@ -71,19 +71,7 @@ void Sampler::mutate(Tape& tape) {
   }
 }
 
-std::int64_t Sampler::either_way(std::int64_t difference) {
-  return std::clamp(difference, -kLargestChange, kLargestChange) * (below(2) == 0 ? 1 : -1);
-}
-
 Tape Sampler::vary(const Kept& kept) {
-  if (!kept.misses.empty() && below(3) == 0) {
-    // One side is often the number that was just drawn.
-    const Comparison& miss = kept.misses[below(kept.misses.size())];
-    Tape tape = sliced(kept.tape, 0, miss.drawn);
-    tape[miss.drawn - 1 - below(1 + below(std::min<std::size_t>(miss.drawn, 4)))] +=
-        either_way(miss.difference);
-    return joined(tape, below(2) == 0 ? Tape() : sliced(kept.tape, miss.drawn, kept.tape.size()));
-  }
   // Goes on from what was reached, and takes another way from there.
   if (below(2) == 0)
     return sliced(kept.tape, 0, kept.moment - below(1 + std::min<std::size_t>(kept.moment, 2)));
@@ -95,7 +83,8 @@ Tape Sampler::vary(const Kept& kept) {
 /// If the sides move in step with one number, this makes them equal.
 Tape Sampler::close_gap(const Place& target) {
   Tape tape = target.best_run.tape;
-  const std::int64_t gap = either_way(target.best);
+  const std::int64_t gap =
+      std::clamp(target.best, -kLargestChange, kLargestChange) * (below(2) == 0 ? 1 : -1);
   if (const std::size_t moment = target.best_run.moment; moment > 0 && below(3) == 0) {
     tape[moment - 1 - below(1 + below(std::min<std::size_t>(moment, 4)))] += gap;
     return tape;
@@ -117,6 +106,11 @@ Tape Sampler::next_tape() {
   constructors_left_ = kMagnitudes.at(below(std::min<std::size_t>(variety + 1, 6))) + 1;
   avoids_negatives_ = below(3) == 0;
   if (corpus_.empty() || runs_ < 16 || below(4) == 0) return {};
+  if (!repaired_.empty() && below(4) != 0) {
+    Tape tape = std::move(repaired_.back());
+    repaired_.pop_back();
+    return tape;
+  }
   const Place& target = places_[below(places_.size())];
   if (target.seen[1] != 0 || target.best_run.tape.empty())
     return vary(corpus_[corpus_.size() - 1 - below(1 + below(corpus_.size()))]);
@@ -130,6 +124,7 @@ void Sampler::observe(const Comparison& comparison) {
   if (std::exchange(place.run, runs_) != runs_) {
     touched_.push_back(position->second);
     place.counts = {};
+    place.time_of_last_miss = 0;
     place.nearest = comparison;
   }
   ++place.counts.at(difference < 0 ? 0 : difference == 0 ? 1 : 2);
@@ -138,9 +133,38 @@ void Sampler::observe(const Comparison& comparison) {
   if ((place.small_differences & bit) != bit) {
     place.small_differences |= bit;
     last_novelty_ = comparison.drawn;
-    std::erase_if(misses_, [&](const Comparison& miss) { return miss.drawn < comparison.drawn; });
+    comparisons_at_novelty_ = comparisons_;
   }
-  if (difference != 0 && comparison.drawn > 0 && misses_.size() < kMostMisses) misses_.push_back(comparison);
+  ++comparisons_;
+  if (difference == 0) return;
+  place.last_miss = comparison;
+  place.time_of_last_miss = comparisons_;
+}
+
+/// One side is often a number straight from the tape. Returns whether it was, and so could become the other.
+bool Sampler::repair(const Tape& tape, const Comparison& miss) {
+  const std::int64_t right = miss.left - miss.difference;
+  std::vector<std::size_t> positions;
+  for (std::size_t i = miss.drawn; i > 0 && positions.size() < 4; --i) {
+    if (tape[i - 1] == miss.left || tape[i - 1] == right) positions.push_back(i - 1);
+  }
+  if (positions.empty() || repaired_.size() == kMostRepairs) return false;
+  const std::size_t at = positions[below(1 + below(positions.size()))];
+  repaired_.emplace_back(tape)[at] = tape[at] == right ? miss.left : right;
+  return true;
+}
+
+void Sampler::plan_repairs(const Tape& tape, bool is_novel) {
+  if (tape.size() > kLongestKeptTape || (!is_novel && below(4) != 0)) return;
+  std::ranges::sort(touched_, std::greater(),
+                    [&](std::size_t position) { return places_[position].time_of_last_miss; });
+  for (const std::size_t position : touched_) {
+    const Place& place = places_[position];
+    if (place.time_of_last_miss == 0) return;
+    if (is_novel && place.seen[1] != 0 && place.time_of_last_miss <= comparisons_at_novelty_) continue;
+    if (!is_novel && below(4) == 0) continue;
+    if (repair(tape, place.last_miss) && !is_novel) return;
+  }
 }
 
 void Sampler::learn_from(const Outcome& outcome) {
@@ -163,18 +187,16 @@ void Sampler::learn_from(const Outcome& outcome) {
       place.seen.at(side) |= bit;
     }
   }
-  if (last_novelty_ || has_new_count || (corpus_.empty() && !places_.empty())) {
-    Kept& entry = corpus_.emplace_back(kept(last_novelty_.value_or(outcome.tape.size())));
-    std::ranges::copy_if(misses_, std::back_inserter(entry.misses),
-                         [&](const Comparison& miss) { return miss.drawn <= entry.tape.size(); });
-  }
+  const bool is_novel = last_novelty_ || has_new_count || (corpus_.empty() && !places_.empty());
+  if (is_novel) corpus_.push_back(kept(last_novelty_.value_or(outcome.tape.size())));
+  plan_repairs(outcome.tape, is_novel);
 }
 
 Outcome Sampler::run(const Tape& tape) {
   ++runs_;
   touched_.clear();
   last_novelty_.reset();
-  misses_.clear();
+  comparisons_at_novelty_ = comparisons_;
   // Inputs that diverge use all their fuel, so long runs get only a part of the time.
   const bool is_long = steps_in_long_runs_ * 2 <= steps_ && runs_ % 4 == 1;
   const std::size_t ordinary = kShortRun + steps_ / 2000;

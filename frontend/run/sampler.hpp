@@ -25,13 +25,14 @@ class Sampler {
   struct Kept {
     Tape tape;
     std::size_t moment = 0;
-    std::vector<Comparison> misses;  ///< the first with unequal sides from then on
   };
 
   struct Place {
     std::size_t run = 0;  ///< the last that passed here, with its counts and its closest miss
     std::array<std::uint32_t, 3> counts{};
     Comparison nearest;
+    Comparison last_miss;
+    std::size_t time_of_last_miss = 0;  ///< counted in comparisons; 0 if this run had none
 
     std::array<std::uint32_t, 3> seen{};  ///< over all runs: for <, = and >, a bit for each size of count
     std::uint64_t small_differences =
@@ -45,10 +46,11 @@ class Sampler {
   std::int64_t number();
   Tape next_tape();
   void mutate(Tape& tape);
-  std::int64_t either_way(std::int64_t difference);
   Tape vary(const Kept& kept);
   Tape close_gap(const Place& target);
   void observe(const Comparison& comparison);
+  bool repair(const Tape& tape, const Comparison& miss);
+  void plan_repairs(const Tape& tape, bool is_novel);
   void learn_from(const Outcome& outcome);
   Outcome run(const Tape& tape);
 
@@ -59,7 +61,9 @@ class Sampler {
   std::vector<Place> places_;
   std::vector<std::size_t> touched_;
   std::optional<std::size_t> last_novelty_;  ///< the moment of it, in this run
-  std::vector<Comparison> misses_;
+  std::size_t comparisons_ = 0;
+  std::size_t comparisons_at_novelty_ = 0;
+  std::vector<Tape> repaired_;  ///< waiting to be run
   std::vector<Kept> corpus_;
   std::vector<int> failed_;
   std::size_t runs_ = 0;
