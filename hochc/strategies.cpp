@@ -98,7 +98,11 @@ const std::vector<Plan>& plans() {
        0.7,
        0.3,
        {with("specialise", kPolynomial), with("specialise+loops+contexts", kPolynomial)}},
-      {"tables", Needs::Nothing, 0.5, 0.5, {with("specialise+contexts", kPlain), with("specialise+contexts", kTables)}},
+      {"tables",
+       Needs::Nothing,
+       0.5,
+       0.5,
+       {with("specialise+contexts", kPlain), with("specialise+contexts", kTables)}},
   };
   return kPlans;
 }
@@ -135,18 +139,26 @@ bool sees_only_sizes(const Attempt& attempt) {
          !(recipe.measures.extremes || recipe.measures.sums || recipe.measures.heads);
 }
 
-/// With a level, Spacer's work is bounded.
-void follow(const Plan& plan, Prover& prover, const OnWitness& accept, const OnSign& report,
-            std::optional<int> level) {
+void follow(const Plan& plan, Prover& prover, const OnWitness& accept, const OnSign& report) {
   if (!is_worth_trying(plan, prover)) return;
-  for (Attempt attempt : plan.attempts) {
-    if (level == 0 && attempt.inference.cases > kSplit.cases) return;
-    if (level) attempt.effort = kBrief * *level;
+  for (const Attempt& attempt : plan.attempts) {
     const std::optional<Witness> witness = prover.attempt(attempt);
     if (witness && accept(*witness)) return;
     if (prover.is_hopeless()) return report(Sign::Unsatisfiable);
     if (sees_only_sizes(attempt) && prover.is_spurious(attempt.recipe)) report(Sign::ContentsMatter);
   }
+}
+
+/// The attempts of all plans, in the order in which the portfolio would come to them if each took as long.
+std::multimap<double, std::pair<const Plan*, Attempt>> interleaved_attempts() {
+  std::multimap<double, std::pair<const Plan*, Attempt>> all;
+  for (const Plan& plan : plans()) {
+    constexpr double kSecondsEach = 0.02;
+    double time = plan.delay;
+    for (const Attempt& attempt : plan.attempts)
+      all.emplace(time += kSecondsEach / plan.weight, std::pair(&plan, attempt));
+  }
+  return all;
 }
 
 Witness refutation(std::vector<Derivation> derivations) { return {.derivations = std::move(derivations)}; }
@@ -230,7 +242,7 @@ std::vector<Strategy> strategies_for(const Problem& problem) {
     all.push_back({plan.name, Family::Invariants, plan.weight, plan.delay,
                    [&plan](const Problem& given, const OnWitness& accept, const OnSign& report) {
                      Prover prover(given);
-                     follow(plan, prover, accept, report, std::nullopt);
+                     follow(plan, prover, accept, report);
                    },
                    std::ranges::all_of(plan.attempts, sees_only_sizes)});
   }
@@ -252,19 +264,16 @@ std::vector<Strategy> strategies_for(const Problem& problem) {
 }
 
 std::optional<Witness> prove(const Problem& problem, int level) {
-  std::optional<Witness> found;
-  const auto accept = [&](const Witness& witness) {
-    if (is_valid(problem, witness)) found = witness;
-    return found.has_value();
-  };
   Prover prover(problem);
-  for (const Plan& plan : plans()) {
-    if (could_apply(plan.needs, problem))
-      follow(
-          plan, prover, accept, [](Sign) {}, level);
-    if (found || level == 0 || prover.is_hopeless()) break;
+  for (auto& [time, step] : interleaved_attempts()) {
+    auto& [plan, attempt] = step;
+    if (level == 0 && (attempt.spacer != Spacer::Off || attempt.inference.cases > kSplit.cases)) continue;
+    if (!could_apply(plan->needs, problem) || !is_worth_trying(*plan, prover)) continue;
+    attempt.effort = kBrief * level;
+    if (auto witness = prover.attempt(attempt); witness && is_valid(problem, *witness)) return witness;
+    if (prover.is_hopeless()) break;
   }
-  return found;
+  return std::nullopt;
 }
 
 std::optional<Witness> solve(const Problem& problem) {

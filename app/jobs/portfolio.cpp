@@ -31,6 +31,11 @@ void Portfolio::cancel_all() {
   workers_.clear();
 }
 
+void Portfolio::level() {
+  account();
+  for (Worker& worker : workers_) worker.spent = 0;
+}
+
 void Portfolio::demote(Task::Role role) {
   constexpr double kSmallWeight = 0.15;
   for (Worker& worker : workers_) {
@@ -119,7 +124,11 @@ std::optional<Portfolio::Event> Portfolio::collect() {
       continue;
     }
     const std::string name = worker->task.name;
-    if (const auto message = worker->process->receive()) return Event{name, decode_finding(*message)};
+    if (const auto message = worker->process->receive()) {
+      Event event{name, decode_finding(*message)};
+      if (event.finding.kind == Finding::Kind::Witness) worker->spent = 0;
+      return event;
+    }
     if (!worker->process->has_ended()) {
       worker = worker->task.steps.front().seconds < 0 ? end_step(worker) : std::next(worker);
       continue;

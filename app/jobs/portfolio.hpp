@@ -1,5 +1,5 @@
 // Strategies in worker processes, which take turns on the cores. Each gets time in proportion to its weight,
-// so none starves, and none is started before it is its turn.
+// so none starves, and none is started before it is its turn. Time that led to a proof is not counted.
 #pragma once
 
 #include <deque>
@@ -42,6 +42,8 @@ class Portfolio {
   void add(Task task);
   void cancel(Task::Role role);
   void cancel_all();
+  /// Forgets the time that each has had, so that it need not wait for newcomers to catch up.
+  void level();
   /// Leaves them only a small share of the time.
   void demote(Task::Role role);
   /// Starts what is due, without waiting.

@@ -89,6 +89,7 @@ class ProgramSearch : public Search {
   /// Starts the portfolio afresh, on the checks that are open.
   void ask() {
     for (const Role role : {Role::Prover, Role::SizeProver, Role::Refuter}) portfolio_.cancel(role);
+    portfolio_.level();
     suspects_bug_ = false;
     asked_ = {Question::Kind::Fails, open()};
     problem_ = frontend::translate(*core_, asked_).problem;
@@ -128,7 +129,7 @@ class ProgramSearch : public Search {
   [[nodiscard]] Task each_check() const {
     const double delay =
         std::min(0.4 + 0.02 * static_cast<double>(asked_.checks.size()), options_.timeout / 2);
-    Task task{"each-check", Role::Splitter, 1.5, delay, {}};
+    Task task{"each-check", Role::Splitter, 3, delay, {}};
     for (const int level : {0, 1, 4, 16, 64}) {
       for (const int check : asked_.checks) {
         task.steps.push_back({[=, this](const Tell& tell) {

@@ -312,12 +312,15 @@ Terms splits_by_value(const Predicate& predicate, Term invariant, int most) {
     std::optional<Integer> greatest;
     for (const Term conjunct : conjuncts(invariant)) {
       if (!conjunct.is(Op::AtMostZero) || !input->sort.is_integer()) continue;
-      if (const Term low = conjunct[0] + input; low.is_numeral()) least = std::max(least.value_or(low->constant), low->constant);
-      if (const Term high = input - conjunct[0]; high.is_numeral()) greatest = std::min(greatest.value_or(high->constant), high->constant);
+      if (const Term low = conjunct[0] + input; low.is_numeral())
+        least = std::max(least.value_or(low->constant), low->constant);
+      if (const Term high = input - conjunct[0]; high.is_numeral())
+        greatest = std::min(greatest.value_or(high->constant), high->constant);
     }
     if (!least || !greatest || *greatest - *least >= most) continue;
     Terms& splits = by_input.emplace_back();
-    for (Integer value = *least; value < *greatest; value = value + 1) splits.push_back(at_most(input, numeral(value)));
+    for (Integer value = *least; value < *greatest; value = value + 1)
+      splits.push_back(at_most(input, numeral(value)));
   }
   // The rules themselves tend to test the narrow ones.
   std::ranges::stable_sort(by_input, std::greater(), [](const Terms& splits) { return splits.size(); });

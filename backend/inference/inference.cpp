@@ -44,7 +44,8 @@ class Inference {
     for (std::size_t i = 0; i < features.size(); ++i) {
       features[i].splits = joined(guesses[i], features[i].splits);
       if (options.tables && !known.empty())
-        features[i].splits = joined(splits_by_value(system.predicates[i], known[i], options.cases), features[i].splits);
+        features[i].splits =
+            joined(splits_by_value(system.predicates[i], known[i], options.cases), features[i].splits);
       regions_.emplace_back(std::move(features[i]), system.predicates[i].parameters, options.cases);
     }
   }

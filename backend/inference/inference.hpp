@@ -12,7 +12,7 @@ struct InferenceOptions {
   int width = 1;  ///< bounds cover sums of up to this many parameters, beside the sums that the rules test
   bool congruences = false;
   bool polynomials = false;  ///< equalities of degree up to 3, guessed from derived facts
-  bool tables = false;  ///< a case for each value of an input whose range is known to be small
+  bool tables = false;       ///< a case for each value of an input whose range is known to be small
 
   auto operator<=>(const InferenceOptions&) const = default;
 };
