@@ -100,8 +100,8 @@ const std::vector<Plan>& plans() {
        {with("specialise", kPolynomial), with("specialise+loops+contexts", kPolynomial)}},
       {"tables",
        Needs::Nothing,
-       0.5,
-       0.5,
+       2,
+       0.4,
        {with("specialise+contexts", kPlain), with("specialise+contexts", kTables)}},
   };
   return kPlans;

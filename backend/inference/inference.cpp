@@ -144,6 +144,10 @@ Model sharpen_invariants(const System& system, Model known, std::vector<Rule> op
     const Term assumed = premise(system, equations, rule);
     if (std::exchange(rule.constraint, assumed) != assumed && !tidy(rule)) rule.constraint = boolean(false);
   }
+  const auto has_table = [&](int head) {
+    return !splits_by_value(system.predicates[head], known[head], options.cases).empty();
+  };
+  if (options.tables && std::ranges::none_of(heads, has_table)) return known;
   const Model found = Inference({system.predicates, std::move(open)}, options, known).run();
   for (const int head : heads) known[head] = known[head] && found[head];
   return known;

@@ -1,10 +1,32 @@
 #include "backend/inference/region.hpp"
 
+#include <unordered_map>
 #include <utility>
 
 #include "backend/vectors.hpp"
 
 namespace verify::backend {
+namespace {
+
+/// The conjunction, with only the tightest of the bounds on each sum.
+Term tightest(const Terms& parts) {
+  Terms kept;
+  std::unordered_map<Term, std::size_t> places;
+  for (const Term part : conjuncts(all_of(parts))) {
+    if (part.is(Op::AtMostZero)) {
+      const Integer constant = Linear::of(part[0]).constant;
+      const auto [place, is_new] = places.try_emplace(part[0] - numeral(constant), kept.size());
+      if (!is_new) {
+        if (Linear::of(kept[place->second][0]).constant < constant) kept[place->second] = part;
+        continue;
+      }
+    }
+    kept.push_back(part);
+  }
+  return all_of(kept);
+}
+
+}  // namespace
 
 Region::Region(Features features, Terms parameters, std::size_t cases)
     : features_(std::move(features)),
@@ -92,10 +114,10 @@ Term Region::formula() {
   Terms disjuncts;
   for (auto& each : cases_) {
     if (!each.second.formula.exists()) each.second.formula = each.second.hull.formula();
-    disjuncts.push_back(all_of(joined(mapped(varying, [&](std::size_t i) { return literal(each.first, i); }),
-                                      {each.second.formula})));
+    disjuncts.push_back(tightest(joined(
+        mapped(varying, [&](std::size_t i) { return literal(each.first, i); }), {each.second.formula})));
   }
-  return all_of(joined(common, {any_of(disjuncts)}));
+  return tightest(joined(common, {any_of(disjuncts)}));
 }
 
 }  // namespace verify::backend
