@@ -105,8 +105,9 @@ struct Program {
   std::vector<Span> any_integers;
   /// The integer literals of the user's code.
   std::vector<std::int64_t> constants;
-  /// Whether the user's code names `max_int` or `min_int`, so that it matters that inputs lie between them.
-  bool names_extremes = false;
+  /// Whether the user's code names `max_int`, `min_int` or `lsr`, so that it matters that inputs have 63
+  /// bits.
+  bool depends_on_width = false;
   int globals = 0;
   Builtins builtins{};
 

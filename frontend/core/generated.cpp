@@ -23,7 +23,7 @@ int Builder::generated(std::map<Flow, int>& known, Flow flow, const char* name,
 bool Builder::is_unconstrained(Flow flow) const {
   const FlowNode& node = flows_[flow];
   if (node.shape == Shape::Function || !node.type->is_plain() || node.type->has_character) return false;
-  return !core_.program.names_extremes || node.shape == Shape::Boolean || flow == unit_;
+  return !core_.program.depends_on_width || node.shape == Shape::Boolean || flow == unit_;
 }
 
 Operand Builder::any_machine_integer() {

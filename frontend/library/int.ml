@@ -15,6 +15,13 @@ let rem a b = a mod b
 let succ n = n + 1
 let pred n = n - 1
 let abs n = abs n
+let logand a b = a land b
+let logor a b = a lor b
+let logxor a b = a lxor b
+let lognot a = lnot a
+let shift_left a k = a lsl k
+let shift_right a k = a asr k
+let shift_right_logical a k = a lsr k
 let equal (a : int) b = a = b
 let compare (a : int) b = compare a b
 let min (a : int) b = min a b

@@ -49,6 +49,26 @@ let abs n = if n >= 0 then n else -n
 let max_int = 4611686018427387903
 let min_int = -4611686018427387904
 
+(* OCaml leaves a shift by less than 0 or more than 63 unspecified. Processors take the count modulo 64. *)
+let _count k = let rest = _mod k 64 in if rest < 0 then rest + 64 else rest
+let _low a = abs (_mod a 2)
+let _half a = _div (a - _low a) 2
+let rec _left a k = if k <= 0 then a else _left (2 * a) (k - 1)
+let rec _right a k = if k <= 0 then a else _right (_half a) (k - 1)
+let ( lsl ) a k = if k = 1 then 2 * a else _left a (_count k)
+let ( asr ) a k = if k = 1 then _half a else _right a (_count k)
+let ( lsr ) a k = if a >= 0 || _count k = 0 then a asr k else _right (_half a - min_int) (_count k - 1)
+
+let rec _both a b =
+  if a = 0 || b = -1 then a
+  else if b = 0 || a = -1 then b
+  else (2 * _both (_half a) (_half b)) + min (_low a) (_low b)
+
+let ( land ) a b = if b = 1 then _low a else _both a b
+let ( lor ) a b = a - (a land b) + b
+let ( lxor ) a b = let both = a land b in a - both + (b - both)
+let lnot a = -1 - a
+
 let ignore _ = ()
 let fst (a, _) = a
 let snd (_, b) = b

@@ -12,6 +12,10 @@ namespace {
 
 using Kind = Expr::Kind;
 
+bool depends_on_width(std::string_view name) {
+  return name == "max_int" || name == "min_int" || name == "lsr" || name == "shift_right_logical";
+}
+
 ExprPtr make(Kind kind, Span span) {
   auto made = std::make_unique<Expr>();
   made->kind = kind;
@@ -268,8 +272,7 @@ void Typer::name(Expr& expr) {
     doubt_ = found->second.feature;
   ++binder->uses;
   if (!binder->in_library) references_.emplace_back(current_definition_, binder);
-  if (!in_library_ && binder->in_library && (binder->name == "max_int" || binder->name == "min_int"))
-    program_.names_extremes = true;
+  if (!in_library_ && binder->in_library && depends_on_width(binder->name)) program_.depends_on_width = true;
   if (binder->in_library) expr.id = new_site(expr.span, kind_of_call(*binder));
   if (!in_library_ && !binder->in_library) program_.mentions.emplace_back(expr.span, binder);
   TypeStore::Substitution substitution;

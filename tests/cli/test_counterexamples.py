@@ -104,6 +104,7 @@ class Counterexamples(CommandTest):
 
     def test_inputs_are_machine_integers(self):
         self.expect("safe", "let main n l = assert (min max_int n = n && List.for_all (fun x -> x >= min_int) l)\n")
+        self.expect("safe", "let main n = assert (n lsr 1 >= 0)\n")
         self.assertEqual(self.replayed("let main n = assert (n < max_int)\n")["arguments"], ["4611686018427387903"])
 
     def test_safe_program_writes_no_test(self):

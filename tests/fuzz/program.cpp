@@ -1,4 +1,4 @@
-// The scanner and all that follows it: any bytes are a located error, or give well-sorted clauses.
+// The whole front end: any bytes are a located error, or give well-sorted clauses.
 #include "frontend/clauses/translate.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {

@@ -23,6 +23,9 @@ SAMPLES = {
     "n": ["(-1)", "0", "1", "2", "3"],
     "z": ["(-7)", "0", "2", "7"],
     "big": ["0", "9", "10", "(-1)", "(-10)", "1203", "max_int", "min_int"],
+    "bits": ["0", "1", "(-1)", "6", "(-11)", "max_int", "min_int"],
+    "shift": ["0", "1", "2", "62", "63"],
+    "count": ["0", "1", "5", "59"],
     "bound": ["(-1)", "0", "1", "5", "1073741823", "1073741824"],
     "code": ["(-1)", "0", "97", "255", "256"],
     "c": ["'a'", "'b'", "' '"],
@@ -41,7 +44,7 @@ SAMPLES = {
 def as_expression(name: str) -> str:
     """Puts an operator in parentheses: `Bool.&&` is `Bool.( && )`."""
     module, dot, last = name.rpartition(".")
-    is_word = last.isidentifier() and last not in ("mod", "or")
+    is_word = last.isidentifier() and last not in "mod or land lor lxor lsl lsr asr".split()
     return name if is_word else f"{module}{dot}( {last} )"
 
 

@@ -1,0 +1,28 @@
+// The scanner and the parser: any bytes give a tree or a located error, and the same one after an edit.
+#include "frontend/syntax/parser.hpp"
+
+#include <stdexcept>
+
+namespace {
+
+using namespace verify::frontend;
+
+std::string outcome(Parser& parser, const std::string& text) {
+  try {
+    return std::to_string(parser.parse(Source("fuzz.ml", text)).size()) + " items";
+  } catch (const InputError& error) {
+    if (!error.span.known()) throw;
+    return "refused";
+  }
+}
+
+}  // namespace
+
+extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
+  const std::string text(data, size);
+  Parser fresh;
+  Parser edited;
+  outcome(edited, text.substr(0, size / 3) + text.substr(size / 2));
+  if (outcome(edited, text) != outcome(fresh, text)) throw std::logic_error("the earlier text left a trace");
+  return 0;
+}
