@@ -123,6 +123,7 @@ Operand Lowerer::recast(const Operand& value, const std::vector<const Pattern*>&
     return rebuild(0, fields);
   }
   std::vector<Block> arms;
+  arms.reserve(by_constructor.size() + 1);
   for (const auto& entry : by_constructor)
     arms.push_back(builder_.arm(value, entry.first, target,
                                 [&](const Operands& fields) { return rebuild(entry.first, fields); }));

@@ -41,12 +41,12 @@ constexpr const char* kTruths[] = {
     "let r = ref 0 in let a, Some b = ((r := 1), Some (r := 2)) [@@warning \"-8\"] in !r = 1",
     "let r = ref 0 in (match List.((r := 1), (r := 2)) with _, _ -> !r = 1)",
     "let r = ref 0 in (match ((r := 1), (r := 2) : unit * unit) with _, _ -> !r = 2)",
-    "let r = ref 0 in let t k = r := 10 * !r + k in let f () = t 3; fun () () -> () in (|>) (t 2) (f (t 1)) "
-    "(t 4); !r = 4213",
-    "let bind r f = match r with Ok x -> f x | Error _ as e -> e in bind (Error 1) (fun x -> Ok (x > 0)) = "
-    "Error 1",
-    "let f = function (None | Some []) as n, _ | _, (None as n) -> n | _ -> Some [true] in f (Some [], Some "
-    "'a') = Some []",
+    R"(let r = ref 0 in let t k = r := 10 * !r + k in let f () = t 3; fun () () -> () in
+       (|>) (t 2) (f (t 1)) (t 4); !r = 4213)",
+    R"(let bind r f = match r with Ok x -> f x | Error _ as e -> e in
+       bind (Error 1) (fun x -> Ok (x > 0)) = Error 1)",
+    R"(let f = function (None | Some []) as n, _ | _, (None as n) -> n | _ -> Some [true] in
+       f (Some [], Some 'a') = Some [])",
     "let ((k, []) as p) = (1, List.tl ['a']) in p = (k, List.tl [true])",
     "let (let*) = Option.bind in (let* x : int = Option.Some 1 in Some (x > 0)) = Some true",
     "let r = ref 1 in (match r with {contents = x} when max x 0 = 2 -> false | {contents = x} -> x = 1)",
