@@ -46,7 +46,7 @@ def compare_sizes(verify: str, in_one_main: bool) -> None:
         with tempfile.NamedTemporaryFile("w", suffix=".ml") as file:
             file.write(program(checks, in_one_main))
             file.flush()
-            runs = [measure(verify, Path(file.name), 30) for _ in range(3)]
+            runs = [measure(verify, Path(file.name), 30) for _ in range(9)]
         seconds, megabytes = (statistics.median(run[i] for run in runs) for i in (0, 1))
         results.append((seconds, megabytes))
         print(f"{checks} checks, {'in one main' if in_one_main else 'each an entry'}: {seconds:.2f} s, {megabytes:.0f} MB, "
