@@ -33,7 +33,8 @@ bool is_equation(Term formula) {
 
 class Inference {
  public:
-  Inference(const System& system, const InferenceOptions& options, const Model& known = {})
+  /// `tables` has, by predicate, splits that come before all others.
+  Inference(const System& system, const InferenceOptions& options, const std::map<int, Terms>& tables = {})
       : system_(system),
         model_(system.predicates.size(), boolean(false)),
         solver_(kEffort, !options.polynomials &&
@@ -43,9 +44,8 @@ class Inference {
         options.polynomials ? guess_polynomials(system, features) : std::vector<Terms>(features.size());
     for (std::size_t i = 0; i < features.size(); ++i) {
       features[i].splits = joined(guesses[i], features[i].splits);
-      if (options.tables && !known.empty())
-        features[i].splits =
-            joined(splits_by_value(system.predicates[i], known[i], options.cases), features[i].splits);
+      if (const auto table = tables.find(static_cast<int>(i)); table != tables.end())
+        features[i].splits = joined(table->second, features[i].splits);
       regions_.emplace_back(std::move(features[i]), system.predicates[i].parameters, options.cases);
     }
   }
@@ -144,11 +144,15 @@ Model sharpen_invariants(const System& system, Model known, std::vector<Rule> op
     const Term assumed = premise(system, equations, rule);
     if (std::exchange(rule.constraint, assumed) != assumed && !tidy(rule)) rule.constraint = boolean(false);
   }
-  const auto has_table = [&](int head) {
-    return !splits_by_value(system.predicates[head], known[head], options.cases).empty();
-  };
-  if (options.tables && std::ranges::none_of(heads, has_table)) return known;
-  const Model found = Inference({system.predicates, std::move(open)}, options, known).run();
+  std::map<int, Terms> tables;
+  if (options.tables) {
+    for (const int head : heads) {
+      Terms splits = splits_by_value(system.predicates[head], known[head], options.cases);
+      if (!splits.empty()) tables.emplace(head, std::move(splits));
+    }
+    if (tables.empty()) return known;
+  }
+  const Model found = Inference({system.predicates, std::move(open)}, options, tables).run();
   for (const int head : heads) known[head] = known[head] && found[head];
   return known;
 }

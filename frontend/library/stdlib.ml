@@ -55,6 +55,8 @@ let _low a = abs (_mod a 2)
 let _half a = _div (a - _low a) 2
 let rec _left a k = if k <= 0 then a else _left (2 * a) (k - 1)
 let rec _right a k = if k <= 0 then a else _right (_half a) (k - 1)
+
+(* The commonest operand, 1, avoids the recursion, so that a proof needs no invariant for it. *)
 let ( lsl ) a k = if k = 1 then 2 * a else _left a (_count k)
 let ( asr ) a k = if k = 1 then _half a else _right a (_count k)
 let ( lsr ) a k = if a >= 0 || _count k = 0 then a asr k else _right (_half a - min_int) (_count k - 1)

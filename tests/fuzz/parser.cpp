@@ -1,4 +1,5 @@
-// The scanner and the parser: any bytes give a tree or a located error, and the same one after an edit.
+// The scanner and the parser: any bytes give a tree or a located error. After an edit, the same bytes
+// are still refused, or give as many items.
 #include "frontend/syntax/parser.hpp"
 
 #include <stdexcept>
