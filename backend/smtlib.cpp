@@ -65,7 +65,7 @@ class Writer {
   std::string sort(Sort each) {
     if (each.is_boolean()) return "Bool";
     if (each.is_integer()) return "Int";
-    return each.is_array() ? form("Array", {"Int", sort(each.element())}) : global_.of(each);
+    return each.is_array() ? form("Array", {sort(each.index()), sort(each.element())}) : global_.of(each);
   }
 
   std::string constructors(Sort datatype) {

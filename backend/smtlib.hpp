@@ -29,6 +29,8 @@ struct SmtLibProblem {
   System system;
   /// Where each assertion lies. A rule's origin is a position in this.
   std::vector<std::pair<std::size_t, std::size_t>> assertions;
+  /// What selectors give for a value of another constructor, where that can matter.
+  std::vector<const Function*> functions;
 };
 
 /// Reads Horn clauses. Throws SmtLibError.

@@ -13,6 +13,7 @@ struct SortData {
   std::string name;
   Sort element;
   std::vector<Constructor> constructors;
+  Sort index = Sort::integer();
 };
 
 std::deque<SortData>& table() {
@@ -27,7 +28,8 @@ int add(SortData data) {
 }
 
 std::vector<Sort> parts(Sort sort) {
-  if (sort.is_array()) return {sort.element()};
+  if (sort.is_array() && sort.index().is_integer()) return {sort.element()};
+  if (sort.is_array()) return {sort.element(), sort.index()};
   std::vector<Sort> fields;
   for (const Constructor& constructor : sort.constructors()) {
     fields.insert(fields.end(), constructor.fields.begin(), constructor.fields.end());
@@ -37,10 +39,12 @@ std::vector<Sort> parts(Sort sort) {
 
 }  // namespace
 
-Sort Sort::array(Sort element) {
-  static std::map<Sort, int> known;
-  auto [found, is_new] = known.try_emplace(element);
-  if (is_new) found->second = add({Kind::Array, "array", element, {}});
+Sort Sort::array(Sort element) { return array(integer(), element); }
+
+Sort Sort::array(Sort index, Sort element) {
+  static std::map<std::pair<Sort, Sort>, int> known;
+  auto [found, is_new] = known.try_emplace({index, element});
+  if (is_new) found->second = add({Kind::Array, "array", element, {}, index});
   return Sort(found->second);
 }
 
@@ -56,6 +60,7 @@ int Sort::add_constructor(Constructor constructor) const {
 
 Sort::Kind Sort::kind() const { return table()[id_].kind; }
 const std::string& Sort::name() const { return table()[id_].name; }
+Sort Sort::index() const { return table()[id_].index; }
 Sort Sort::element() const { return table()[id_].element; }
 const std::vector<Constructor>& Sort::constructors() const { return table()[id_].constructors; }
 

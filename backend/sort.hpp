@@ -18,6 +18,7 @@ class Sort {
   static Sort integer() { return Sort(1); }
   /// Indexed by integers.
   static Sort array(Sort element);
+  static Sort array(Sort index, Sort element);
   /// A new sort each time. Its constructors are added afterwards, so that it can be recursive.
   static Sort datatype(std::string name);
   static Sort uninterpreted(std::string name);
@@ -31,6 +32,7 @@ class Sort {
   [[nodiscard]] bool is_array() const { return kind() == Kind::Array; }
   [[nodiscard]] bool is_datatype() const { return kind() == Kind::Datatype; }
   [[nodiscard]] const std::string& name() const;
+  [[nodiscard]] Sort index() const;
   [[nodiscard]] Sort element() const;
   [[nodiscard]] const std::vector<Constructor>& constructors() const;
   [[nodiscard]] int id() const { return id_; }

@@ -93,7 +93,7 @@ Term default_value(Sort sort) {
   switch (sort.kind()) {
     case Sort::Kind::Boolean: return boolean(false);
     case Sort::Kind::Integer: return numeral(0);
-    case Sort::Kind::Array: return fill(default_value(sort.element()));
+    case Sort::Kind::Array: return fill(sort.index(), default_value(sort.element()));
     default: break;
   }
   static std::map<Sort, Term> known;
@@ -123,8 +123,10 @@ Term store(Term array, Term index, Term value) {
   return intern({.op = Op::Store, .sort = array->sort, .arguments = {array, index, value}});
 }
 
-Term fill(Term value) {
-  return intern({.op = Op::Fill, .sort = Sort::array(value->sort), .arguments = {value}});
+Term fill(Term value) { return fill(Sort::integer(), value); }
+
+Term fill(Sort index, Term value) {
+  return intern({.op = Op::Fill, .sort = Sort::array(index, value->sort), .arguments = {value}});
 }
 
 Term construct(Sort sort, int constructor, Terms fields) {
@@ -163,7 +165,7 @@ Term rebuild(Term term, Terms arguments) {
     case Op::Ite: return ite(arguments[0], arguments[1], arguments[2]);
     case Op::Select: return select(arguments[0], arguments[1]);
     case Op::Store: return store(arguments[0], arguments[1], arguments[2]);
-    case Op::Fill: return fill(arguments[0]);
+    case Op::Fill: return fill(term->sort.index(), arguments[0]);
     case Op::Construct: return construct(term->sort, term->index, std::move(arguments));
     case Op::Is: return is_built_by(term->index, arguments[0]);
     case Op::Apply: return backend::apply(term->function, std::move(arguments));

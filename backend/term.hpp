@@ -142,7 +142,9 @@ Term ite(Term condition, Term then, Term otherwise);
 
 Term select(Term array, Term index);
 Term store(Term array, Term index, Term value);
+/// Indexed by integers.
 Term fill(Term value);
+Term fill(Sort index, Term value);
 Term construct(Sort sort, int constructor, Terms fields);
 Term is_built_by(int constructor, Term value);
 Term apply(const Function* function, Terms arguments);

@@ -2,6 +2,7 @@
 
 #include "backend/solver.hpp"
 #include "backend/vectors.hpp"
+#include "hochc/division.hpp"
 
 namespace verify::hochc {
 namespace {
@@ -82,6 +83,12 @@ class ExhaustionChecker {
   backend::Solver solver_;
 };
 
+/// Whether the formula has a solution that rests on no background symbol and no division by zero.
+bool holds_in_every_interpretation(const Problem& problem, backend::Term formula) {
+  const backend::Term plain = formula && avoids_zero_divisors(formula);
+  return !problem.has_background_symbols() && backend::Solver().check_with(plain) == Answer::Satisfiable;
+}
+
 }  // namespace
 
 Term beta_reduce(Term atom) {
@@ -125,9 +132,8 @@ bool is_refutation(const Problem& problem, const std::vector<Derivation>& deriva
   for (const Derivation& derivation : derivations) {
     const std::optional<Residue> residue = replay(problem, derivation);
     if (!residue) return false;
-    if (!problem.has_background_symbols())
-      return solver.check_with(residue->constraint) == Answer::Satisfiable;
-    solver.add_universal(!residue->constraint);
+    if (holds_in_every_interpretation(problem, residue->constraint)) return true;
+    solver.add_universal(!with_explicit_division(residue->constraint));
   }
   return solver.check() == Answer::Unsatisfiable;
 }

@@ -1,8 +1,10 @@
+// The search for a verdict on a clause file.
 #include <fmt/format.h>
 
 #include "app/files.hpp"
 #include "app/jobs/search.hpp"
 #include "backend/vectors.hpp"
+#include "hochc/division.hpp"
 #include "hochc/finite/finite.hpp"
 #include "hochc/text/format.hpp"
 
@@ -23,12 +25,13 @@ class ClauseSearch : public Search {
       report_.fragment = hochc::fragment_name(*fragment);
     if (problem_.goals().empty())
       report_.diagnostics.push_back({"note", "There is nothing to check: the clauses have no goal", {}});
+    explicit_ = hochc::with_explicit_division(problem_);
     end_phase("read");
     publish();
     try_certificate([&](const Certificate& certificate, const Tell& tell) {
       if (certificate.proofs.size() != 1 ||
           certificate.is_safe == certificate.proofs[0].witness.is_refutation() ||
-          !hochc::is_valid(problem_, certificate.proofs[0].witness)) {
+          !is_valid(certificate.proofs[0].witness)) {
         throw hochc::InputError({}, "it does not hold of these clauses");
       }
       tell({.witness = certificate.proofs[0].witness});
@@ -39,13 +42,27 @@ class ClauseSearch : public Search {
   }
 
  private:
+  /// The form of the clauses that the witness is about.
+  [[nodiscard]] const hochc::Problem& subject(const hochc::Witness& witness) const {
+    const bool defines_more =
+        witness.interpretation && witness.interpretation->definitions.size() > problem_.functions.size();
+    return explicit_ && (defines_more || witness.derivations.size() > 1) ? *explicit_ : problem_;
+  }
+
+  [[nodiscard]] bool is_valid(const hochc::Witness& witness) const {
+    return hochc::is_valid(subject(witness), witness);
+  }
+
   void search() {
     warm_up();
-    add_strategies(problem_, [&](const hochc::Witness& witness, const Tell& tell) {
-      const bool is_valid = hochc::is_valid(problem_, witness);
-      tell(is_valid ? Finding{.witness = witness} : failed_check());
-      return is_valid;
-    });
+    const auto judge = [&](const hochc::Witness& witness, const Tell& tell) {
+      const bool holds = is_valid(witness);
+      // The searches let a division by zero give any value, which the check then refuses.
+      if (holds || !explicit_) tell(holds ? Finding{.witness = witness} : failed_check());
+      return holds;
+    };
+    add_strategies(problem_, judge);
+    if (explicit_) add_strategies(*explicit_, judge);
     work(deadline_, [&] { return witness_.has_value(); });
     end_phase("search");
   }
@@ -53,14 +70,16 @@ class ClauseSearch : public Search {
   void describe(const hochc::Witness& witness) {
     report_.certificate =
         write_certificate({!witness.is_refutation(), checksum(source_.text()), {}, {{{}, witness}}, {}});
-    if (witness.interpretation) report_.interpretation = hochc::describe(problem_, *witness.interpretation);
+    if (witness.interpretation)
+      report_.interpretation = hochc::describe(subject(witness), *witness.interpretation);
     if (!(witness.is_refutation() ? options_.proof : options_.invariants)) return;
     portfolio_.cancel_all();
     publish();
     portfolio_.add(Task::of("explain", Task::Role::Other, 1, 0, [&](const Tell& tell) {
       Finding finding{Finding::Kind::Explanation};
-      if (witness.is_refutation()) finding.text = hochc::write_refutation(problem_, witness.derivations);
-      finding.invariants = mapped(hochc::explain(problem_, witness),
+      if (witness.is_refutation())
+        finding.text = hochc::write_refutation(subject(witness), witness.derivations);
+      finding.invariants = mapped(hochc::explain(subject(witness), witness),
                                   [&](const hochc::Invariant& each) { return sentence(each); });
       tell(finding);
     }));
@@ -100,6 +119,7 @@ class ClauseSearch : public Search {
   }
 
   hochc::Problem problem_;
+  std::optional<hochc::Problem> explicit_;  ///< with division by zero spelled out, if it can occur
   std::optional<hochc::Witness> witness_;
 };
 

@@ -16,7 +16,16 @@ constexpr std::size_t kMostInstances = 6;
 using Cell = std::array<Term, kDeepest>;
 using Cells = std::vector<Cell>;
 
-int depth_of(Sort sort) { return sort.is_array() ? 1 + depth_of(sort.element()) : 0; }
+/// Whether integers can stand for the indices.
+bool is_countable(Sort index) { return index.is_integer() || index.is_boolean(); }
+Term as_number(Term index) { return index->sort.is_boolean() ? ite(index, numeral(1), numeral(0)) : index; }
+Term as_index(Term number, Sort index) { return index.is_boolean() ? less(numeral(0), number) : number; }
+
+/// An array over other indices counts as too deep.
+int depth_of(Sort sort) {
+  if (!sort.is_array()) return 0;
+  return is_countable(sort.index()) ? 1 + depth_of(sort.element()) : kDeepest + 1;
+}
 
 /// No name of a user's starts with their mark.
 Cells new_cells(int count) {
@@ -29,7 +38,8 @@ Cells new_cells(int count) {
 }
 
 Term contents(Term array, const Cell& cell) {
-  for (int depth = depth_of(array->sort); depth > 0; --depth) array = select(array, cell[depth - 1]);
+  for (int depth = depth_of(array->sort); depth > 0; --depth)
+    array = select(array, as_index(cell[depth - 1], array->sort.index()));
   return array;
 }
 
@@ -92,10 +102,11 @@ class RuleTracker {
     const auto is_array = [](Term term) { return term->sort.is_array(); };
     if (std::ranges::any_of(rule_.head.arguments, is_array)) interesting_ = own_;
     for (const Term each : subterms_with(Op::Select, rule_.terms())) {
-      if (is_array(each) || interesting_.size() == kMostInstances) continue;
+      if (is_array(each) || !is_countable(each[1]->sort) || interesting_.size() == kMostInstances) continue;
       Term row = each[0];
       while (row.is(Op::Store)) row = row[0];
-      add_once(interesting_, Cell{each[1], row.is(Op::Select) ? row[1] : own_[0][1]});
+      const bool is_nested = row.is(Op::Select) && is_countable(row[1]->sort);
+      add_once(interesting_, Cell{as_number(each[1]), is_nested ? as_number(row[1]) : own_[0][1]});
     }
     if (interesting_.empty()) interesting_ = own_;
   }
@@ -149,7 +160,8 @@ class RuleTracker {
 Term as_parameter(Term observed) {
   std::string indices;
   Term array = observed;
-  for (; array.is(Op::Select); array = array[0]) indices.insert(0, ".(" + array[1]->name + ")");
+  for (; array.is(Op::Select); array = array[0])
+    indices.insert(0, ".(" + variables_of({array[1]}).at(0)->name + ")");
   return indices.empty() ? observed : variable(array->name + indices, observed->sort);
 }
 

@@ -8,6 +8,11 @@
 
 namespace verify::backend {
 
+Bridge::Bridge() {
+  // Or Z3 would swallow the user's interrupt. Spacer and tactics heed only the global setting.
+  z3::set_param("ctrl_c", false);
+}
+
 Bridge& Bridge::get() {
   static auto* const instance = new Bridge;  // never torn down: that would only slow the exit
   return *instance;
@@ -16,7 +21,7 @@ Bridge& Bridge::get() {
 z3::sort Bridge::to_z3(Sort sort) {
   if (sort.is_boolean()) return context_.bool_sort();
   if (sort.is_integer()) return context_.int_sort();
-  if (sort.is_array()) return context_.array_sort(context_.int_sort(), to_z3(sort.element()));
+  if (sort.is_array()) return context_.array_sort(to_z3(sort.index()), to_z3(sort.element()));
   if (!sorts_.contains(sort)) {
     if (sort.is_datatype()) {
       declare_datatypes(sort);
@@ -70,7 +75,9 @@ void Bridge::declare_datatypes(Sort root) {
 Sort Bridge::from_z3(const z3::sort& sort) {
   if (sort.is_bool()) return Sort::boolean();
   if (sort.is_int()) return Sort::integer();
-  if (sort.is_array() && sort.array_domain().is_int()) return Sort::array(from_z3(sort.array_range()));
+  if (sort.is_array() && Z3_get_array_arity(context_, sort) != 1)
+    throw Inexpressible("The sort " + sort.to_string());
+  if (sort.is_array()) return Sort::array(from_z3(sort.array_domain()), from_z3(sort.array_range()));
   if (const auto found = our_sorts_.find(sort.id()); found != our_sorts_.end()) return found->second;
   if (!sort.is_datatype()) throw Inexpressible("The sort " + sort.to_string());
   const Sort ours = Sort::datatype(sort.name().str());
@@ -144,7 +151,7 @@ z3::expr Bridge::convert(Term term) {
     case Op::Ite: return z3::ite(part(0), part(1), part(2));
     case Op::Select: return z3::select(part(0), part(1));
     case Op::Store: return z3::store(part(0), part(1), part(2));
-    case Op::Fill: return z3::const_array(context_.int_sort(), part(0));
+    case Op::Fill: return z3::const_array(to_z3(term->sort.index()), part(0));
     case Op::Construct: {
       const z3::sort sort = to_z3(term->sort);
       const z3::func_decl constructor(context_,

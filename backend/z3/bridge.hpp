@@ -30,6 +30,7 @@ class Bridge {
   Sort from_z3(const z3::sort& sort);
 
  private:
+  Bridge();
   void declare_datatypes(Sort root);
   z3::expr convert(Term term);
   z3::expr convert_comparison(Term term);
@@ -56,6 +57,8 @@ class Importer {
  protected:
   /// An application of a symbol that no theory defines.
   virtual Term uninterpreted(const z3::expr& expression, const Terms& arguments);
+  /// A selector: a field of `value`, which another constructor may have built.
+  virtual Term selected(const std::string& selector, Term value, int constructor, int field);
 
  private:
   Term convert(const z3::expr& expression);

@@ -1,3 +1,4 @@
+// Z3's terms as ours.
 #include <numeric>
 
 #include "backend/z3/bridge.hpp"
@@ -25,14 +26,31 @@ Term distinct(const Terms& operands) {
   return all_of(pairs);
 }
 
-int position_of(const z3::func_decl& declaration, const z3::sort& sort, bool is_test) {
+z3::func_decl tested_by(const z3::func_decl& tester) {
+  return {tester.ctx(), Z3_get_decl_func_decl_parameter(tester.ctx(), tester, 0)};
+}
+
+int position_of(const z3::func_decl& declaration, const z3::sort& sort) {
   z3::context& context = sort.ctx();
   for (unsigned i = 0; i < Z3_get_datatype_sort_num_constructors(context, sort); ++i) {
-    const z3::func_decl each(context, is_test ? Z3_get_datatype_sort_recognizer(context, sort, i)
-                                              : Z3_get_datatype_sort_constructor(context, sort, i));
+    const z3::func_decl each(context, Z3_get_datatype_sort_constructor(context, sort, i));
     if (z3::eq(each, declaration)) return static_cast<int>(i);
   }
   throw Inexpressible("The symbol " + declaration.name().str());
+}
+
+/// The constructor and the field.
+std::pair<int, int> place_of(const z3::func_decl& selector) {
+  z3::context& context = selector.ctx();
+  const z3::sort sort = selector.domain(0);
+  for (unsigned i = 0; i < Z3_get_datatype_sort_num_constructors(context, sort); ++i) {
+    const z3::func_decl constructor(context, Z3_get_datatype_sort_constructor(context, sort, i));
+    for (unsigned j = 0; j < constructor.arity(); ++j) {
+      const z3::func_decl each(context, Z3_get_datatype_sort_constructor_accessor(context, sort, i, j));
+      if (z3::eq(each, selector)) return {i, j};
+    }
+  }
+  throw Inexpressible("The symbol " + selector.name().str());
 }
 
 }  // namespace
@@ -46,6 +64,10 @@ Term Importer::operator()(const z3::expr& expression) {
 
 Term Importer::uninterpreted(const z3::expr& expression, const Terms& /*arguments*/) {
   throw Inexpressible("The symbol " + expression.decl().name().str());
+}
+
+Term Importer::selected(const std::string& selector, Term /*value*/, int /*constructor*/, int /*field*/) {
+  throw Inexpressible("The selector " + selector);
 }
 
 Term Importer::convert(const z3::expr& expression) {
@@ -85,19 +107,26 @@ Term Importer::convert(const z3::expr& expression) {
     case Z3_OP_MUL: return fold(parts, std::multiplies());
     case Z3_OP_IDIV: return fold(parts, quotient);
     case Z3_OP_MOD: return remainder(parts[0], parts[1]);
-    case Z3_OP_SELECT: return select(parts[0], parts[1]);
-    case Z3_OP_STORE: return store(parts[0], parts[1], parts[2]);
-    case Z3_OP_CONST_ARRAY: return fill(parts[0]);
-    case Z3_OP_DT_CONSTRUCTOR:
-      return construct(sort, position_of(declaration, expression.get_sort(), false), parts);
+    case Z3_OP_SELECT:
+      if (parts.size() == 2) return select(parts[0], parts[1]);
+      break;
+    case Z3_OP_STORE:
+      if (parts.size() == 3) return store(parts[0], parts[1], parts[2]);
+      break;
+    case Z3_OP_CONST_ARRAY: return fill(sort.index(), parts[0]);
+    case Z3_OP_DT_CONSTRUCTOR: return construct(sort, position_of(declaration, expression.get_sort()), parts);
     case Z3_OP_DT_IS:
     case Z3_OP_DT_RECOGNISER:
-      return is_built_by(position_of(declaration, declaration.domain(0), true), parts[0]);
+      return is_built_by(position_of(tested_by(declaration), declaration.domain(0)), parts[0]);
+    case Z3_OP_DT_ACCESSOR: {
+      const auto [constructor, field] = place_of(declaration);
+      return selected(declaration.name().str(), parts[0], constructor, field);
+    }
     case Z3_OP_UNINTERPRETED: return uninterpreted(expression, parts);
     default: break;
   }
   // The C interface has no kind for abs.
-  if (declaration.name().str() == "abs" && declaration.decl_kind() != Z3_OP_DT_ACCESSOR) {
+  if (declaration.name().str() == "abs") {
     return ite(at_most(numeral(0), parts[0]), parts[0], -parts[0]);
   }
   throw Inexpressible("The operator " + declaration.name().str());

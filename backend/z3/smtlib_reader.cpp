@@ -3,9 +3,11 @@
 #include <regex>
 #include <set>
 
+#include "backend/selectors.hpp"
 #include "backend/smtlib.hpp"
 #include "backend/vectors.hpp"
 #include "backend/z3/bridge.hpp"
+#include "backend/z3/respelled.hpp"
 
 namespace verify::backend {
 namespace {
@@ -50,7 +52,8 @@ std::vector<Command> split_commands(std::string_view text) {
   return commands;
 }
 
-SmtLibError located(const std::string& complaint, std::string_view text) {
+SmtLibError located(const std::string& complaint, const Respelled& script) {
+  const std::string& text = script.text();
   static const std::regex kPlace(R"(line (\d{1,9}) column (\d{1,9}): ([^\n]*))");
   const std::string start = complaint.substr(0, 400);
   std::smatch match;
@@ -61,14 +64,15 @@ SmtLibError located(const std::string& complaint, std::string_view text) {
   const std::size_t end = std::min(text.find('\n', begin), text.size());
   std::string message = match[3];
   if (message.ends_with("\")")) message.resize(message.size() - 2);
-  return {message, std::min(begin + std::stoul(match[2]), end), end};
+  return {script.restored(message), script.original(std::min(begin + std::stoul(match[2]), end)),
+          script.original(end)};
 }
 
 /// Reads one assertion as a disjunction of negated formulas and at most one positive atom.
 class ClauseReader : public Importer {
  public:
-  ClauseReader(System& system, std::map<unsigned, int>& predicates)
-      : system_(system), predicates_(predicates) {}
+  ClauseReader(System& system, std::map<unsigned, int>& predicates, Selectors& selectors)
+      : system_(system), predicates_(predicates), selectors_(selectors) {}
 
   std::vector<Rule> read(const z3::expr& assertion) { return rules_for({}, {{assertion, true}}); }
 
@@ -91,6 +95,10 @@ class ClauseReader : public Importer {
   Term uninterpreted(const z3::expr& expression, const Terms& arguments) override {
     const auto found = variables_.find(expression.id());
     return found != variables_.end() ? found->second.second : Importer::uninterpreted(expression, arguments);
+  }
+
+  Term selected(const std::string& selector, Term value, int constructor, int field) override {
+    return selectors_.select(selector, value, constructor, field);
   }
 
   z3::expr opened(const z3::expr& quantifier) {
@@ -152,11 +160,13 @@ class ClauseReader : public Importer {
       }
     }
     rule.constraint = all_of(constraints);
+    selectors_.define(rule);
     return {rule};
   }
 
   System& system_;
   std::map<unsigned, int>& predicates_;
+  Selectors& selectors_;
   std::map<unsigned, std::pair<z3::expr, Term>> variables_;
   std::map<unsigned, std::pair<z3::expr, bool>> constraints_;
 };
@@ -185,19 +195,21 @@ SmtLibProblem read_smtlib(std::string_view text) {
     kept.replace(begin, end - begin, text.substr(begin, end - begin));
     if (name == "assert") problem.assertions.emplace_back(begin, end);
   }
+  const Respelled script(kept);
   z3::expr_vector assertions(Bridge::get().context());
   try {
-    assertions = Bridge::get().context().parse_string(kept.c_str());
+    assertions = Bridge::get().context().parse_string(script.text().c_str());
   } catch (const z3::exception& error) {
-    throw located(error.msg(), text);
+    throw located(error.msg(), script);
   }
   if (assertions.size() != problem.assertions.size())
     throw SmtLibError("Syntax error: the assertions cannot be told apart", 0, 0);
   std::map<unsigned, int> predicates;
+  Selectors selectors;
   for (int i = 0; i < std::ssize(problem.assertions); ++i) {
     const auto [begin, end] = problem.assertions[i];
     try {
-      for (Rule& rule : ClauseReader(problem.system, predicates).read(assertions[i])) {
+      for (Rule& rule : ClauseReader(problem.system, predicates, selectors).read(assertions[i])) {
         rule.origin = i;
         problem.system.rules.push_back(std::move(rule));
       }
@@ -207,6 +219,7 @@ SmtLibProblem read_smtlib(std::string_view text) {
       throw SmtLibError(fault.what(), begin, end);
     }
   }
+  problem.functions = selectors.functions();
   return problem;
 }
 

@@ -21,7 +21,8 @@ bool is_presburger(Term formula) {
   bool fits = true;
   for_each_subterm({formula}, [&](Term term) {
     const bool is_scalar = term->sort.is_integer() || term->sort.is_boolean();
-    const bool divides = (term.is(Op::Quotient) || term.is(Op::Remainder)) && !term[1].is_numeral();
+    const bool divides = (term.is(Op::Quotient) || term.is(Op::Remainder)) &&
+                         (!term[1].is_numeral() || term[1]->constant == 0);
     fits = fits && is_scalar && !divides && !term.is(Op::Product) &&
            !(term.is(Op::Apply) && term->has_variables);
   });
@@ -74,7 +75,6 @@ struct Solver::State {
 
 Solver::Solver(unsigned effort, bool is_linear) : state_(std::make_unique<State>()) {
   z3::params parameters(state_->bridge.context());
-  parameters.set("ctrl_c", false);  // or Z3 would swallow the user's interrupt
   if (effort != 0) parameters.set("rlimit", effort);
   if (is_linear) parameters.set("arith.solver", 2U);
   state_->solver.set(parameters);

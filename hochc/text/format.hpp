@@ -12,7 +12,8 @@ inline constexpr int kClauseFormatVersion = 1;
 Problem read_clauses(const Source& source, std::vector<InputError>* warnings = nullptr);
 /// First-order clauses in SMT-LIB. Throws InputError.
 Problem read_smtlib_clauses(const Source& source);
-/// A background term whose only names are x0, x1, ..., for `parameters`. Throws InputError.
+/// A background term whose only names are x0, x1, ..., for `parameters`, and the constructors of the sorts.
+/// Throws InputError.
 backend::Term read_term(const std::string& text, const backend::Terms& parameters, backend::Sort sort);
 
 std::string write_clauses(const Problem& problem);

@@ -1,5 +1,7 @@
 // Recursive descent over the tokens of a clause file. Names are resolved on the way, because only the
 // sort of k tells whether `k -1` is an application or a subtraction.
+#include "hochc/text/parser.hpp"
+
 #include <fmt/core.h>
 
 #include <array>
@@ -7,7 +9,6 @@
 
 #include "backend/vectors.hpp"
 #include "hochc/text/lexer.hpp"
-#include "hochc/text/syntax.hpp"
 
 namespace verify::hochc {
 namespace {
@@ -32,7 +33,7 @@ class Parser {
   Parser(const Source& source, Truths truths, ClauseFile& file)
       : tokens_(tokenise(source)), truths_(truths), file_(file) {}
 
-  void read_file() {
+  void whole_file() {
     for (skip_breaks(); peek().kind != Token::Kind::End; skip_breaks()) {
       if (enter_section()) continue;
       if (section_ < 0) throw unexpected("a section: sorts, environment, program or goal");
@@ -45,7 +46,7 @@ class Parser {
     if (section_ < 0) throw InputError({1, 0, 1, 0}, "This file is empty: it has no clauses");
   }
 
-  Syntax read_term() {
+  Syntax whole_term() {
     Syntax term = expression(kImplication);
     expect_break();
     skip_breaks();
@@ -187,13 +188,18 @@ class Parser {
     if (token.text != "array")
       throw InputError(token.span, fmt::format("Unknown sort {}: declare it in a sorts section", token.text));
     descend();
+    backend::Sort index = backend::Sort::integer();
+    if (accept("[")) {
+      index = individual_sort();
+      expect("]");
+    }
     const backend::Sort element = individual_sort();
     --depth_;
-    if (element.kind() == backend::Sort::Kind::Uninterpreted) {
+    if (has(std::array{index.kind(), element.kind()}, backend::Sort::Kind::Uninterpreted)) {
       throw InputError(since(token.span), "Arrays of uninterpreted sorts are not supported",
                        InputError::Kind::Unsupported);
     }
-    return backend::Sort::array(element);
+    return backend::Sort::array(index, element);
   }
 
   std::vector<Sort> sort_factor() {
@@ -432,11 +438,11 @@ class Parser {
 }  // namespace
 
 void parse_file(const Source& source, Truths truths, ClauseFile& file) {
-  Parser(source, truths, file).read_file();
+  Parser(source, truths, file).whole_file();
 }
 
 Syntax parse_term(const Source& source, ClauseFile& file) {
-  return Parser(source, Truths::Individuals, file).read_term();
+  return Parser(source, Truths::Individuals, file).whole_term();
 }
 
 }  // namespace verify::hochc

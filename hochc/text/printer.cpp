@@ -59,8 +59,11 @@ std::string Printer::sort(const Sort& sort, bool is_argument) {
     return parenthesised(text + "bool", is_argument && !sort.parameters.empty());
   }
   const backend::Sort base = *sort.individual;
-  if (base.is_array())
-    return parenthesised("array " + this->sort(Sort::of(base.element()), true), is_argument);
+  if (base.is_array()) {
+    const std::string index =
+        base.index().is_integer() ? "" : "[" + this->sort(Sort::of(base.index()), true) + "]";
+    return parenthesised("array" + index + " " + this->sort(Sort::of(base.element()), true), is_argument);
+  }
   return base.is_integer() || base.is_boolean() ? base.name() : names_.of(base);
 }
 
@@ -148,6 +151,10 @@ std::string write_term(backend::Term term, const backend::Terms& parameters) {
   Names names;
   for (std::size_t i = 0; i < parameters.size(); ++i)
     names.of(parameters[i].operator->(), fmt::format("x{}", i));
+  // In the order in which read_term() names them.
+  for (const backend::Sort datatype : backend::sorts_within(backend::sorts_of(joined(parameters, {term})))) {
+    for (int i = 0; i < std::ssize(datatype.constructors()); ++i) names.of(datatype, i);
+  }
   return backend::to_infix(term, names);
 }
 

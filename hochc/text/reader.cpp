@@ -4,10 +4,10 @@
 #include <regex>
 #include <set>
 
-#include "backend/smtlib.hpp"
 #include "backend/vectors.hpp"
 #include "hochc/text/format.hpp"
-#include "hochc/text/syntax.hpp"
+#include "hochc/text/parser.hpp"
+#include "hochc/text/sorting.hpp"
 
 namespace verify::hochc {
 namespace {
@@ -34,7 +34,6 @@ backend::Term operate(const std::string& name, const backend::Terms& x) {
   if (name == "&&") return all_of(x);
   if (name == "||") return any_of(x);
   if (name == "!") return !x[0];
-  if (name == "{") return fill(x[0]);
   if (name == "-") return x.size() == 1 ? -x[0] : x[0] - x[1];
   if (name == "?") return ite(x[0], x[1], x[2]);
   if (name == "[") return x.size() == 2 ? select(x[0], x[1]) : store(x[0], x[1], x[2]);
@@ -82,6 +81,7 @@ class Normaliser {
       return std::isalpha(term.text[0]) != 0 ? backend::boolean(term.text == "true")
                                              : backend::numeral(backend::Integer::parse(term.text));
     }
+    if (term.is("{")) return backend::fill(term.index, individual(term.parts[0]));
     if (term.kind == Kind::Operator && !term.is(":=")) return operate(term.text, parts(0));
     if (term.kind == Kind::Test)
       return backend::is_built_by(term.symbol->constructor, individual(term.parts[0]));
@@ -306,39 +306,19 @@ backend::Term read_term(const std::string& text, const backend::Terms& parameter
     file.globals[name] = &file.symbols.emplace_back(
         Symbol{.name = name, .sort = Sort::of(parameter->sort), .term = parameter});
   }
+  backend::Names names;
+  for (const auto& [name, symbol] : file.globals) names.claim(name);
+  for (const backend::Sort datatype : backend::sorts_within(joined(backend::sorts_of(parameters), {sort}))) {
+    for (int i = 0; i < std::ssize(datatype.constructors()); ++i) {
+      const Sort fields = Sort::relation(mapped(datatype.constructors()[i].fields, Sort::of));
+      const std::string& name = names.of(datatype, i);
+      file.globals[name] =
+          &file.symbols.emplace_back(Symbol{Symbol::Kind::Constructor, name, fields, datatype, i});
+    }
+  }
   Syntax term = parse_term(Source("", text), file);
   infer_sorts(term, Sort::of(sort), Truths::Individuals);
   return Normaliser(file.problem).individual(term);
-}
-
-Problem read_smtlib_clauses(const Source& source) {
-  backend::SmtLibProblem read;
-  try {
-    read = backend::read_smtlib(source.text());
-  } catch (const backend::SmtLibError& error) {
-    throw InputError(source.span(error.begin, error.end), error.what(),
-                     error.unsupported ? InputError::Kind::Unsupported : InputError::Kind::Invalid);
-  }
-  if (source.text().find('(') == std::string::npos)
-    throw InputError({1, 0, 1, 0}, "This file is empty: it has no clauses");
-  Problem problem;
-  for (const backend::Predicate& predicate : read.system.predicates) {
-    problem.declare(predicate.name,
-                    Sort::relation(mapped(backend::sorts_of(predicate.parameters), Sort::of)));
-  }
-  const auto convert = [&](const backend::Atom& atom) {
-    return problem.relations[atom.predicate](as_terms(atom.arguments));
-  };
-  for (const backend::Rule& rule : read.system.rules) {
-    const Span span = source.span(read.assertions[rule.origin].first, read.assertions[rule.origin].second);
-    const Terms body = joined({Term(rule.constraint)}, mapped(rule.body, convert));
-    if (rule.is_goal()) {
-      problem.add_goal(body, span);
-    } else {
-      problem.add_clause(body, convert(rule.head), span);
-    }
-  }
-  return problem;
 }
 
 }  // namespace verify::hochc

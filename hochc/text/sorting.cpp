@@ -1,9 +1,9 @@
-// Sort inference for one statement, by unification. Variables need no declaration.
+#include "hochc/text/sorting.hpp"
+
 #include <fmt/core.h>
 
 #include "backend/union_find.hpp"
 #include "backend/vectors.hpp"
-#include "hochc/text/syntax.hpp"
 
 namespace verify::hochc {
 namespace {
@@ -17,6 +17,7 @@ class Sorter {
   void run(Syntax& term, const Sort& expected) {
     check(term, of(expected));
     for (const auto& [symbol, variable] : variables_) symbol->sort = resolved(variable.node, variable.span);
+    for (const auto& [array, index] : fills_) array->index = array_part(index, array->span);
   }
 
  private:
@@ -40,7 +41,8 @@ class Sorter {
   int integer() { return of(backend::Sort::integer()); }
   int truth() { return of(backend::Sort::boolean()); }
   int of(backend::Sort sort) {
-    return sort.is_array() ? add({Shape::Array, {}, {of(sort.element())}}) : add({Shape::Base, sort, {}});
+    return sort.is_array() ? add({Shape::Array, {}, {of(sort.element()), of(sort.index())}})
+                           : add({Shape::Base, sort, {}});
   }
 
   int of(const Sort& sort, backend::Sort range = backend::Sort::boolean()) {
@@ -78,10 +80,17 @@ class Sorter {
     if (shown.shape == Shape::Unknown || depth > 12) return "_";
     if (shown.shape == Shape::Base) return shown.base.name();
     const std::string first = text(shown.parts[0], true, depth + 1);
-    const std::string whole = shown.shape == Shape::Array
-                                  ? "array " + first
-                                  : first + " -> " + text(shown.parts[1], false, depth + 1);
+    const std::string second = text(shown.parts[1], false, depth + 1);
+    const std::string index = second == "int" || second == "_" ? "" : "[" + second + "]";
+    const std::string whole =
+        shown.shape == Shape::Array ? "array" + index + " " + first : first + " -> " + second;
     return is_argument ? "(" + whole + ")" : whole;
+  }
+
+  backend::Sort array_part(int node, Span span) {
+    const Sort part = resolved(node, span);
+    if (!part.parameters.empty()) throw InputError(span, "Arrays hold individuals, not relations");
+    return part.individual.value_or(backend::Sort::boolean());
   }
 
   Sort resolved(int node, Span span) {
@@ -93,11 +102,9 @@ class Sorter {
     if (found.shape == Shape::Base)
       return found.base.is_boolean() && truths_ == Truths::Relations ? Sort::relation({})
                                                                      : Sort::of(found.base);
-    if (found.shape == Shape::Array) {
-      const Sort element = resolved(found.parts[0], span);
-      if (!element.parameters.empty()) throw InputError(span, "Arrays hold individuals, not relations");
-      return Sort::of(backend::Sort::array(element.individual.value_or(backend::Sort::boolean())));
-    }
+    if (found.shape == Shape::Array)
+      return Sort::of(
+          backend::Sort::array(array_part(found.parts[1], span), array_part(found.parts[0], span)));
     std::vector<Sort> parameters;
     for (; at(node).shape == Shape::Arrow; node = at(node).parts[1])
       parameters.push_back(resolved(at(node).parts[0], span));
@@ -131,11 +138,13 @@ class Sorter {
     if (term.is("&&") || term.is("||") || term.is("=>") || term.is("!")) return all(truth(), truth());
     if (term.text[0] == '<' || term.text[0] == '>') return all(integer(), truth());
     const int value = unknown();
-    const int array = add({Shape::Array, {}, {value}});
+    const int index = unknown();
+    const int array = add({Shape::Array, {}, {value, index}});
+    if (term.is("{")) fills_.emplace_back(&term, index);
     if (term.is("{")) return all(value, array);
     if (!term.is("?") && !term.is("[")) return all(integer(), integer());
     check(term.parts[0], term.is("?") ? truth() : array);
-    check(term.parts[1], term.is("?") ? value : integer());
+    check(term.parts[1], term.is("?") ? value : index);
     if (term.parts.size() == 3) check(term.parts[2], value);
     return term.is("[") && term.parts.size() == 3 ? array : value;
   }
@@ -174,6 +183,7 @@ class Sorter {
   std::vector<Node> nodes_;
   UnionFind classes_;
   std::map<Symbol*, Variable> variables_;
+  std::vector<std::pair<Syntax*, int>> fills_;  ///< the constant arrays, with their indices
   int resolved_ = 0;
 };
 

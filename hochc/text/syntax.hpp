@@ -38,6 +38,7 @@ struct Syntax {
   std::vector<Syntax> parts;
   Symbol* symbol = nullptr;
   std::vector<Symbol*> bound;
+  backend::Sort index;  ///< of a constant array, once sorts are inferred
 
   [[nodiscard]] bool is(std::string_view name) const { return kind == Kind::Operator && text == name; }
 };
@@ -57,12 +58,5 @@ struct ClauseFile {
 /// `bool` as the sort of an argument means a truth value of the background theory, unless a file passes
 /// an atom there. It then means the paper's sort o throughout.
 enum class Truths { Individuals, Relations };
-
-void parse_file(const Source& source, Truths truths, ClauseFile& file);
-/// One term over the file's globals.
-Syntax parse_term(const Source& source, ClauseFile& file);
-
-/// Gives each variable a sort, or throws InputError.
-void infer_sorts(Syntax& term, const Sort& expected, Truths truths);
 
 }  // namespace verify::hochc

@@ -56,6 +56,16 @@ class Signals(CommandTest):
                     self.assert_all_end(workers)
                     self.assertEqual(self.files(), ["a.ml"])
 
+    def test_no_solver_takes_over_the_interrupt(self) -> None:
+        process, _ = self.start("--timeout", "2", "--engine", "invariants", "--jobs", "8")
+        caught = set()
+        while process.poll() is None:
+            for worker in descendants(process.pid):
+                with contextlib.suppress(OSError):
+                    mask = Path(f"/proc/{worker}/status").read_text().partition("SigCgt:")[2].split()[0]
+                    caught.add(int(mask, 16) >> (signal.SIGINT - 1) & 1)
+        self.assertEqual(caught, {0})
+
     def test_killed_worker_costs_only_its_strategy(self):
         process, workers = self.start("--timeout", "2")
         with contextlib.suppress(ProcessLookupError):
