@@ -8,12 +8,15 @@
 #include <unistd.h>
 
 #include <boost/crc.hpp>
+#include <charconv>
 #include <csignal>
 #include <cstring>
 #include <filesystem>
 
 namespace verify::app {
 namespace {
+
+namespace fs = std::filesystem;
 
 FileError unwritable(const std::string& path, int error) {
   return FileError{fmt::format("Cannot write {}: {}", path, std::strerror(error))};
@@ -47,6 +50,68 @@ int fill_and_close(int file, std::string_view bytes, bool syncs) {
   return ::close(file) != 0 && error == 0 ? errno : error;
 }
 
+/// Where a path leads, through its symbolic links.
+struct Destination {
+  fs::path file;        ///< which need not exist
+  int descriptor = -1;  ///< if we have it open already, as with /dev/stdout or `>> file`
+};
+
+Destination destination_of(const std::string& path) {
+  constexpr int kMostLinks = 40;
+  std::error_code failed;
+  Destination found{fs::absolute(path, failed)};
+  for (int links = 0; links < kMostLinks; ++links) {
+    if (fs::equivalent(found.file.parent_path(), "/dev/fd", failed)) {
+      const std::string number = found.file.filename();
+      std::from_chars(number.data(), number.data() + number.size(), found.descriptor);
+      return found;
+    }
+    const fs::path target = fs::read_symlink(found.file, failed);
+    if (failed) break;
+    found.file = found.file.parent_path() / target;
+  }
+  if (const fs::path folder = fs::canonical(found.file.parent_path(), failed); !failed)
+    found.file = folder / found.file.filename();
+  for (const int descriptor : {STDERR_FILENO, STDOUT_FILENO}) {
+    struct stat named {};
+    struct stat open {};
+    if (::stat(path.c_str(), &named) == 0 && ::fstat(descriptor, &open) == 0 && named.st_dev == open.st_dev &&
+        named.st_ino == open.st_ino)
+      found.descriptor = descriptor;
+  }
+  return found;
+}
+
+/// Renames a new file into place. Returns 0 or an error number.
+int replace(const fs::path& target, std::string_view bytes, const struct stat* old) {
+  const std::string temporary =
+      target.parent_path() / fmt::format(".verify-{}-{}.tmp", ::getpid(), checksum(target.string()));
+  const SignalsDeferred deferred;
+  ::unlink(temporary.c_str());
+  const int file = ::open(temporary.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+  if (file >= 0 && old != nullptr) {
+    [[maybe_unused]] const int is_refused =
+        ::fchown(file, old->st_uid, old->st_gid);  // unless we may give it away
+    ::fchmod(file, old->st_mode & 07777);
+  }
+  int error = fill_and_close(file, bytes, true);
+  if (error == 0 && ::rename(temporary.c_str(), target.c_str()) != 0) error = errno;
+  if (error != 0) ::unlink(temporary.c_str());
+  return error;
+}
+
+/// For a file with other names, which a rename would leave behind. Room is reserved before any byte changes.
+int overwrite(const std::string& path, std::string_view bytes) {
+  const SignalsDeferred deferred;
+  const int file = ::open(path.c_str(), O_WRONLY | O_CLOEXEC);
+  if (file < 0) return errno;
+  int error = bytes.empty() ? 0 : ::posix_fallocate(file, 0, std::ssize(bytes));
+  if (error == 0 && ::ftruncate(file, std::ssize(bytes)) != 0) error = errno;
+  if (error == 0) return fill_and_close(file, bytes, true);
+  ::close(file);
+  return error;
+}
+
 }  // namespace
 
 bool write_all(int descriptor, std::string_view bytes) {
@@ -60,27 +125,29 @@ bool write_all(int descriptor, std::string_view bytes) {
 }
 
 void write_file(const std::string& path, std::string_view bytes) {
+  const Destination destination = destination_of(path);
+  int error = 0;
   struct stat old {};
-  const bool exists = ::stat(path.c_str(), &old) == 0;
-  if (exists && !S_ISREG(old.st_mode)) {  // a device or a pipe must not be replaced
-    if (const int error = fill_and_close(::open(path.c_str(), O_WRONLY | O_CLOEXEC), bytes, false))
-      throw unwritable(path, error);
-    return;
+  if (destination.descriptor >= 0) {
+    error = write_all(destination.descriptor, bytes) ? 0 : errno;
+  } else if (::stat(path.c_str(), &old) != 0) {
+    error = errno == ENOENT ? replace(destination.file, bytes, nullptr) : errno;
+  } else if (!S_ISREG(old.st_mode)) {  // a device or a pipe must not be replaced
+    error = fill_and_close(::open(path.c_str(), O_WRONLY | O_CLOEXEC), bytes, false);
+  } else if (::access(path.c_str(), W_OK) != 0) {
+    error = errno;
+  } else {
+    error = old.st_nlink == 1 ? replace(destination.file, bytes, &old) : overwrite(path, bytes);
   }
-  std::error_code unresolved;
-  const std::filesystem::path target =
-      exists ? std::filesystem::canonical(path, unresolved) : std::filesystem::path(path);
-  const std::string temporary =
-      target.parent_path() / fmt::format(".verify-{}-{}.tmp", ::getpid(), checksum(path));
-  const SignalsDeferred deferred;
-  ::unlink(temporary.c_str());
-  const int file = ::open(temporary.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
-  if (file >= 0 && exists) ::fchmod(file, old.st_mode & 07777);
-  int error = fill_and_close(file, bytes, true);
-  if (error == 0 && ::rename(temporary.c_str(), target.c_str()) != 0) error = errno;
-  if (error == 0) return;
-  ::unlink(temporary.c_str());
-  throw unwritable(path, error);
+  if (error != 0) throw unwritable(path, error);
+}
+
+bool would_overwrite(const std::string& first, const std::string& second) {
+  const Destination one = destination_of(first);
+  const Destination other = destination_of(second);
+  std::error_code absent;
+  if ((one.descriptor >= 0 && other.descriptor >= 0) || fs::is_other(first, absent)) return false;
+  return one.file == other.file || fs::equivalent(first, second, absent);
 }
 
 void print(std::string_view bytes) {

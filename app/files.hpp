@@ -12,8 +12,11 @@ struct FileError : std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
-/// Replaces the file in one step, keeping its permissions and any symbolic link to it. Throws FileError.
+/// Replaces the file, keeping its owner, its permissions and any link to it. A device, a pipe, or a file that
+/// we have open as an output is written to where it stands. Throws FileError.
 void write_file(const std::string& path, std::string_view bytes);
+/// Whether writing to one path would lose what was written to the other.
+bool would_overwrite(const std::string& first, const std::string& second);
 /// Throws FileError.
 void print(std::string_view bytes);
 /// Returns false, with errno set, if not all was written.
