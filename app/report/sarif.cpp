@@ -1,4 +1,7 @@
 // SARIF 2.1.0: one run for all files, with each trace as a code flow.
+#include <fmt/core.h>
+
+#include "app/files.hpp"
 #include "app/json.hpp"
 #include "app/report/report.hpp"
 #include "backend/vectors.hpp"
@@ -6,16 +9,28 @@
 namespace verify::app {
 namespace {
 
-constexpr std::pair<const char*, const char*> kRules[] = {
-    {"assertion", "An assertion can fail"},
-    {"match", "A match can lack a case"},
-    {"division", "A divisor can be zero"},
-    {"index", "An index can be out of bounds"},
-    {"raise", "An exception can escape"},
-    {"call", "A library function can raise an exception that escapes"},
-    {"unsatisfiable", "The clauses are unsatisfiable"},
-    {"undecided", "Neither a proof nor a counterexample was found"},
-    {"input", "A remark about the input"},
+struct Rule {
+  const char* id;
+  const char* level;
+  const char* summary;
+  const char* help;
+};
+
+constexpr Rule kRules[] = {
+    {"assertion", "error", "An assertion can fail", "Follow the trace, then mend the code or the assertion."},
+    {"match", "error", "A match can lack a case",
+     "Add the case, or keep such values from reaching the match."},
+    {"division", "error", "A divisor can be zero", "Test the divisor first, or handle Division_by_zero."},
+    {"index", "error", "An index can be out of bounds", "Compare the index with 0 and the length first."},
+    {"raise", "error", "An exception can escape", "Handle the exception, or keep runs from reaching it."},
+    {"call", "error", "A library function can raise an exception that escapes",
+     "Test the arguments first, handle the exception, or call a function that returns an option."},
+    {"unsatisfiable", "error", "The clauses are unsatisfiable",
+     "Run verify with --proof to see the refutation."},
+    {"undecided", "warning", "Neither a proof nor a counterexample was found",
+     "Run verify with --all and a larger --timeout."},
+    {"input", "note", "A remark about the input",
+     "The message says what could not be read, or what to look at."},
 };
 
 /// In SARIF's messages, braces and square brackets are markup.
@@ -32,12 +47,14 @@ Json message(const std::string& words) {
 Json location(const Report& report, const Source* source, Span span) {
   Json place{{"artifactLocation",
               {{"uri", (report.file.starts_with('/') ? "file://" : "") + percent_encoded(report.file)}}}};
-  if (span.known() && source != nullptr) {
-    place["region"] = {{"startLine", span.line},
-                       {"startColumn", utf16_column(*source, span.line, span.column) + 1},
-                       {"endLine", span.end_line},
-                       {"endColumn", utf16_column(*source, span.end_line, span.end_column) + 1}};
-  }
+  if (!span.known()) span = {1, 0, 1, 0};  // GitHub wants a region even for a whole file
+  const auto column = [&](int line, int bytes) {
+    return 1 + (source == nullptr ? bytes : utf16_column(*source, line, bytes));
+  };
+  place["region"] = {{"startLine", span.line},
+                     {"startColumn", column(span.line, span.column)},
+                     {"endLine", span.end_line},
+                     {"endColumn", column(span.end_line, span.end_column)}};
   return {{"physicalLocation", place}};
 }
 
@@ -46,6 +63,14 @@ Json location(const Report& report, const Source* source, Span span) {
 struct SarifLog::State {
   Json results = Json::array();
   bool has_succeeded = true;
+  std::map<std::string, int> occurrences;
+
+  /// Rests on the line's text and not its number, so that a finding is known again after an edit above it.
+  std::string fingerprint(const std::string& file, const std::string& rule, std::string line) {
+    std::erase_if(line, [](unsigned char letter) { return std::isspace(letter) != 0; });
+    const std::string sum = checksum(file) + checksum(rule + line);
+    return fmt::format("{}:{}", sum, ++occurrences[sum]);
+  }
 };
 
 SarifLog::SarifLog() : state_(std::make_unique<State>()) {}
@@ -54,10 +79,14 @@ SarifLog::~SarifLog() = default;
 void SarifLog::add(const Report& report, const Source* source) {
   const auto add_result = [&](const std::string& rule, const std::string& level, const std::string& words,
                               Span span) -> Json& {
-    return state_->results.emplace_back(Json{{"ruleId", rule},
-                                             {"level", level},
-                                             {"message", message(words)},
-                                             {"locations", Json::array({location(report, source, span)})}});
+    const std::string line(source != nullptr && span.known() ? source->line(span.line) : "");
+    return state_->results.emplace_back(
+        Json{{"ruleId", rule},
+             {"level", level},
+             {"message", message(words)},
+             {"locations", Json::array({location(report, source, span)})},
+             {"partialFingerprints",
+              {{"primaryLocationLineHash", state_->fingerprint(report.file, rule, line)}}}});
   };
   state_->has_succeeded =
       state_->has_succeeded && report.verdict != Verdict::Error && report.verdict != Verdict::Fault;
@@ -77,8 +106,10 @@ void SarifLog::add(const Report& report, const Source* source) {
   for (const Diagnostic& each : report.diagnostics)
     add_result("input", each.severity, each.message, each.span);
   for (const Check& check : report.checks) {
-    if (check.status == Status::Unknown && report.verdict == Verdict::Unknown)
-      add_result("undecided", "warning", report.reason, check.span);
+    if (check.status == Status::Unknown)
+      add_result("undecided", "warning",
+                 report.reason.empty() ? "This check was neither proved nor refuted" : report.reason,
+                 check.span);
     if (check.status == Status::Fails && report.language != Language::Ocaml)
       add_result("unsatisfiable", "error", "This goal is refuted", check.span);
   }
@@ -87,8 +118,13 @@ void SarifLog::add(const Report& report, const Source* source) {
 }
 
 std::string SarifLog::text() const {
-  const auto rules = mapped(kRules, [](const auto& rule) {
-    return Json{{"id", rule.first}, {"shortDescription", message(rule.second)}};
+  const auto rules = mapped(kRules, [](const Rule& rule) {
+    return Json{{"id", rule.id},
+                {"name", rule.id},
+                {"shortDescription", message(rule.summary)},
+                {"fullDescription", message(fmt::format("{}.", rule.summary))},
+                {"help", message(rule.help)},
+                {"defaultConfiguration", {{"level", rule.level}}}};
   });
   const Json run{{"tool", {{"driver", {{"name", "verify"}, {"version", VERIFY_VERSION}, {"rules", rules}}}}},
                  {"invocations", Json::array({{{"executionSuccessful", state_->has_succeeded}}})},

@@ -43,3 +43,27 @@ class Sarif(CommandTest):
     def test_undecided_check_is_a_warning(self):
         run = self.only_run(self.write("a.ml", UNDECIDED), *BRIEFLY, code=3)
         self.assertEqual({(each["ruleId"], each["level"]) for each in run["results"]}, {("undecided", "warning")})
+
+    def test_undecided_check_stays_beside_a_failure(self) -> None:
+        program = UNDECIDED.replace("if n > 4", "assert (n <> 3); if n > 4")
+        run = self.only_run(self.write("a.ml", program), "--all", "--timeout", "2", code=1)
+        self.assertEqual([each["ruleId"] for each in run["results"]], ["assertion", "undecided"])
+        self.assertIn("neither", run["results"][1]["message"]["text"])
+
+    def test_fields_that_code_scanning_requires(self) -> None:
+        run = self.only_run(self.write("a.ml", UNSAFE), "missing.ml", code=2)
+        for rule in run["tool"]["driver"]["rules"]:
+            for field in ("shortDescription", "fullDescription", "help"):
+                self.assertTrue(rule[field]["text"], rule)
+        for result in run["results"]:
+            region = result["locations"][0]["physicalLocation"]["region"]
+            self.assertEqual(set(region), {"startLine", "startColumn", "endLine", "endColumn"})
+            self.assertIn("primaryLocationLineHash", result["partialFingerprints"])
+
+    def test_fingerprint_follows_the_line_and_not_its_number(self) -> None:
+        first, moved, changed = (
+            self.only_run(self.write("a.ml", text), code=1)["results"][0]["partialFingerprints"]
+            for text in (UNSAFE, "\n\n  " + UNSAFE, UNSAFE.replace("7", "8"))
+        )
+        self.assertEqual(first, moved)
+        self.assertNotEqual(first, changed)
