@@ -30,7 +30,8 @@ struct TestOptions {
 };
 int run_tests(const std::vector<std::string>& paths, const Options& options, const TestOptions& test_options);
 
-int serve(const Options& options);
+/// Ends when the process `client` does, if that is not 0.
+int serve(const Options& options, int client);
 
 int run_command_line(int argc, const char* const* argv);
 

@@ -5,7 +5,7 @@ _verify() {
     --format) words="text json sarif" ;;
     --engine) words="auto resolution invariants unfolding runs finite" ;;
     --to) words="hochc lifted first-order smt2" ;;
-    --timeout | --memory | --jobs | --entry | --shard) return ;;
+    --timeout | --memory | --jobs | --entry | --shard | --clientProcessId) return ;;
     *)
       if [[ $current == -* ]]; then
         words="--timeout --memory --jobs --format --engine --entry --all --invariants --proof --stats
@@ -13,7 +13,7 @@ _verify() {
         case ${COMP_WORDS[1]} in
           test) words+=" --junit --promote --shard --cache" ;;
           emit) words+=" --to" ;;
-          lsp) words+=" --stdio" ;;
+          lsp) words+=" --stdio --clientProcessId" ;;
         esac
       elif ((COMP_CWORD == 1)); then
         mapfile -t COMPREPLY < <(compgen -W "test emit check lsp" -- "$current"; compgen -f -- "$current")

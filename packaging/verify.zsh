@@ -18,6 +18,7 @@ _arguments \
   '--shard[for test, run one part]:I/N' \
   '--cache[for test, keep certificates]:folder:_directories' \
   '--stdio[for lsp, changes nothing]' \
+  '--clientProcessId[for lsp, end when this process does]:process:_pids' \
   '--help[print the usage]' \
   '--version[print the version]' \
   '1: :{_alternative "commands:command:(test emit check lsp)" "files:file:_files"}' \

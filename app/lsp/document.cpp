@@ -71,11 +71,25 @@ bool Document::overlaps(Span span, const Json& range) const {
          offset(range.at("start")) <= offset(span.end_line, span.end_column);
 }
 
+void Document::split_pair_at(const Json& where) {
+  const std::size_t at = offset(where);
+  const bool follows_pair = at >= 4 && units_of(text_[at - 4]) == 2;
+  if (!follows_pair || position(at).at("line") != where.at("line") ||
+      position(at).at("character") <= where.at("character"))
+    return;
+  text_.replace(at - 4, 4, "\xEF\xBF\xBD\xEF\xBF\xBD");
+  index_lines();
+}
+
 void Document::apply(const Json& changes) {
   const std::string before = text_;
   try {
     for (const Json& change : changes.get_ref<const Json::array_t&>()) {
       const bool is_whole = !change.contains("range") || change.at("range").is_null();
+      if (!is_whole) {
+        split_pair_at(change.at("range").at("start"));
+        split_pair_at(change.at("range").at("end"));
+      }
       const std::size_t begin = is_whole ? 0 : offset(change.at("range").at("start"));
       const std::size_t end = is_whole ? text_.size() : std::max(begin, offset(change.at("range").at("end")));
       text_.replace(begin, end - begin, change.at("text").get<std::string>());
@@ -89,7 +103,6 @@ void Document::apply(const Json& changes) {
 }
 
 void Document::edit(const Json& changes, const Json& version, double due) {
-  apply(changes);
   job_.reset();
   program_.reset();
   source_.reset();
@@ -97,6 +110,7 @@ void Document::edit(const Json& changes, const Json& version, double due) {
   version_ = version;
   const std::string& name = path_.empty() ? uri_ : path_;
   report_ = {name, language_of(name)};
+  apply(changes);
   try {
     if (name.ends_with(".mli")) return;
     source_.emplace(name, text_);

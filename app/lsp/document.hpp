@@ -13,6 +13,7 @@ class Document {
   Document(std::string uri, const Options& options);
 
   /// Applies the protocol's content changes, stops any search, and looks for syntax and type errors.
+  /// If they are malformed it throws, and nothing is known until the next edit.
   void edit(const Json& changes, const Json& version, double due);
   /// When the search should start; empty if it has, or if there is an error.
   [[nodiscard]] std::optional<double> due() const { return due_; }
@@ -37,6 +38,8 @@ class Document {
   [[nodiscard]] std::size_t offset(const Json& position) const;
   [[nodiscard]] std::size_t offset(int line, int column) const;
   [[nodiscard]] Json position(std::size_t offset) const;
+  /// An edit between the halves of a surrogate pair leaves two lone ones.
+  void split_pair_at(const Json& where);
   /// All of the changes, or if one is malformed none.
   void apply(const Json& changes);
   void index_lines();

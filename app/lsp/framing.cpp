@@ -30,6 +30,13 @@ std::optional<std::size_t> length_in(std::string_view headers) {
              : std::nullopt;
 }
 
+/// The code of the escape \uXXXX that the text starts with, or 0.
+unsigned escaped_unit(std::string_view text) {
+  unsigned unit = 0;
+  if (!text.starts_with("\\u") || text.size() < 6) return 0;
+  return std::from_chars(text.data() + 2, text.data() + 6, unit, 16).ptr == text.data() + 6 ? unit : 0;
+}
+
 }  // namespace
 
 std::optional<Frame> FrameReader::next() {
@@ -53,6 +60,24 @@ std::optional<Frame> FrameReader::next() {
   Frame frame{buffer_.substr(end + 4, *length), ""};
   buffer_.erase(0, end + 4 + *length);
   return frame;
+}
+
+std::string without_lone_surrogates(std::string json) {
+  for (std::size_t at = 0; at < json.size(); ++at) {
+    const std::string_view rest = std::string_view(json).substr(at);
+    const unsigned unit = escaped_unit(rest);
+    if ((unit & 0xFC00) == 0xD800 && (escaped_unit(rest.substr(6)) & 0xFC00) == 0xDC00) {
+      at += 11;
+    } else if ((unit & 0xF800) == 0xD800) {
+      json.replace(at, 6, "\\uFFFD");
+    } else if (rest.size() >= 3 && rest[0] == '\xED' && (rest[1] & 0xE0) == 0xA0 &&
+               (rest[2] & 0xC0) == 0x80) {
+      json.replace(at, 3, "\xEF\xBF\xBD");
+    } else if (rest[0] == '\\') {
+      ++at;
+    }
+  }
+  return json;
 }
 
 std::string framed(const std::string& body) {

@@ -24,6 +24,10 @@ class FrameReader {
   bool is_lost_ = false;
 };
 
+/// An editor's text may hold half a surrogate pair, which JSON parsers refuse. Each becomes U+FFFD, which is
+/// one UTF-16 code unit too, so that positions stay right.
+std::string without_lone_surrogates(std::string json);
+
 std::string framed(const std::string& body);
 
 }  // namespace verify::app::lsp

@@ -4,11 +4,13 @@
 #include <poll.h>
 #include <unistd.h>
 
+#include <csignal>
 #include <filesystem>
 #include <utility>
 
 #include "app/commands.hpp"
 #include "app/files.hpp"
+#include "app/lsp/capabilities.hpp"
 #include "app/lsp/document.hpp"
 #include "app/lsp/framing.hpp"
 
@@ -33,14 +35,21 @@ struct Refusal {
 
 constexpr double kProgressAfter = 0.5;
 
+bool is_alive(int process) { return ::kill(process, 0) == 0 || errno != ESRCH; }
+
+/// Editors send null for a setting that the user has not made.
+double setting(const Json& settings, const char* name, double otherwise) {
+  return settings.value(name, Json()).is_null() ? otherwise : settings.at(name).get<double>();
+}
+
 class Server {
  public:
-  explicit Server(Options options) : options_(std::move(options)) {}
+  Server(Options options, int client) : options_(std::move(options)) { watch(client); }
 
   int run() {
-    while (read_input() && !has_exited_) {
+    while (read_input() && !has_exited_ && (client_ == 0 || is_alive(client_))) {
       std::vector<int> descriptors{STDIN_FILENO};
-      double patience = 3600;
+      double patience = client_ == 0 ? 3600 : 1;
       for (auto& entry : open_) advance(entry.second);
       for (auto& entry : open_) {
         Document& document = *entry.second.document;
@@ -65,6 +74,7 @@ class Server {
     std::string progress;   ///< the token, while progress is shown
     Json progress_request;  ///< until the client has accepted the token
     std::size_t shown_decided = SIZE_MAX;
+    bool has_marks = false;  ///< lenses and hints, which the client keeps until it is told to refresh
   };
 
   [[nodiscard]] int running() const {
@@ -90,9 +100,9 @@ class Server {
     return requests_;
   }
 
-  [[nodiscard]] bool client_has(const char* pointer) const {
-    const Json::json_pointer path(pointer);
-    return capabilities_.contains(path) && capabilities_[path] == true;
+  /// A client in another container has a number that means nothing here, and is not watched.
+  void watch(int process) {
+    if (process > 0 && is_alive(process)) client_ = process;
   }
 
   /// Returns false at the end of the input.
@@ -108,7 +118,7 @@ class Server {
   }
 
   void receive(const Frame& frame) {
-    const Json message = parsed(frame.body);
+    const Json message = parsed(without_lone_surrogates(frame.body));
     if (message.is_discarded())
       return refuse(nullptr, {kParseError, frame.error.empty() ? "The message is not JSON" : frame.error});
     const Json id = message.is_object() ? message.value("id", Json()) : Json();
@@ -139,10 +149,12 @@ class Server {
 
   Json initialize(const Json& parameters) {
     if (is_initialized_) throw Refusal{kInvalidRequest, "The server is initialized already"};
-    capabilities_ = parameters.value("capabilities", Json::object());
+    capabilities_ = Capabilities(parameters.value("capabilities", Json::object()));
+    if (const Json process = parameters.value("processId", Json()); process.is_number_integer())
+      watch(process);
     if (const Json settings = parameters.value("initializationOptions", Json()); settings.is_object()) {
-      debounce_ = std::clamp(settings.value("debounceMs", debounce_ * 1000) / 1000, 0.0, 60.0);
-      options_.timeout = std::clamp(settings.value("timeout", options_.timeout), 0.01, 1e6);
+      debounce_ = std::clamp(setting(settings, "debounceMs", debounce_ * 1000) / 1000, 0.0, 60.0);
+      options_.timeout = std::clamp(setting(settings, "timeout", options_.timeout), 0.01, 1e6);
     }
     warm_up();  // once, for all jobs
     is_initialized_ = true;
@@ -178,12 +190,14 @@ class Server {
       return open == nullptr ? Json() : view(*open->document);
     };
     if (method == "textDocument/hover")
-      return about([&](const Document& document) { return hover(document, parameters.at("position")); });
+      return capabilities_.fitted_hover(
+          about([&](const Document& document) { return hover(document, parameters.at("position")); }));
     if (method == "textDocument/codeLens") return about(code_lenses);
     if (method == "textDocument/inlayHint")
       return about([&](const Document& document) { return inlay_hints(document, parameters.at("range")); });
     if (method == "textDocument/codeAction")
-      return about([&](const Document& document) { return code_actions(document, parameters.at("range")); });
+      return capabilities_.fitted_actions(
+          about([&](const Document& document) { return code_actions(document, parameters.at("range")); }));
     throw Refusal{kMethodNotFound, "There is no method " + method};
   }
 
@@ -201,7 +215,7 @@ class Server {
     const std::string stem = std::filesystem::path(open->document->path()).replace_extension();
     std::string path = stem + "_counterexample.ml";
     std::error_code unknown;
-    for (int number = 2; std::filesystem::exists(path, unknown); ++number)
+    for (int number = 2; exists(std::filesystem::symlink_status(path, unknown)); ++number)
       path = fmt::format("{}_counterexample_{}.ml", stem, number);
     try {
       write_file(path, failure->test);
@@ -224,7 +238,7 @@ class Server {
       if (open == nullptr) (open = &open_[uri])->document = std::make_unique<Document>(uri, options_);
       edit(*open, whole, version, 0);
     } else if (open != nullptr && method == "textDocument/didChange") {
-      edit(*open, parameters.at("contentChanges"), version, debounce_);
+      edit(*open, parameters.value("contentChanges", Json()), version, debounce_);
     } else if (open != nullptr && method == "textDocument/didClose") {
       end_progress(*open);
       open_.erase(uri);
@@ -234,8 +248,13 @@ class Server {
 
   void edit(Open& open, const Json& changes, const Json& version, double delay) {
     end_progress(open);
-    open.document->edit(changes, version, now() + delay);
     open.published = nullptr;
+    try {
+      open.document->edit(changes, version, now() + delay);
+    } catch (const Json::exception&) {
+      publish(open);  // the client's text has changed, so the old results must go
+      throw;
+    }
     publish(open);
   }
 
@@ -244,12 +263,14 @@ class Server {
     Json parameters{{"uri", document.uri()}};
     if (document.version().is_number_integer()) parameters["version"] = document.version();
     Json verdict = parameters;
-    parameters["diagnostics"] = diagnostics(document);
+    parameters["diagnostics"] = capabilities_.fitted_diagnostics(diagnostics(document));
     if (parameters != open.published || document.report().is_final)
       notify("textDocument/publishDiagnostics", open.published = parameters);
     const bool has_marks = document.report().is_final || document.report().count(Status::Proved) > 0;
-    if (has_marks && client_has("/workspace/codeLens/refreshSupport")) request("workspace/codeLens/refresh");
-    if (has_marks && client_has("/workspace/inlayHint/refreshSupport"))
+    const bool is_stale = std::exchange(open.has_marks, has_marks) || has_marks;
+    if (is_stale && capabilities_.has("/workspace/codeLens/refreshSupport"))
+      request("workspace/codeLens/refresh");
+    if (is_stale && capabilities_.has("/workspace/inlayHint/refreshSupport"))
       request("workspace/inlayHint/refresh");
     // Invariants for hovers take longer than the verdict, which does not wait for them.
     const Report& report = document.report();
@@ -264,7 +285,7 @@ class Server {
     if (open.document->update()) publish(open);
     const Job* job = open.document->job();
     if (job == nullptr) return end_progress(open);
-    if (job->elapsed() < kProgressAfter || !client_has("/window/workDoneProgress") ||
+    if (job->elapsed() < kProgressAfter || !capabilities_.has("/window/workDoneProgress") ||
         !open.progress_request.is_null())
       return;
     if (open.progress.empty()) {
@@ -297,7 +318,8 @@ class Server {
 
   Options options_;
   FrameReader frames_;
-  Json capabilities_;
+  Capabilities capabilities_;
+  int client_ = 0;  ///< the process with which the server ends
   double debounce_ = 0.15;
   std::map<std::string, Open> open_;
   int requests_ = 0;
@@ -309,6 +331,6 @@ class Server {
 }  // namespace
 }  // namespace lsp
 
-int serve(const Options& options) { return lsp::Server(options).run(); }
+int serve(const Options& options, int client) { return lsp::Server(options, client).run(); }
 
 }  // namespace verify::app

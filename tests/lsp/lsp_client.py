@@ -53,10 +53,10 @@ def eventually(condition: Callable[[], object]) -> bool:
 
 
 class Client:
-    def __init__(self, binary: str) -> None:
+    def __init__(self, binary: str, *arguments: str) -> None:
         # Its own session identifies the server's descendants even after they are orphaned.
         self.process = subprocess.Popen(
-            [binary, "lsp"], stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True
+            [binary, "lsp", *arguments], stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True
         )
         assert self.process.stdin is not None and self.process.stdout is not None
         self.input: IO[bytes] = self.process.stdin

@@ -38,13 +38,13 @@ class MalformedMessages(ServerTest):
         self.assertIsNone(self.client.request("shutdown"))
         self.assertEqual(len(self.client.received), 2)
 
-    def test_malformed_change_is_ignored_whole(self):
+    def test_malformed_change_is_ignored_whole_and_withdraws_the_results(self):
         self.start()
         buffer = self.open(SAFE)
         buffer.verdict()
         buffer.change([{"text": BUGGY}, {"range": "nowhere", "text": ""}])
         self.assertIn("didChange", self.client.notification("window/logMessage", lambda _: True)["message"])
-        self.assertEqual(len(buffer.ask("codeLens")), 1)
+        self.assertEqual(buffer.ask("codeLens"), [])
         buffer.change([])
         self.assertEqual(buffer.verdict()["verdict"], "safe")
 
