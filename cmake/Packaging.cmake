@@ -19,6 +19,7 @@ install(FILES packaging/verify.bash DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-co
         RENAME verify)
 install(FILES packaging/verify.zsh DESTINATION ${CMAKE_INSTALL_DATADIR}/zsh/site-functions RENAME _verify)
 install(FILES README.md DESTINATION ${CMAKE_INSTALL_DOCDIR})
+install(FILES LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR} RENAME copyright)
 install(DIRECTORY docs examples DESTINATION ${CMAKE_INSTALL_DOCDIR})
 
 # Z3's wheel has no licence file. Those of the other libraries come with the packages that they were built from.
@@ -53,8 +54,15 @@ install(FILES ${PROJECT_BINARY_DIR}/verify-config.cmake ${PROJECT_BINARY_DIR}/ve
 if(PROJECT_IS_TOP_LEVEL)
   set(CPACK_GENERATOR TGZ DEB)
   set(CPACK_STRIP_FILES ON)
-  set(CPACK_PACKAGE_CONTACT "The verify maintainers")
+  set(CPACK_PACKAGE_VENDOR "The verify authors")
+  set(CPACK_PACKAGE_CONTACT "The verify authors <verify@localhost>" CACHE STRING "The packages' maintainer")
+  set(CPACK_RESOURCE_FILE_LICENSE ${PROJECT_SOURCE_DIR}/LICENSE)
+  set(CPACK_PACKAGE_DESCRIPTION
+      "Proves that no run of an OCaml program ends in an uncaught exception, or\nshows one that does. It also solves higher-order constrained Horn clauses,\nand serves editors as a language server.")
+  set(CPACK_DEBIAN_PACKAGE_SECTION devel)
+  set(CPACK_DEBIAN_PACKAGE_PRIORITY optional)
+  set(CPACK_DEBIAN_PACKAGE_SUGGESTS "ocaml")
   set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
-  set(CPACK_DEBIAN_PACKAGE_DEPENDS "libc6, libstdc++6 (>= 12)")
+  set(CPACK_DEBIAN_PACKAGE_DEPENDS "libc6 (>= 2.36), libgcc-s1, libstdc++6 (>= 12)")
   include(CPack)
 endif()

@@ -42,6 +42,18 @@ class PackageTest(unittest.TestCase):
         self.assert_works(next((self.folder / "tar").iterdir()))
         run("dpkg-deb", "--extract", next(self.folder.glob("*.deb")), self.folder / "deb")
         self.assert_works(self.folder / "deb/usr")
+        control = run("dpkg-deb", "--field", next(self.folder.glob("*.deb"))).stdout
+        for field in (r"Maintainer: .+ <.+@.+>", "Section: devel", r"Depends: libc6 \(>=", r"Description: .+\n \w"):
+            self.assertRegex(control, field)
+        self.assertIn("the verify authors", (self.folder / "deb/usr/share/doc/verify/copyright").read_text())
+
+    def test_a_tree_sitter_that_cannot_load_the_grammar_is_refused(self) -> None:
+        (self.folder / "tree_sitter").mkdir()
+        header = "#define TREE_SITTER_LANGUAGE_VERSION 13\n#define TREE_SITTER_MIN_COMPATIBLE_LANGUAGE_VERSION 9\n"
+        (self.folder / "tree_sitter/api.h").write_text(header)
+        result = run("cmake", "-S", ROOT, "-B", self.folder / "build", f"-DTREE_SITTER_INCLUDE_DIR={self.folder}", check=False)
+        self.assertNotEqual(result.returncode, 0)
+        self.assertIn("The grammar has ABI version", result.stderr)
 
     def test_the_manual_and_the_completions_know_every_option(self):
         commands = ["", "test", "emit", "lsp"]
