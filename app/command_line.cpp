@@ -1,5 +1,5 @@
+// The commands and options, and the checks on their use.
 #include <fmt/core.h>
-#include <sched.h>
 
 #include <CLI/CLI.hpp>
 #include <csignal>
@@ -9,6 +9,7 @@
 #include "app/commands.hpp"
 #include "app/files.hpp"
 #include "app/jobs/process.hpp"
+#include "app/platform.hpp"
 #include "app/report/report.hpp"
 #include "backend/solver.hpp"
 
@@ -17,11 +18,6 @@ namespace {
 
 constexpr const char* kExitCodes =
     "Exit codes: 0 safe, 1 unsafe, 2 error in the input or the usage, 3 unknown, 4 a fault in verify.";
-
-int core_count() {
-  cpu_set_t usable;
-  return ::sched_getaffinity(0, sizeof usable, &usable) == 0 ? CPU_COUNT(&usable) : 1;
-}
 
 template <typename Enum>
 CLI::Option* add_choice(CLI::App& command, const char* name, Enum& chosen,
@@ -35,7 +31,8 @@ CLI::Option* add_choice(CLI::App& command, const char* name, Enum& chosen,
 class CommandLine {
  public:
   CommandLine() {
-    options_.jobs = core_count();
+    options_.jobs = usable_cores();
+    options_.memory_mb = default_memory_mb();
     app_.footer(kExitCodes);
     app_.set_version_flag("--version", [] {
       return fmt::format("verify {} (Z3 {})", VERIFY_VERSION, backend::solver_version());
@@ -75,6 +72,7 @@ class CommandLine {
 
     lsp_ = app_.add_subcommand("lsp", "Serve an editor on standard input and output");
     lsp_->add_flag("--stdio")->description("Accepted for the editors that pass it");
+    lsp_->add_option("--clientProcessId", client_, "End when this process does")->type_name("PID");
     for (CLI::App* command : {test_, emit_, check_, lsp_})
       command->footer("The options of `verify --help` apply here too.");
   }
@@ -90,13 +88,13 @@ class CommandLine {
     if (*test_) return run_tests(paths_, options_, test_options_);
     if (*emit_) return emit(path_, form_, options_);
     if (*check_) return check_certificate(path_, certificate_, options_, outputs_);
-    return *lsp_ ? serve(options_) : verify_files(paths_, options_, outputs_);
+    return *lsp_ ? serve(options_, client_) : verify_files(paths_, options_, outputs_);
   }
 
  private:
   void add_shared_options() {
     app_.add_option("--timeout", options_.timeout, "Wall time for each file (30)")->type_name("SECONDS");
-    app_.add_option("--memory", options_.memory_mb, "Cap on memory (4096)")
+    app_.add_option("--memory", options_.memory_mb, "Cap on memory (4096, or less in a small container)")
         ->type_name("MB")
         ->check(CLI::Range(1, 1 << 30).description(""));
     app_.add_option("--jobs", options_.jobs, "Workers that run at once (the number of cores)")
@@ -144,11 +142,8 @@ class CommandLine {
     if (!is_plain && !*test_ && !paths_.empty()) throw CLI::ExtrasError(paths_);
     if (*test_ && outputs_.format == Format::Sarif)
       throw CLI::ValidationError("--format", "verify test writes text or json; use --junit for a CI report");
-    const auto normal = [](const std::string& path) {
-      return std::filesystem::absolute(path).lexically_normal();
-    };
     if (!outputs_.test.empty() && !outputs_.certificate.empty() &&
-        normal(outputs_.test) == normal(outputs_.certificate)) {
+        would_overwrite(outputs_.test, outputs_.certificate)) {
       throw CLI::ValidationError("--certificate and --emit-test need different files");
     }
     for (const std::string& output : {outputs_.certificate, outputs_.test, test_options_.junit}) {
@@ -171,6 +166,7 @@ class CommandLine {
   std::vector<std::string> paths_;
   std::string path_;
   std::string certificate_;
+  int client_ = 0;
   Form form_ = Form::Hochc;
 };
 
@@ -181,6 +177,7 @@ int run_command_line(int argc, const char* const* argv) {
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);
   adopt_orphans();
+  on_exhaustion(static_cast<int>(Verdict::Unknown), "verify: memory ran out\n");
   int code = static_cast<int>(Verdict::Fault);
   try {
     code = CommandLine().run(argc, argv);
@@ -190,6 +187,7 @@ int run_command_line(int argc, const char* const* argv) {
   } catch (const std::exception& error) {
     std::fputs(fmt::format("verify: {}\n", is_out_of_memory(error) ? "memory ran out" : error.what()).c_str(),
                stderr);
+    if (is_out_of_memory(error)) code = static_cast<int>(Verdict::Unknown);
   }
   reap_orphans(0.2);
   return code;

@@ -1,5 +1,7 @@
+// The program `verify`.
 #include "app/commands.hpp"
-#include "app/jobs/process.hpp"
+#include "app/jobs/limits.hpp"
+#include "app/platform.hpp"
 
 int main(int argc, char** argv) {
   verify::app::tune_allocator();

@@ -58,7 +58,7 @@ bool Job::update() {
   // Checking a cached certificate has time of its own.
   const double allowed = options_.timeout * (options_.certificate.empty() || options_.only_checks ? 1 : 1.5);
   if (ending == Process::Ending::OutOfMemory || process_.memory() > options_.memory_mb << 20) {
-    give_up(fmt::format("Memory ran out, with a limit of {} MB: try a larger --memory.", options_.memory_mb));
+    give_up(fmt::format("Memory ran out, with {}.", memory_advice(options_.memory_mb)));
   } else if (ending == Process::Ending::Killed) {
     give_up(
         "The search was killed from outside, perhaps by the system for want of memory. Try again, or lower "

@@ -1,11 +1,7 @@
 #include "app/jobs/process.hpp"
 
 #include <fcntl.h>
-#include <malloc.h>
 #include <poll.h>
-#include <pthread.h>
-#include <sys/mman.h>
-#include <sys/prctl.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -14,12 +10,12 @@
 #include <cmath>
 #include <csignal>
 #include <cstring>
-#include <fstream>
 #include <set>
 #include <system_error>
 #include <utility>
 
 #include "app/files.hpp"
+#include "app/platform.hpp"
 #include "backend/solver.hpp"
 #include "backend/vectors.hpp"
 
@@ -35,16 +31,9 @@ std::set<pid_t>& owned() {
   return children;
 }
 
-std::size_t resident_bytes(const std::string& process, bool with_shared) {
-  std::size_t size = 0;
-  std::size_t resident = 0;
-  std::size_t shared = 0;
-  std::ifstream("/proc/" + process + "/statm") >> size >> resident >> shared;
-  return (resident - (with_shared ? 0 : shared)) * static_cast<std::size_t>(::sysconf(_SC_PAGESIZE));
-}
-
 [[noreturn]] void run_child(pid_t parent, int descriptor, const std::function<void(const Send&)>& body) {
-  if (::prctl(PR_SET_PDEATHSIG, SIGKILL) != 0 || ::getppid() != parent) ::_exit(kCrashed);
+  if (!die_with_parent() || ::getppid() != parent) ::_exit(kCrashed);
+  on_exhaustion(kOutOfMemory, "");
   if (!write_all(descriptor, "!")) ::_exit(kCrashed);
   // Standard output may carry a protocol, and Z3 prints warnings.
   if (const int nowhere = ::open("/dev/null", O_RDWR); nowhere >= 0) {
@@ -74,8 +63,7 @@ double now() {
 
 Process::Process(const std::function<void(const Send&)>& body) {
   std::array<int, 2> ends{};
-  if (::pipe2(ends.data(), O_CLOEXEC) != 0)
-    throw std::system_error(errno, std::generic_category(), "cannot make a pipe");
+  if (::pipe(ends.data()) != 0) throw std::system_error(errno, std::generic_category(), "cannot make a pipe");
   const pid_t parent = ::getpid();
   pid_ = ::fork();
   const int error = errno;
@@ -124,7 +112,7 @@ void Process::signal(int number) const {
   if (pid_ > 0) ::kill(pid_, number);
 }
 
-std::size_t Process::memory() const { return resident_bytes(std::to_string(pid_), false); }
+std::size_t Process::memory() const { return resident_bytes(pid_, false); }
 
 Process::Ending Process::wait() {
   int status = 0;
@@ -144,7 +132,7 @@ bool is_out_of_memory(const std::exception& error) {
          std::string_view(error.what()).ends_with("memory");
 }
 
-std::size_t own_memory() { return resident_bytes("self", true); }
+std::size_t own_memory() { return resident_bytes(::getpid(), true); }
 
 void wait_for_input(const std::vector<int>& descriptors, double seconds) {
   std::vector<pollfd> watched = mapped(descriptors, [](int descriptor) {
@@ -155,7 +143,7 @@ void wait_for_input(const std::vector<int>& descriptors, double seconds) {
 }
 
 void adopt_orphans() {
-  ::prctl(PR_SET_CHILD_SUBREAPER, 1);
+  become_heir();
   ::signal(SIGCHLD, SIG_DFL);
 }
 
@@ -172,12 +160,6 @@ void reap_orphans(double seconds) {
   }
 }
 
-void tune_allocator() {
-  ::mallopt(M_ARENA_MAX, 1);
-  ::mallopt(M_MMAP_THRESHOLD, 32 << 20);
-  ::mallopt(M_TRIM_THRESHOLD, 64 << 20);
-}
-
 void warm_up() {
   static bool is_warm = false;
   if (std::exchange(is_warm, true)) return;
@@ -185,38 +167,9 @@ void warm_up() {
   constexpr std::size_t kHugePage = std::size_t{2} << 20;
   constexpr std::size_t kBytes = 9 * kHugePage;
   void* block = std::aligned_alloc(kHugePage, kBytes);
-  if (block != nullptr) ::madvise(block, kBytes, MADV_HUGEPAGE);
+  if (block != nullptr) prefer_huge_pages(block, kBytes);
   std::free(block);
   backend::prepare_solver();
-}
-
-int on_large_stack(const std::function<int()>& body) {
-#if defined(VERIFY_SANITIZED)
-  constexpr std::size_t kStackBytes = std::size_t{1} << 30;
-#else
-  constexpr std::size_t kStackBytes = std::size_t{256} << 20;
-#endif
-  std::pair<const std::function<int()>*, int> call{&body, 0};
-  const auto start = [](void* argument) -> void* {
-    auto* given = static_cast<decltype(call)*>(argument);
-    given->second = (*given->first)();
-    return nullptr;
-  };
-  pthread_attr_t attributes;
-  pthread_attr_init(&attributes);
-  pthread_attr_setstacksize(&attributes, kStackBytes);
-  pthread_t thread{};
-  const int error = pthread_create(&thread, &attributes, start, &call);
-  pthread_attr_destroy(&attributes);
-  if (error != 0) return body();  // under a tight limit on address space, the ordinary stack must do
-  // Signals go to the working thread, which defers them while it writes a file.
-  sigset_t all;
-  sigset_t before;
-  sigfillset(&all);
-  pthread_sigmask(SIG_BLOCK, &all, &before);
-  pthread_join(thread, nullptr);
-  pthread_sigmask(SIG_SETMASK, &before, nullptr);
-  return call.second;
 }
 
 }  // namespace verify::app

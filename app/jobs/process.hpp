@@ -8,6 +8,8 @@
 #include <string>
 #include <vector>
 
+#include "app/jobs/limits.hpp"
+
 namespace verify::app {
 
 /// Seconds on a clock that only goes forwards.
@@ -54,12 +56,7 @@ void adopt_orphans();
 /// killed, but a shell may have left us children of its own.
 void reap_orphans(double seconds);
 
-/// Sets the allocator up for Z3, which frees and takes large blocks at every check.
-void tune_allocator();
 /// Starts Z3, so that the processes forked afterwards share the cost.
 void warm_up();
-
-/// Runs `body` on a stack that is large enough for the limits on nesting.
-int on_large_stack(const std::function<int()>& body);
 
 }  // namespace verify::app

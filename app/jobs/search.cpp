@@ -113,7 +113,7 @@ std::string Search::reason() const {
         "A prover saw signs of a failing run, but none was confirmed: it may be very long, or need integers "
         "past 63 bits. ";
   if (portfolio_.ran_out_of_memory())
-    text += fmt::format("Some ran out of memory ({} MB): try a larger --memory. ", options_.memory_mb);
+    text += fmt::format("Some ran out of memory, with {}. ", memory_advice(options_.memory_mb));
   if (now() >= deadline_ || !portfolio_.is_idle() || !report_.is_final)
     return text +
            fmt::format("The time limit of {} s was reached: try a larger --timeout.", options_.timeout);

@@ -2,7 +2,8 @@
 
 import resource
 
-from command import CommandTest, limited
+from command import VERIFY, CommandTest, limited
+from samples import ITER_SAFE
 
 CAP = limited(resource.RLIMIT_AS, 4 << 30)
 
@@ -45,3 +46,17 @@ class Limits(CommandTest):
 
     def test_file_size(self):
         self.assert_refused("larger|limit", " " * (9 << 20))
+
+    def test_a_tight_cap_on_address_space_is_no_fault(self) -> None:
+        self.write("a.ml", ITER_SAFE)
+        self.write("deep.ml", f"let main n = assert ({'- (' * 10_000}n{')' * 10_000} = n)\n")
+        codes = set()
+        for megabytes in (60, 75, 90, 120, 200, 300, 330):
+            for names in (["a.ml"], ["a.ml", "deep.ml"]):
+                with self.subTest(megabytes=megabytes, names=names):
+                    result = self.execute(VERIFY, *names, preexec_fn=limited(resource.RLIMIT_AS, megabytes << 20))
+                    self.assertIn(result.returncode, (0, 3), result.stdout + result.stderr)
+                    if result.returncode == 3:
+                        self.assertIn("memory", (result.stdout + result.stderr).lower())
+                    codes.add(result.returncode)
+        self.assertEqual(codes, {0, 3})

@@ -4,6 +4,7 @@
 #include <iostream>
 
 #include "app/jobs/process.hpp"
+#include "app/platform.hpp"
 #include "app/json.hpp"
 #include "frontend/clauses/translate.hpp"
 #include "hochc/prover.hpp"
