@@ -2,7 +2,6 @@
 #pragma once
 
 #include <memory>
-#include <vector>
 
 #include "frontend/syntax/ast.hpp"
 
@@ -11,13 +10,15 @@ namespace verify::frontend {
 /// Keeps its last tree, so that parsing an edited text again is incremental.
 class Parser {
  public:
+  enum class Unit { Implementation, Interface };
+
   Parser();
   ~Parser();
   Parser(const Parser&) = delete;
   Parser& operator=(const Parser&) = delete;
 
-  /// Throws InputError at the first syntax error, or the first construct outside the subset.
-  std::vector<Item> parse(const Source& source);
+  /// Every span gets `file`. Throws SourceError at the first syntax error.
+  ast::Items parse(const Source& source, Unit unit = Unit::Implementation, int file = 0);
 
  private:
   struct State;
