@@ -1,133 +1,131 @@
 // A program that has been parsed and typed, with the parts of the library that it refers to.
 #pragma once
 
-#include <cstdint>
+#include <memory>
 #include <optional>
 
-#include "frontend/typing/types.hpp"
+#include "frontend/typed.hpp"
 
 namespace verify::frontend {
 
 /// OCaml's `max_int`.
 inline constexpr std::int64_t kLargestInteger = (std::int64_t{1} << 62) - 1;
 
-/// What the library cannot write in OCaml.
-enum class Primitive : std::uint8_t {
-  None,
-  Add,
-  Subtract,
-  Multiply,
-  Negate,
-  Divide,
-  Modulo,
-  Not,
-  Equal,
-  NotEqual,
-  Less,
-  LessEqual,
-  Greater,
-  GreaterEqual,
-  Compare,
-  Same,
-  And,
-  Or,
-  Apply,
-  ReverseApply,
-  Identity,
-  Explode,
-  Implode,
-  Raise,
-  Exit,
-  Choose,  ///< any value of its result type: read_int, Random.bool and the user's externals
-  ChooseBelow,
-  ArrayMake,
-  ArrayBlank,
-  ArrayLength,
-  ArrayGet,
-  ArraySet,
-  Printf,
-  Sprintf,  ///< expanded during typing
-};
-
-/// A name that a pattern or an `external` introduces.
-struct Binder {
-  std::string name;
-  Span span;
-  Type* type = nullptr;
-  std::string qualifier;  ///< "M." at the top level of module M
-  int global = -1;        ///< its slot, if it is at the top level of the file or of a module
-  bool in_library = false;
-  Primitive primitive = Primitive::None;
-  int arity = 0;  ///< of a primitive
-  /// If it is bound to a function, or to another value that can be built again at each use: the bindings
-  /// of its `let`.
-  const std::vector<Binding>* group = nullptr;
-  bool is_recursive = false;
-  bool is_handled_exception = false;  ///< bound by a handler, so that raising it is raising it again
-  int uses = 0;
-
-  [[nodiscard]] std::string qualified_name() const;
-  /// What it is bound to in its group.
-  [[nodiscard]] const Expr& value() const;
-};
-
-enum class CheckKind : std::uint8_t { Assertion, Match, Division, Index, Raise, Call };
-
-std::string to_string(CheckKind kind);
-
-/// A place in the user's code where an exception could start. Expr::id and Pattern::id are positions of
-/// these.
+/// A place in the user's code where an exception could start. The copies of a functor's body share theirs.
 struct Site {
   Span span;
   CheckKind kind = CheckKind::Call;
   bool is_assert_false = false;
 };
 
+/// The values that a caller may give. Runs and proofs both follow it, so that they make the same choices.
+struct Domain {
+  enum class Kind : std::uint8_t {
+    Integer, Character, Boolean, Unit, Float, Int32, Int64, Nativeint, String, Bytes,
+    Tuple,     ///< of the parts
+    Record,    ///< its one choice
+    Variant,   ///< any of its choices
+    Array,     ///< of parts[0]
+    Function,  ///< from the parts but the last, with `labels`, to the last
+    Sampled,   ///< the library's: `sampler` makes one of a seed in parts[0], and parts[1] is how it is built
+    Abstract,  ///< only what the program's own functions give; parts[0] is how it is built
+    Unknown,   ///< none can be written
+  };
+  struct Choice {
+    const Constructor* constructor;
+    std::string qualifier;  ///< by which it can be named after the program's last line
+    std::vector<const Domain*> fields;
+  };
+  Kind kind = Kind::Unknown;
+  std::vector<const Domain*> parts;
+  std::vector<Choice> choices;
+  int simplest = 0;         ///< a choice with which a value can be finished soonest
+  bool is_partial = false;  ///< there are more values than its choices give
+  std::vector<Label> labels;
+  const Binder* sampler = nullptr;
+  std::string text;  ///< of Sampled, an expression with `%` for the seed; of Abstract, the type's name
+};
+
+/// A value that a run may start from, or that a client may use.
 struct Entry {
-  std::string name;
+  std::string name;  ///< as it is written after the program's last line
   const Binder* binder = nullptr;
+  const Domain* domain = nullptr;  ///< equal types share one
+  std::vector<std::string> documented;  ///< the capitalised words of its comment in the interface
+  /// For a value of a functor's result, what a client writes first: `let module M = F (...) in`.
+  std::string setting;
+};
+
+struct Skipped {
+  std::string name;
+  std::string reason;
+  Span span;
+  /// If OCaml could not compile it alone: what an emitted test has in its place.
+  std::optional<std::string> stand_in;
+};
+
+/// Where an emitted test must differ from the source: a user's external, or `Random.int` applied to 0.
+struct Replacement {
+  Span span;
+  std::string text;
+};
+
+/// A source file. Span::file is a position among them.
+struct File {
+  std::shared_ptr<const Source> source;
+  ast::Items items;
+};
+
+/// One compilation unit. An emitted test has each as a module, in order.
+struct Unit {
+  std::vector<std::string> path;  ///< its name, after that of its library's wrapper; empty for a lone program
+  int implementation = -1;        ///< files, or -1
+  int interface = -1;
+  std::vector<std::string> opens;
 };
 
 struct Builtins {
-  TypeDefinition *integer, *character, *string, *array, *exception, *boolean, *unit, *list;
-  const Constructor *assert_failure, *match_failure;
+  TypeDefinition *integer, *character, *string, *bytes, *real, *int32, *int64, *nativeint, *array, *exception,
+      *boolean, *unit, *list, *option;
+  const Constructor *assert_failure, *match_failure, *invalid_argument;
 };
 
 struct Program {
-  std::vector<Item> items;
-  /// Each module comes after those that it refers to.
-  std::deque<std::vector<Item>> library;
+  std::deque<File> files;
+  std::vector<Unit> units;
+  /// A run evaluates these in order: what it needs of the library, then the user's top level.
+  std::vector<Group> library;
+  std::vector<Group> items;
+  /// If not `is_library`, the run then applies one of the entries. If it is, a client uses any of them any
+  /// number of times, and catches what they raise: see INTERFACE.md's "Libraries".
   std::vector<Entry> entries;
+  bool is_library = false;
+  /// The other functions that can be named, which give an entry its Abstract arguments.
+  std::vector<Entry> producers;
+
   std::vector<Site> sites{Site()};
+  std::vector<Skipped> skipped;
+  std::vector<Replacement> replacements;
+  std::vector<std::string> assumed;  ///< values from elsewhere, of which only the type is known
   /// Each occurrence of one of the user's names, for an editor.
   std::vector<std::pair<Span, const Binder*>> mentions;
-  /// Where `Random.int` is applied to the literal 0.
-  std::vector<Span> any_integers;
-  /// The integer literals of the user's code.
+  /// The integers, characters and strings that the user's code spells out.
   std::vector<std::int64_t> constants;
-  /// Whether the user's code names `max_int`, `min_int` or `lsr`, so that it matters that inputs have 63
-  /// bits.
+  std::vector<std::string> texts;
+  /// Whether the user's code names `max_int`, `min_int` or `lsr`, so that it matters that inputs have 63 bits.
   bool depends_on_width = false;
-  int globals = 0;
   Builtins builtins{};
 
-  mutable TypeStore types;
-  std::deque<TypeDefinition> definitions;
   std::deque<Binder> binders;
+  std::deque<Expr> exprs;
+  std::deque<Pattern> patterns;
+  std::deque<Domain> domains;
+  std::deque<Type> types;
+  std::deque<TypeDefinition> definitions;
+  std::deque<Constructor> constructors;  ///< of tags and extensions
+
+  /// Whether an exception from the site, which leaves a call of the entry, is a failure.
+  [[nodiscard]] bool is_failure(SiteId site, const Entry& entry, const std::string& exception) const;
 };
-
-/// Infers types and chooses the entries, as docs/language.md describes. Throws InputError.
-std::unique_ptr<Program> type_program(std::vector<Item> items, const std::optional<std::string>& entry = {});
-/// Parses, then types.
-std::unique_ptr<Program> load_program(const Source& source, const std::optional<std::string>& entry = {});
-
-/// Visits each top-level `let` in order, in modules too. Typing has made `let _ = e` of a bare expression.
-template <typename Visitor>
-void for_each_definition(const std::vector<Item>& items, const Visitor& visitor) {
-  for (const Item& item : items) {
-    if (item.kind == Item::Kind::Module) for_each_definition(item.items, visitor);
-    if (item.kind == Item::Kind::Let) visitor(item);
-  }
-}
 
 }  // namespace verify::frontend

@@ -1,5 +1,5 @@
-// The core language: monomorphic, with patterns compiled, every intermediate value named, and the order of
-// evaluation spelt out. Functions are all at the top level, and use the variables of others freely.
+// The core language: each value has one flow, patterns are compiled, every intermediate value is named, and the
+// order of evaluation is spelt out. Functions are all at the top level, and use the variables of others freely.
 #pragma once
 
 #include <set>
@@ -41,6 +41,18 @@ enum class Op : std::uint8_t {
   Raise,   ///< fails `check` with an exception; or, with a blame too, raises again
   Reach,   ///< marks the assertion `check`
   Stop,    ///< the run ends, or cannot get here
+  /// Any value of the flow, which no run's tape decides. Unless the flow is plain, it may hold functions and
+  /// mutable data from anywhere, and only the coarse model has it.
+  Unknown,
+  /// Fails `check` by being reached. It then gives any value or raises any exception, and may do anything with
+  /// what its operands and all exceptions lead to, then and whenever unknown code runs again.
+  Unmodelled,
+  Size,  ///< of a list or string; only in the coarse model
+
+  // Only during lowering.
+  Inject,   ///< a value, as the contents of a slot
+  Project,  ///< the contents of a slot, which are known to have the target's flow
+  Relate,   ///< a comparison, which is spelt out once its operands' flows are known
 };
 
 struct Block;
@@ -55,6 +67,7 @@ struct Statement {
   int check = 0;
   Span span;
   int target = -1;
+  const Constructor* built = nullptr;  ///< only during lowering, when positions can still change
 };
 
 struct Block {
@@ -62,6 +75,7 @@ struct Block {
   std::vector<int> parameters;
   std::vector<Statement> statements;
   Operand result;
+  const Constructor* matched = nullptr;  ///< as Statement::built
 };
 
 struct Variable {
@@ -81,22 +95,34 @@ struct Function {
   std::size_t first_stage = SIZE_MAX;
 };
 
+/// The parts of one expression, whose order OCaml leaves open.
+struct Siblings {
+  Span span;
+  std::vector<std::vector<int>> parts;  ///< the targets of each one's statements
+};
+
+/// How closely the library is followed: see docs/library.md.
+enum class Model : std::uint8_t { Exact, Coarse };
+
 struct Core {
-  explicit Core(const Program& program) : program(program), grounds(program), flows(program, grounds) {}
+  Core(const Program& program, Model model) : program(program), model(model) {}
 
   const Program& program;
-  Grounds grounds;
+  Model model;
   Flows flows;
   std::vector<Variable> variables;
   std::deque<Function> functions;  ///< the first is the whole run
-  std::set<int> checks;            ///< the sites that some Raise or Reach names
-  Flow exception = 0;
-  std::vector<int> exceptions;  ///< the constructors of exn that occur
-  std::set<int> handled;        ///< those that some handler names; -1 if one takes all
+  std::set<int> checks;            ///< the sites that some Raise, Reach or Unmodelled names
+  Flow exception = Flows::kException;
+  std::set<int> handled;  ///< the exceptions that some handler names; -1 if one takes all
+  /// Whether the choices along every way through it are those of a real run, in order. If not, it allows more.
+  bool is_exact = true;
+  std::vector<Siblings> siblings;
+  std::deque<Constructor> constructors;  ///< of exceptions and boxes
 };
 
-/// Throws InputError.
-std::unique_ptr<Core> lower(const Program& program);
+/// Throws InputError past a limit.
+std::unique_ptr<Core> lower(const Program& program, Model model = Model::Exact);
 
 /// A primitive on terms of sort integer or boolean.
 backend::Term compute(Primitive primitive, const backend::Terms& operands);

@@ -1,65 +1,82 @@
-// Types with identities. Two places share a flow if a value can pass from one to the other (Steensgaard's
-// analysis), so a function's flow bounds which closures it can be, and a mutable value's flow is a region
-// that holds all its aliases.
+// What values are made of, and where they can go. Two places share a flow if a value can pass from one to the
+// other (Steensgaard's analysis), so a function's flow bounds which closures it can be, and a mutable value's
+// flow is a region that holds all its aliases. Flows are inferred from the code, and rest on no type.
 #pragma once
 
 #include "backend/union_find.hpp"
-#include "frontend/typing/ground.hpp"
+#include "frontend/program.hpp"
 
 namespace verify::frontend {
 
 using Flow = int;
 
 enum class Shape : std::uint8_t {
-  Integer,  ///< characters too
+  Integer,  ///< characters and fixed widths too, and floats by their place in the order
   Boolean,
   Tuple,    ///< unit and immutable records too
-  Variant,  ///< exceptions too, and strings, which are lists of characters
+  Variant,  ///< exceptions too; strings, which are lists of characters; and boxes around other shapes
   Cell,     ///< a record with a mutable field
   Array,
   Function,
+  Slot,  ///< only during lowering: a place, which holds values of the flows in its one list of parts
 };
 
 struct FlowNode {
   Shape shape = Shape::Integer;
-  const Ground* type = nullptr;  ///< null if made by function() or tuple()
   /// For each constructor, its fields. An array has its element, and a function its parameter and result.
   std::vector<std::vector<Flow>> parts;
-  std::size_t width = 1;  ///< how many terms a value takes, at most
+  std::vector<const Constructor*> constructors;  ///< of a Variant, and the one of a record
+  bool is_plain = false;                         ///< whether its values are finite trees of numbers
 
   [[nodiscard]] const std::vector<Flow>& fields() const { return parts[0]; }
   [[nodiscard]] bool is_mutable(std::size_t field) const;
+  /// Of its type, or "" for a tuple.
+  [[nodiscard]] std::string name() const;
 };
 
+/// Once lowering has ended, no Tuple contains itself but through a Variant, an Array or a mutable field, and
+/// no Slot is in use.
 class Flows {
  public:
-  static constexpr std::size_t kMaxWidth = 2048;
+  Flows();
 
-  Flows(const Program& program, Grounds& grounds) : builtins_(program.builtins), grounds_(grounds) {}
-
-  /// Plain types have one flow each, and so has `exn`. Throws InputError, with no place, past a limit.
-  Flow fresh(const Ground* type);
-  Flow function(Flow parameter, Flow result) {
-    return add({Shape::Function, nullptr, {{parameter, result}}});
-  }
-  Flow tuple(const std::vector<Flow>& fields) { return add({Shape::Tuple, nullptr, {fields}}); }
-  Flow of(const TypeDefinition* simple) { return fresh(grounds_.named(simple)); }
-  void unify(Flow a, Flow b);
+  static constexpr Flow kInteger = 0;
+  static constexpr Flow kBoolean = 1;
+  static constexpr Flow kUnit = 2;
+  static constexpr Flow kFloat = 3;
+  static constexpr Flow kException = 4;  ///< all extensible types
 
   [[nodiscard]] Flow find(Flow flow) const { return classes_.find(flow); }
-  [[nodiscard]] const FlowNode& operator[](Flow flow) const { return nodes_[find(flow)]; }
+  [[nodiscard]] const FlowNode& operator[](Flow flow) const { return nodes_[standing_[find(flow)]]; }
   [[nodiscard]] int size() const { return classes_.size(); }
 
- private:
+  // For lowering.
+  FlowNode& edit(Flow flow) { return nodes_[standing_[find(flow)]]; }
   Flow add(FlowNode node);
+  Flow slot() { return add({Shape::Slot, {{}}}); }
+  Flow slot_of(Flow value) { return add({Shape::Slot, {{value}}}); }
+  Flow tuple(std::size_t size);
+  Flow array() { return add({Shape::Array, {{slot()}}}); }
+  Flow function() { return add({Shape::Function, {{slot(), slot()}}}); }
+  /// For values of the constructor's type. It is recursive where the declaration is.
+  Flow data(const Constructor& constructor);
+  /// The flow in the slot of values that are built like `model`'s, or -1.
+  [[nodiscard]] Flow held(Flow slot, const FlowNode& model) const;
+  /// The same, which is `value` if the slot had none, and is otherwise unified with it.
+  Flow put(Flow slot, Flow value);
+  void unify(Flow a, Flow b);
+  /// Makes one class of two, with the node of the second.
+  void replace(Flow old, Flow kept);
+  /// The constructor's position in the flow. A tag that it lacks is added.
+  int position(Flow variant, const Constructor& constructor);
 
-  const Builtins& builtins_;
-  Grounds& grounds_;
+ private:
+  class Skeleton;
+
   std::deque<FlowNode> nodes_;
+  std::vector<int> standing_;  ///< for each class, the node that stands for it
   UnionFind classes_;
-  std::map<const Ground*, Flow> shared_;  ///< with those being built, which is how recursive types close
-  std::vector<Shape> building_;
-  std::map<const Ground*, std::size_t> started_at_;
+  std::vector<std::pair<const TypeDefinition*, Flow>> large_;  ///< types with one flow for all their values
 };
 
 }  // namespace verify::frontend
