@@ -1,18 +1,35 @@
-(* A call is expanded during typing, where the format gives it its real type. *)
+(* Text for a channel is dropped, but its %a and %t run. *)
 
-external printf : string -> 'a = "%printf"
-external eprintf : string -> 'a = "%printf"
-external sprintf : string -> 'a = "%sprintf"
+let kfprintf k (channel : out_channel) (format : ('b, out_channel, unit, 'd) format4) : 'b =
+  format._print (fun pieces -> CamlinternalFormat._call_all channel pieces; k channel)
 
-(* For conversions with a width. *)
+let fprintf channel (format : ('a, out_channel, unit) format) : 'a =
+  format._print (fun pieces -> CamlinternalFormat._call_all (channel : out_channel) pieces)
 
-let rec _repeat c n later = if n <= 0 then later else c :: _repeat c (n - 1) later
-let rec _missing width letters = match letters with [] -> width | _ :: rest -> _missing (width - 1) rest
-let _pad_left width s = _implode (_repeat ' ' (_missing width (_explode s)) (_explode s))
-let _pad_right width s = s ^ _implode (_repeat ' ' (_missing width (_explode s)) [])
+let printf format = fprintf stdout format
+let eprintf format = fprintf stderr format
+let ikfprintf (k : 'b -> 'd) (target : 'b) (format : ('a, 'b, 'c, 'd) format4) : 'a = format._print (fun _ -> k target)
+let ifprintf (_ : 'b) (format : ('a, 'b, 'c, unit) format4) : 'a = format._print (fun _ -> ())
 
-let _pad_zeros width s =
-  let missing = _missing width (_explode s) in
-  match _explode s with
-  | '-' :: digits -> _implode ('-' :: _repeat '0' missing digits)
-  | digits -> _implode (_repeat '0' missing digits)
+let rec _join = function
+  | [] -> ""
+  | (CamlinternalFormat.Literal s | CamlinternalFormat.Text s) :: rest -> s ^ _join rest
+  | CamlinternalFormat.Call f :: rest -> let s = f () in s ^ _join rest
+  | CamlinternalFormat.Flush :: rest -> _join rest
+
+let ksprintf k (format : ('b, unit, string, 'd) format4) : 'b = format._print (fun pieces -> k (_join pieces))
+let kprintf k format = ksprintf k format
+let sprintf (format : ('a, unit, string) format) : 'a = format._print _join
+
+let rec _add buffer = function
+  | [] -> ()
+  | (CamlinternalFormat.Literal s | CamlinternalFormat.Text s) :: rest -> Buffer.add_string buffer s; _add buffer rest
+  | CamlinternalFormat.Call (f : Buffer.t -> unit) :: rest -> f buffer; _add buffer rest
+  | CamlinternalFormat.Flush :: rest -> _add buffer rest
+
+let kbprintf k buffer (format : ('b, Buffer.t, unit, 'd) format4) : 'b =
+  format._print (fun pieces -> _add buffer pieces; k buffer)
+
+let bprintf buffer (format : ('a, Buffer.t, unit) format) : 'a = format._print (fun pieces -> _add buffer pieces)
+let ikbprintf k (buffer : Buffer.t) (format : ('b, Buffer.t, unit, 'd) format4) : 'b = ikfprintf k buffer format
+let ibprintf (buffer : Buffer.t) (format : ('a, Buffer.t, unit) format) : 'a = ifprintf buffer format
