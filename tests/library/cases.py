@@ -1,12 +1,27 @@
-"""Expands the templates of cases.txt into OCaml expressions."""
+"""Expands the templates in cases/*.txt into OCaml expressions.
+
+    NAMES => EXPRESSION               is tried with each of the names for $f, and must behave as under OCaml.
+    NAMES => EXPRESSION ==> EXPECTED  is for names that the installed OCaml lacks: it runs EXPECTED instead.
+    $word = SAMPLE | SAMPLE           gives a placeholder its samples for the rest of the file.
+    # proofs                          asks that the models for proofs allow what the file's cases do, but for
+                                      those that start with (* run *).
+
+A digit after a placeholder ($xs2) makes an independent draw. An indented line continues the one before.
+`see` and the other callbacks are in harness.ml, and cases/*.ml add to it.
+"""
 
 import itertools
 import random
 import re
 import string
 from collections import defaultdict
+from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
+from layout import all_modules, modules_under_test
+
+CASES = Path(__file__).with_name("cases")
 PLACEHOLDER = re.compile(r"\$([a-z]+)\d?")
 
 
@@ -48,18 +63,45 @@ def as_expression(name: str) -> str:
     return name if is_word else f"{module}{dot}( {last} )"
 
 
-def _instances(template: str) -> list[str]:
-    samples = {found[0][1:]: SAMPLES[found[1]] for found in PLACEHOLDER.finditer(template)}
+@dataclass(frozen=True)
+class Case:
+    expression: str
+    reference: str  # What the real library runs.
+    for_proofs: bool
+
+
+def module_of(name: str) -> str:
+    first = name.partition(".")[0]
+    return first if first in all_modules() else "Stdlib"
+
+
+def _instances(template: str, known: dict[str, list[str]]) -> list[str]:
+    samples = {found[0][1:]: known[found[1]] for found in PLACEHOLDER.finditer(template)}
     draws = (dict(zip(samples, values)) for values in itertools.product(*samples.values()))
     return [string.Template(template).substitute(draw) for draw in draws]
 
 
-def load_cases() -> dict[str, list[str]]:
-    """The expressions that exercise each name."""
-    cases: dict[str, list[str]] = defaultdict(list)
-    for line in Path(__file__).with_name("cases.txt").read_text().splitlines():
-        if line and not line.startswith("#"):
-            names, template = line.split(" => ", 1)
-            for name in names.split():
-                cases[name] += _instances(template.replace("$f", as_expression(name)))
+@cache
+def load_cases() -> dict[str, list[Case]]:
+    """The cases that exercise each name of the modules under test."""
+    cases: dict[str, list[Case]] = defaultdict(list)
+    wanted = modules_under_test()
+    for path in sorted(CASES.glob("*.txt")):
+        lines = re.sub(r"\n +", " ", path.read_text()).splitlines()
+        samples = dict(SAMPLES)
+        for line in lines:
+            if line.startswith("$"):
+                word, values = line[1:].split(" = ", 1)
+                samples[word] = values.split(" | ")
+            elif line and not line.startswith("#"):
+                names, template = line.split(" => ", 1)
+                for_proofs = "# proofs" in lines and not template.startswith("(* run *)")
+                for name in (name for name in names.split() if module_of(name) in wanted):
+                    for instance in _instances(re.sub(r"\$f\b", lambda _: as_expression(name), template), samples):
+                        expression, _, expected = instance.partition(" ==> ")
+                        cases[name].append(Case(expression, expected or expression, for_proofs))
     return dict(cases)
+
+
+def all_cases() -> list[Case]:
+    return list(dict.fromkeys(case for cases in load_cases().values() for case in cases))

@@ -28,5 +28,6 @@ let observe case =
     | Not_found -> Raised ("Not_found", "")
     | Division_by_zero -> Raised ("Division_by_zero", "")
     | Exit -> Raised ("Exit", "")
+    | End_of_file -> Raised ("End_of_file", "")
   in
   (outcome, List.rev !log)

@@ -1,48 +1,79 @@
-"""Our library's source against the real Stdlib, both run by `ocaml`."""
+"""Our library's source against the real Stdlib, both run by `ocaml`. MODULES may list the modules to test."""
 
 import unittest
 
-from cases import as_expression, load_cases
-from names import LIBRARY, MODULES, our_names, our_values, qualified, real_names, unmodelled
-from observations import observe_all
+from cases import all_cases, as_expression, load_cases, module_of
+from layout import modules_under_test
+from names import our_values, qualified, real_values
+from observations import HARNESS, PHRASE, observe_all
 from port import ported_library
 from toplevel import run_ocaml
 
-PUBLIC_VALUES = [qualified(module, name) for module in MODULES for name in our_values(module)]
+INSTANCES = [
+    "Map.Make (Int)",
+    "Set.Make (Int)",
+    "Hashtbl.Make (struct include Int let hash n = n end)",
+    "Hashtbl.MakeSeeded (struct include Int let hash = ( + ) let seeded_hash = ( + ) end)",
+]
+INSTANCES += [f"MoreLabels.{instance}" for instance in INSTANCES]
+INSTANCES += ["MoreLabels.Hashtbl", "Array.Floatarray", "Ephemeron.K1", "Ephemeron.K2", "Ephemeron.Kn"]
+
+
+def same_types(path: str, types: dict[str, str]) -> str:
+    """Compiles only if each value's type is as given, read among our own types."""
+    wanted = "\n".join(f"val {as_expression(name)} : {text}" for name, text in types.items())
+    values = "\n".join(f"let {as_expression(name)} = Tested.{as_expression(name)}" for name in types)
+    return f"""
+# 1 "{path}"
+        module _ = struct
+          open Ours
+          module Tested = {"Ours" if path == "Stdlib" else path}
+          open Tested
+          module type Wanted = sig {wanted} end
+          module Found = struct {values} end
+          module _ : Wanted = Found
+          module Back (Values : Wanted) : module type of Found = Values
+        end;;"""
 
 
 class Names(unittest.TestCase):
-    def test_every_public_value_has_a_case(self) -> None:
-        # `exit` would end the run of the other cases, so it has tests of its own.
-        self.assertEqual(set(PUBLIC_VALUES), {*load_cases(), "exit"})
+    def test_every_modelled_value_has_a_case(self) -> None:
+        names = {qualified(m, name) for m in modules_under_test() for name in our_values(m, modelled_only=True)}
+        # `exit` would end the run of the other cases, so it has a test of its own.
+        self.assertEqual(sorted(names - {*load_cases(), "exit"}), [])
 
-    def test_every_public_name_is_in_ocaml(self) -> None:
-        self.assertEqual(our_names() - real_names(), set())
+    def test_we_have_every_value_of_ocaml(self) -> None:
+        for module, types in real_values().items():
+            with self.subTest(module):
+                self.assertEqual(sorted(set(types) - set(our_values(module))), [])
 
-    def test_unmodelled_lists_exactly_what_we_lack(self) -> None:
-        listed = (LIBRARY / "unmodelled.txt").read_text().splitlines()
-        self.assertEqual(listed, unmodelled(), "to mend: python3 tests/library/names.py prints the list")
+    def test_types_are_neither_wider_nor_narrower(self) -> None:
+        instances = [path for path in INSTANCES if module_of(path) in modules_under_test()]
+        real = real_values(*modules_under_test(), *instances)
+        checks = "".join(same_types(path, types).replace("Stdlib.", "Ours.") for path, types in real.items())
+        self.assertEqual(run_ocaml(f'{ported_library()};;{checks} Stdlib.print_string "same"'), "same")
 
 
 class Behaviour(unittest.TestCase):
-    def test_types_are_neither_wider_nor_narrower(self) -> None:
-        # Our out_channel is a type of its own.
-        names = [as_expression(name) for name in PUBLIC_VALUES if name not in ("stdout", "stderr", "flush")]
-        values = "\n".join(f"let value_{i} = {name}" for i, name in enumerate(names))
-        script = f"""{ported_library()}
-            module Real = struct {values} end
-            module Modelled = struct open Ours {values} end
-            module _ : module type of Real = Modelled
-            module _ : module type of Modelled = Real
-            let () = print_string "same" """
-        self.assertEqual(run_ocaml(script), "same")
-
     def test_results_exceptions_and_callbacks(self) -> None:
         real, ours = observe_all(), observe_all(ported_library() + "open Ours\n")
-        for name, expressions in load_cases().items():
+        for name, cases in load_cases().items():
             with self.subTest(name):
-                for expression in expressions:
-                    self.assertEqual(ours[expression], real[expression], expression)
+                for case in cases:
+                    self.assertEqual(ours[case.expression], real[case.expression], case.expression)
+
+    def test_models_for_proofs_allow_what_ocaml_does(self) -> None:
+        expressions = [case.expression for case in all_cases() if case.for_proofs]
+        checks = "".join(
+            f"{';;' if i % PHRASE == 0 else ';'} "
+            f"check {i} (fun () -> compare (observe (fun () -> {e})) {observe_all()[e]} = 0)\n"
+            for i, e in enumerate(expressions)
+        )
+        check = 'let check i test = if Primitive.allows test then () else Stdlib.Printf.printf "%d " i\n'
+        for mode in "Exact", "Coarse":
+            with self.subTest(mode):
+                refused = run_ocaml(f"{ported_library(mode)}{check}open Ours\n{HARNESS}{checks}")
+                self.assertEqual("\n".join(expressions[int(i)] for i in refused.split()), "")
 
     def test_exit_passes_every_handler(self) -> None:
         program = 'let () = print_string "before"; (try Ours.exit 0 with _ -> ()); print_string "after"'

@@ -46,7 +46,8 @@ def verify(programs: list[str]) -> list[dict[str, Any]]:
 class Behaviour(unittest.TestCase):
     def test_results_exceptions_and_callbacks(self) -> None:
         programs = {
-            name: program_for(expressions, observe_all()) for name, expressions in load_cases().items()
+            name: program_for([case.expression for case in cases], observe_all())
+            for name, cases in load_cases().items()
         }
         for (name, program), report in zip(programs.items(), verify(list(programs.values()))):
             with self.subTest(name):

@@ -11,7 +11,7 @@ def run_ocaml(script: str, stdin: str = "") -> str:
         path = Path(folder) / "script.ml"
         path.write_text(script)
         run = subprocess.run(
-            ["ocaml", "-w", "-a", str(path)], input=stdin, capture_output=True, text=True, timeout=120
+            ["ocaml", "-w", "-a", str(path)], input=stdin, capture_output=True, text=True, timeout=600
         )
     if run.returncode != 0:
         raise RuntimeError(f"ocaml ended with code {run.returncode}:\n{run.stderr[-2000:]}")
