@@ -1,3 +1,5 @@
+(* Integers. *)
+
 type t = int
 
 external neg : int -> int = "%neg"
@@ -10,8 +12,8 @@ let one = 1
 let minus_one = -1
 let max_int = max_int
 let min_int = min_int
-let div a b = a / b
-let rem a b = a mod b
+let div a b = a / b [@@verify.kind "division"]
+let rem a b = a mod b [@@verify.kind "division"]
 let succ n = n + 1
 let pred n = n - 1
 let abs n = abs n
@@ -27,3 +29,7 @@ let compare (a : int) b = compare a b
 let min (a : int) b = min a b
 let max (a : int) b = max a b
 let to_string n = string_of_int n
+let to_float n = float_of_int n
+let of_float x = int_of_float x
+let seeded_hash seed (n : int) = Hashtbl.seeded_hash seed n
+let hash (n : int) = Hashtbl.hash n

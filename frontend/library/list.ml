@@ -1,10 +1,24 @@
-(* Arguments run from right to left, so a callback that must run first is named by a `let`. *)
+(* Lists. Arguments run from right to left, so a callback that must run first is named by a `let`.
+   Where OCaml's function needs no stack, a run takes a loop that gathers its result backwards. *)
 
-type 'a t = 'a list
+type 'a t = 'a list = [] | ( :: ) of 'a * 'a list
 
-let rec length = function [] -> 0 | _ :: rest -> 1 + length rest
-let compare_lengths xs ys = compare (length xs) (length ys)
-let compare_length_with xs n = compare (length xs) n
+let rec _count n = function [] -> n | _ :: rest -> _count (n + 1) rest
+
+let rec length xs =
+  if _running () then _count 0 xs
+  else if _coarse () then _size xs
+  else match xs with [] -> 0 | _ :: rest -> 1 + length rest
+
+let rec compare_lengths xs ys =
+  if not (_running ()) then compare (length xs) (length ys)
+  else match (xs, ys) with [], [] -> 0 | [], _ -> -1 | _, [] -> 1 | _ :: xs, _ :: ys -> compare_lengths xs ys
+
+let rec compare_length_with xs n =
+  if not (_running ()) then compare (length xs) n
+  else match xs with [] -> compare 0 n | _ :: rest -> if n <= 0 then 1 else compare_length_with rest (n - 1)
+
+let is_empty = function [] -> true | _ :: _ -> false
 let cons x xs = x :: xs
 let hd = function [] -> raise (Failure "hd") | x :: _ -> x
 let tl = function [] -> raise (Failure "tl") | _ :: rest -> rest
@@ -27,9 +41,16 @@ let rec _init i n f =
     let x = f i in
     x :: _init (i + 1) n f
 
-let init n f = if n < 0 then raise (Invalid_argument "List.init") else _init 0 n f
+let rec _init_onto found i n f = if i >= n then found else _init_onto (f i :: found) (i + 1) n f
+
+let init n f =
+  if n < 0 then raise (Invalid_argument "List.init")
+  else if _running () then rev (_init_onto [] 0 n f)
+  else _init 0 n f
 
 (* Iterating *)
+
+let rec fold_left f state = function [] -> state | x :: rest -> fold_left f (f state x) rest
 
 let rec iter (f : 'a -> unit) = function
   | [] -> ()
@@ -58,19 +79,24 @@ let rec _mapi i f = function
       y :: _mapi (i + 1) f rest
 
 let mapi f xs = _mapi 0 f xs
-let rev_map f xs = rev (map f xs)
+let rev_map f xs = if _running () then fold_left (fun found x -> f x :: found) [] xs else rev (map f xs)
 
-let rec filter_map f = function
-  | [] -> []
-  | x :: rest -> ( match f x with None -> filter_map f rest | Some y -> y :: filter_map f rest)
+let rec filter_map f xs =
+  if _running () then rev (fold_left (fun found x -> match f x with None -> found | Some y -> y :: found) [] xs)
+  else
+    match xs with
+    | [] -> []
+    | x :: rest -> ( match f x with None -> filter_map f rest | Some y -> y :: filter_map f rest)
 
-let rec concat_map f = function
-  | [] -> []
-  | x :: rest ->
-      let ys = f x in
-      ys @ concat_map f rest
+let rec concat_map f xs =
+  if _running () then rev (fold_left (fun found x -> rev_append (f x) found) [] xs)
+  else
+    match xs with
+    | [] -> []
+    | x :: rest ->
+        let ys = f x in
+        ys @ concat_map f rest
 
-let rec fold_left f state = function [] -> state | x :: rest -> fold_left f (f state x) rest
 let rec fold_right f xs state = match xs with [] -> state | x :: rest -> f x (fold_right f rest state)
 
 let rec fold_left_map f state = function
@@ -90,13 +116,23 @@ let rec iter2 (f : 'a -> 'b -> unit) xs ys =
       iter2 f xs ys
   | _ -> raise (Invalid_argument "List.iter2")
 
+(* Since OCaml 5.1, it may notice one pair sooner. *)
 let rec map2 f xs ys =
   match (xs, ys) with
   | [], [] -> []
   | x :: xs, y :: ys ->
+      if (not (_running ())) && is_empty xs <> is_empty ys && _any () then raise (Invalid_argument "List.map2");
       let z = f x y in
       z :: map2 f xs ys
   | _ -> raise (Invalid_argument "List.map2")
+
+let rec _rev_map2 f found xs ys =
+  match (xs, ys) with
+  | [], [] -> found
+  | x :: xs, y :: ys -> _rev_map2 f (f x y :: found) xs ys
+  | _ -> raise (Invalid_argument "List.rev_map2")
+
+let rev_map2 f xs ys = _rev_map2 f [] xs ys
 
 let rec fold_left2 f state xs ys =
   match (xs, ys) with
@@ -138,12 +174,24 @@ let rec split = function
 
 let rec for_all p = function [] -> true | x :: rest -> p x && for_all p rest
 let rec exists p = function [] -> false | x :: rest -> p x || exists p rest
-let rec mem wanted = function [] -> false | x :: rest -> x = wanted || mem wanted rest
+let rec mem wanted = function [] -> false | x :: rest -> compare x wanted = 0 || mem wanted rest
 let rec memq wanted = function [] -> false | x :: rest -> x == wanted || memq wanted rest
 let rec find p = function [] -> raise Not_found | x :: rest -> if p x then x else find p rest
 let rec find_opt p = function [] -> None | x :: rest -> if p x then Some x else find_opt p rest
 let rec find_map f = function [] -> None | x :: rest -> ( match f x with None -> find_map f rest | found -> found)
-let rec filter p = function [] -> [] | x :: rest -> if p x then x :: filter p rest else filter p rest
+let rec _find_index i p = function [] -> None | x :: rest -> if p x then Some i else _find_index (i + 1) p rest
+let find_index p xs = _find_index 0 p xs
+
+let rec _find_mapi i f = function
+  | [] -> None
+  | x :: rest -> ( match f i x with None -> _find_mapi (i + 1) f rest | found -> found)
+
+let find_mapi f xs = _find_mapi 0 f xs
+
+let rec filter p xs =
+  if _running () then rev (fold_left (fun found x -> if p x then x :: found else found) [] xs)
+  else match xs with [] -> [] | x :: rest -> if p x then x :: filter p rest else filter p rest
+
 let find_all = filter
 
 let rec _filteri i p = function
@@ -159,13 +207,70 @@ let rec partition p = function
       let yes, no = partition p rest in
       if holds then (x :: yes, no) else (yes, x :: no)
 
-let rec assoc key = function [] -> raise Not_found | (k, v) :: rest -> if k = key then v else assoc key rest
-let rec assoc_opt key = function [] -> None | (k, v) :: rest -> if k = key then Some v else assoc_opt key rest
-let rec mem_assoc key = function [] -> false | (k, _) :: rest -> k = key || mem_assoc key rest
+let rec partition_map f = function
+  | [] -> ([], [])
+  | x :: rest -> (
+      let side = f x in
+      let lefts, rights = partition_map f rest in
+      match side with Either.Left y -> (y :: lefts, rights) | Either.Right y -> (lefts, y :: rights))
+
+let rec _take n = function x :: rest when n > 0 -> x :: _take (n - 1) rest | _ -> []
+let take n xs = if n < 0 then raise (Invalid_argument "List.take") else _take n xs
+let rec _drop n xs = match xs with _ :: rest when n > 0 -> _drop (n - 1) rest | _ -> xs
+let drop n xs = if n < 0 then raise (Invalid_argument "List.drop") else _drop n xs
+let rec take_while p = function [] -> [] | x :: rest -> if p x then x :: take_while p rest else []
+let rec drop_while p xs = match xs with [] -> [] | x :: rest -> if p x then drop_while p rest else xs
+
+(* Association lists *)
+
+let rec assoc key = function
+  | [] -> raise Not_found
+  | (k, v) :: rest -> if compare k key = 0 then v else assoc key rest
+
+let rec assoc_opt key = function
+  | [] -> None
+  | (k, v) :: rest -> if compare k key = 0 then Some v else assoc_opt key rest
+
+let rec mem_assoc key = function [] -> false | (k, _) :: rest -> compare k key = 0 || mem_assoc key rest
 
 let rec remove_assoc key = function
   | [] -> []
-  | ((k, _) as pair) :: rest -> if k = key then rest else pair :: remove_assoc key rest
+  | ((k, _) as pair) :: rest -> if compare k key = 0 then rest else pair :: remove_assoc key rest
+
+let rec assq key = function [] -> raise Not_found | (k, v) :: rest -> if k == key then v else assq key rest
+let rec assq_opt key = function [] -> None | (k, v) :: rest -> if k == key then Some v else assq_opt key rest
+let rec mem_assq key = function [] -> false | (k, _) :: rest -> k == key || mem_assq key rest
+
+let rec remove_assq key = function
+  | [] -> []
+  | ((k, _) as pair) :: rest -> if k == key then rest else pair :: remove_assq key rest
+
+(* Sequences *)
+
+let rec to_seq (xs : 'a list) : 'a Seq.t =
+ fun () -> match xs with [] -> Seq.Nil | x :: rest -> Seq.Cons (x, to_seq rest)
+
+let rec of_seq (items : 'a Seq.t) =
+  if _running () then rev (Seq.fold_left (fun found x -> x :: found) [] items)
+  else match items () with Seq.Nil -> [] | Seq.Cons (x, rest) -> x :: of_seq rest
+
+(* For proofs: any element, any order, and any calls of a comparison. *)
+
+let rec _pick x = function [] -> x | y :: rest -> if _any () then _pick y rest else x
+
+let rec _insert_anywhere x xs =
+  match xs with [] -> [ x ] | y :: rest -> if _any () then y :: _insert_anywhere x rest else x :: xs
+
+let rec _shuffle = function [] -> [] | x :: rest -> _insert_anywhere x (_shuffle rest)
+
+let _compare_some (order : 'a -> 'a -> int) = function
+  | [] | [ _ ] -> ()
+  | x :: rest ->
+      while _any () do
+        ignore (order (_pick x rest) (_pick x rest))
+      done
+
+let rec _thin_out = function [] -> [] | x :: rest -> if _any () then _thin_out rest else x :: _thin_out rest
 
 (* Sorting. To compare the same pairs as OCaml, in the same order, runs of two and three are sorted
    directly, and each level of merging goes in the direction opposite to the level above. *)
@@ -213,9 +318,13 @@ let rec _sort order rising xs =
       let back = _sort order (not rising) back in
       rev (_merge_runs order (not rising) front back)
 
-let stable_sort order xs = _sort order true xs
-let sort order xs = _sort order true xs
-let fast_sort order xs = _sort order true xs
+let _any_sort order xs =
+  _compare_some order xs;
+  _shuffle xs
+
+let stable_sort order xs = if _coarse () then _any_sort order xs else _sort order true xs
+let sort order xs = if _coarse () then _any_sort order xs else _sort order true xs
+let fast_sort order xs = if _coarse () then _any_sort order xs else _sort order true xs
 
 let _rank order rising x y =
   let sign = order x y in
@@ -259,7 +368,9 @@ let rec _sort_uniq order rising xs =
       let back = _sort_uniq order (not rising) back in
       rev (_union order (not rising) front back)
 
-let sort_uniq order xs = _sort_uniq order true xs
+let sort_uniq order xs =
+  if not (_coarse ()) then _sort_uniq order true xs
+  else match _any_sort order xs with [] -> [] | x :: rest -> x :: _thin_out rest
 
 (* Last, since they hide Stdlib's `compare`. *)
 
