@@ -38,9 +38,9 @@ def same_types(path: str, types: dict[str, str]) -> str:
 
 class Names(unittest.TestCase):
     def test_every_modelled_value_has_a_case(self) -> None:
-        names = {qualified(m, name) for m in modules_under_test() for name in our_values(m, modelled_only=True)}
-        # `exit` would end the run of the other cases, so it has a test of its own.
-        self.assertEqual(sorted(names - {*load_cases(), "exit"}), [])
+        names = {qualified(m, name) for m in modules_under_test() for name in our_values(m, needing_cases=True)}
+        # These two would end or upset the run of the other cases, so they have tests of their own.
+        self.assertEqual(sorted(names - {*load_cases(), "exit", "Hashtbl.randomize"}), [])
 
     def test_we_have_every_value_of_ocaml(self) -> None:
         for module, types in real_values().items():
@@ -51,6 +51,7 @@ class Names(unittest.TestCase):
         instances = [path for path in INSTANCES if module_of(path) in modules_under_test()]
         real = real_values(*modules_under_test(), *instances)
         checks = "".join(same_types(path, types).replace("Stdlib.", "Ours.") for path, types in real.items())
+        self.assertTrue(any(real.values()))
         self.assertEqual(run_ocaml(f'{ported_library()};;{checks} Stdlib.print_string "same"'), "same")
 
 
@@ -78,3 +79,9 @@ class Behaviour(unittest.TestCase):
     def test_exit_passes_every_handler(self) -> None:
         program = 'let () = print_string "before"; (try Ours.exit 0 with _ -> ()); print_string "after"'
         self.assertEqual(run_ocaml(ported_library() + program), "before")
+
+    def test_the_order_of_a_random_table_decides_nothing(self) -> None:
+        program = """let table = Ours.Hashtbl.(randomize (); create 1)
+            let () = Ours.Hashtbl.(add table 1 2; add table 3 4; print_int (find table 3); assert (is_randomized ()))
+            let () = try Ours.Hashtbl.iter (fun _ -> print_int) table with Primitive.Dropped -> print_string "!" """
+        self.assertEqual(run_ocaml(ported_library() + program), "4!")

@@ -16,7 +16,7 @@ let unplanned = ref 0
 let dropped = ref false
 let gave_up = ref false
 let drop () = dropped := true; raise Dropped
-let give_up () = require "%give_up" (not (running ())); gave_up := not !dropped; drop ()
+let give_up () = gave_up := not !dropped; drop ()
 let assume holds = require "%assume" (not (running ())); if not holds then drop ()
 
 let any () =
