@@ -1,0 +1,57 @@
+(* Array, with labels. *)
+
+type 'a t = 'a array
+
+let length = Array.length
+let get = Array.get [@@verify.kind "index"]
+let set = Array.set [@@verify.kind "index"]
+let unsafe_get = Array.unsafe_get [@@verify.kind "index"]
+let unsafe_set = Array.unsafe_set [@@verify.kind "index"]
+let make = Array.make
+let create = Array.create
+let create_float = Array.create_float
+let make_float = Array.make_float
+let init n ~f = Array.init n f
+let make_matrix ~dimx ~dimy x = Array.make_matrix dimx dimy x
+let create_matrix ~dimx ~dimy x = Array.create_matrix dimx dimy x
+let init_matrix ~dimx ~dimy ~f = Array.init_matrix dimx dimy f
+let copy = Array.copy
+let append = Array.append
+let sub a ~pos ~len = Array.sub a pos len
+let fill a ~pos ~len x = Array.fill a pos len x
+let blit ~src ~src_pos ~dst ~dst_pos ~len = Array.blit src src_pos dst dst_pos len
+let concat = Array.concat
+let to_list = Array.to_list
+let of_list = Array.of_list
+let to_seq = Array.to_seq
+let to_seqi = Array.to_seqi
+let of_seq = Array.of_seq
+let iter ~f a = Array.iter f a
+let iteri ~f a = Array.iteri f a
+let map ~f a = Array.map f a
+let mapi ~f a = Array.mapi f a
+let map_inplace ~f a = Array.map_inplace f a
+let mapi_inplace ~f a = Array.mapi_inplace f a
+let fold_left_map ~f ~init a = Array.fold_left_map f init a
+let fold_left ~f ~init a = Array.fold_left f init a
+let fold_right ~f a ~init = Array.fold_right f a init
+let iter2 ~f a b = Array.iter2 f a b
+let map2 ~f a b = Array.map2 f a b
+let combine = Array.combine
+let split = Array.split
+let for_all ~f a = Array.for_all f a
+let exists ~f a = Array.exists f a
+let mem x ~set = Array.mem x set
+let memq x ~set = Array.memq x set
+let for_all2 ~f a b = Array.for_all2 f a b
+let exists2 ~f a b = Array.exists2 f a b
+let find_map ~f a = Array.find_map f a
+let find_opt ~f a = Array.find_opt f a
+let find_mapi ~f a = Array.find_mapi f a
+let find_index ~f a = Array.find_index f a
+let shuffle = Array.shuffle
+let sort ~cmp a = Array.sort cmp a
+let stable_sort ~cmp a = Array.stable_sort cmp a
+let fast_sort ~cmp a = Array.fast_sort cmp a
+
+module Floatarray = Array.Floatarray
