@@ -1,421 +1,599 @@
-// The subset of OCaml that `verify` reads. The grammar is LR(1) and must stay free of `conflicts`:
-// frontend/syntax relies on the parser stopping at the first token that cannot continue a program.
-// After a change, run `tree-sitter generate` here.
-
-// Loosest first, as in OCaml's own parser. `let`, `match`, `fun` and the like have no level, so that
-// they extend as far to the right as they can.
-const PREC = Object.fromEntries(
-  [
-    'sequence', 'if', 'update', 'assign', 'alias', 'alternative', 'tuple', 'comma', 'or', 'and',
-    'compare', 'concatenate', 'attribute', 'cons', 'add', 'multiply', 'power', 'sign', 'construct',
-    'select', 'prefix', 'qualify',
-  ].map((name, index) => [name, index + 1]),
-);
-
-const SYMBOLS = '!$%&*+-./:<=>?@^|~';
-const oneOf = (characters) => `[${characters.replace(/[-^]/g, '\\$&')}]`;
-const SYMBOL = oneOf(SYMBOLS);
-const symbolBut = (excluded) => oneOf(SYMBOLS.replace(excluded, ''));
-const anyOf = (...patterns) => new RegExp(patterns.join('|'));
-const bindingOperator = (keyword) => new RegExp(keyword + oneOf('$&*+-/<=>@^|') + oneOf('!$%&*+-/:=>?@^|') + '*');
-
-// [level, associativity, tokens]. `=`, `+`, `-` and `*` stand apart because they have other uses.
-const infixOperators = ($) => [
-  [PREC.assign, prec.right, [':=']],
-  [PREC.or, prec.right, ['||', 'or']],
-  [PREC.and, prec.right, [$._and_operator]],
-  [PREC.compare, prec.left, ['=', $._compare_operator]],
-  [PREC.concatenate, prec.right, [$._concatenate_operator]],
-  [PREC.add, prec.left, ['+', '-', $._add_operator]],
-  [PREC.multiply, prec.left, ['*', 'mod', 'land', 'lor', 'lxor', $._multiply_operator]],
-  [PREC.power, prec.right, ['lsl', 'lsr', 'asr', $._power_operator]],
-];
+// OCaml 4.13 to 5.3, after chapters 11 and 12 of its manual. The grammar is LR(1) and must stay free of
+// `conflicts` and aliases: frontend/syntax walks its table, and finds the tokens in it by their names.
+// After a change, run `tree-sitter generate --abi 14` here.
+const { PREC, infixOperators, tokens } = require('./tokens');
 
 const separated = (separator, rule) => seq(rule, repeat(seq(separator, rule)));
 const elements = (rule) => seq(separated(';', rule), optional(';'));
 const parenthesized = (...rules) => seq('(', ...rules, ')');
-const operator = ($, ...tokens) => choice(...tokens.map((token) => alias(token, $.operator)));
+const bracketed = (...rules) => choice(seq('(', ...rules, ')'), seq('[', ...rules, ']'), seq('{', ...rules, '}'));
 const qualified = ($, name) => seq(optional($._qualifier), name);
+const attributes = ($) => repeat($.item_attribute);
+
+// `_match` is `match` or `match%name`. As rules of their own, these add few states to the table.
+const EXTENSIBLE = `assert begin class exception external for fun function if include lazy match module new
+  object try type val while`.split(/\s+/);
+const extensibleKeywords = Object.fromEntries(
+  EXTENSIBLE.map((word) => [`_${word}`, ($) => seq(word, optional($.extension_suffix))]),
+);
+
+const items = {
+  _structure: ($) => choice($._phrase, seq(optional($._phrase), repeat1(seq(';;', optional($._phrase))))),
+
+  _phrase: ($) => seq(choice($.evaluation, repeat1($.directive), $._item), repeat($._item)),
+
+  evaluation: ($) => seq($._sequence, attributes($)),
+
+  directive: ($) => seq('#', $._name, optional(choice($._constant, $.value_path, $.constructor_path))),
+
+  _item: ($) =>
+    choice($._common_item, $.value_definition, $.module_definition, seq(choice($.open, $.include), attributes($)),
+      $.class_definition),
+
+  _specification: ($) =>
+    choice($._common_item, $.module_specification, $.open_specification, $.include_specification,
+      $.class_specification, ';;'),
+
+  _common_item: ($) =>
+    choice($.value_specification, $.external, $.type_definition, $.type_extension, $.exception_definition,
+      $.module_type_definition, $.class_type_definition, seq($.item_extension, attributes($)), $.floating_attribute),
+
+  value_definition: ($) =>
+    choice(
+      seq('let', optional('rec'), separated('and', $.binding)),
+      seq('let', $.extension_suffix, optional('rec'), separated('and', choice($.binding, $._value_name))),
+    ),
+
+  binding: ($) =>
+    seq(
+      choice($._pattern, seq($._simple_pattern, $.annotation), seq($._value_name, $.parameters, optional($.annotation))),
+      '=', $._sequence, attributes($),
+    ),
+
+  parameters: ($) => repeat1(choice($._simple_pattern, $.labelled_parameter, $.abstract_types)),
+
+  labelled_parameter: ($) =>
+    choice(
+      seq('~', choice($.identifier, parenthesized($.identifier, optional($._constraint)))),
+      seq('?', choice($.identifier, parenthesized($.identifier, optional($._constraint), optional($._fallback)))),
+      seq($.label, $._simple_pattern),
+      seq($.optional_label,
+        choice($.identifier, $.wildcard, parenthesized($._pattern, optional($._constraint), optional($._fallback)))),
+    ),
+
+  _fallback: ($) => seq('=', $._sequence),
+
+  abstract_types: ($) => parenthesized('type', repeat1($.identifier)),
+
+  _constraint: ($) => seq(':', $._type),
+
+  _coercion: ($) => choice($._constraint, seq(optional($._constraint), ':>', $._type)),
+
+  annotation: ($) =>
+    choice($._coercion, seq(':', $.polymorphic_type), seq(':', 'type', repeat1($.identifier), '.', $._type)),
+
+  value_specification: ($) => seq($._val, $._value_name, ':', $._scheme, attributes($)),
+
+  external: ($) => seq($._external, $._value_name, ':', $._scheme, '=', repeat1($._string), attributes($)),
+
+  exception_definition: ($) => seq($._exception, $._extension_constructor, attributes($)),
+
+  open: ($) => seq($._open, $._module_expression),
+
+  open_specification: ($) => seq($._open, $.extended_path, attributes($)),
+
+  _open: ($) => seq('open', optional('!'), optional($.extension_suffix)),
+
+  include: ($) => seq($._include, $._module_expression),
+
+  include_specification: ($) => seq($._include, $._module_type, attributes($)),
+};
+
+const modules = {
+  module_definition: ($) =>
+    seq($._module, choice($.module_binding, seq('rec', separated('and', $.module_binding)))),
+
+  module_binding: ($) =>
+    seq($._module_name, repeat($.functor_parameter), optional(seq(':', $._module_type)), '=', $._module_expression,
+      attributes($)),
+
+  module_specification: ($) =>
+    seq($._module, choice($.module_declaration, $.module_alias, seq('rec', separated('and', $.module_declaration)))),
+
+  module_declaration: ($) => seq($._module_name, repeat($.functor_parameter), ':', $._module_type, attributes($)),
+
+  module_alias: ($) => seq($._module_name, choice(seq('=', $.module_path), seq(':=', $.extended_path)), attributes($)),
+
+  module_type_definition: ($) =>
+    seq($._module, $._type_keyword, $._name, optional(seq(choice('=', ':='), $._module_type)), attributes($)),
+
+  functor_parameter: ($) => parenthesized(optional(seq($._module_name, ':', $._module_type))),
+
+  _module_expression: ($) =>
+    choice($.module_path, $.structure, $.functor, $.module_application, $._module_in_parentheses, $.extension),
+
+  _module_in_parentheses: ($) => choice($.parenthesized_module, $.unpacked_module),
+
+  structure: ($) => seq('struct', optional($._structure), 'end'),
+
+  functor: ($) => seq('functor', repeat1($.functor_parameter), '->', $._module_expression),
+
+  module_application: ($) => prec(1, seq($._module_expression, choice($._module_in_parentheses, parenthesized()))),
+
+  parenthesized_module: ($) => parenthesized($._module_expression, optional(seq(':', $._module_type))),
+
+  unpacked_module: ($) =>
+    parenthesized('val', $._expression, optional(seq(':', $._module_type)), optional(seq(':>', $._module_type))),
+
+  _module_type: ($) =>
+    choice($.module_type_path, $.signature, $.functor_type, $.constrained_module_type, $.module_type_of,
+      $.parenthesized_module_type, $.extension),
+
+  signature: ($) => seq('sig', repeat($._specification), 'end'),
+
+  functor_type: ($) =>
+    prec.right(seq(choice(seq(optional('functor'), repeat1($.functor_parameter)), $._module_type), '->', $._module_type)),
+
+  constrained_module_type: ($) => prec(1, seq($._module_type, 'with', $._module_constraints)),
+
+  _module_constraints: ($) =>
+    prec.right(seq(choice($.with_type, $.with_module, $.with_module_type), optional(seq('and', $._module_constraints)))),
+
+  with_type: ($) =>
+    seq('type', optional($.type_parameters), $.type_path, choice('=', ':='), optional('private'), $._type,
+      repeat($.type_constraint)),
+
+  with_module: ($) => seq('module', $.module_path, choice('=', ':='), $.extended_path),
+
+  with_module_type: ($) => prec(2, seq('module', 'type', $.module_type_path, choice('=', ':='), $._module_type)),
+
+  module_type_of: ($) => seq('module', 'type', 'of', $._module_expression),
+
+  parenthesized_module_type: ($) => parenthesized($._module_type),
+};
+
+const declarations = {
+  type_definition: ($) => seq($._type_keyword, optional('nonrec'), separated('and', $.type_declaration)),
+
+  type_declaration: ($) =>
+    seq(optional($.type_parameters), $.identifier, optional(seq(choice('=', ':='), $._type_information)),
+      repeat($.type_constraint), attributes($)),
+
+  _type_information: ($) =>
+    choice(seq(optional('private'), $._type), seq(optional(seq($._type, '=')), optional('private'), $._representation)),
+
+  _representation: ($) => choice($.variant_declaration, $.record_declaration, $.extensible_declaration),
+
+  type_constraint: ($) => seq('constraint', $._type, '=', $._type),
+
+  type_parameters: ($) => choice($._type_parameter, parenthesized(separated(',', $._type_parameter))),
+
+  _type_parameter: ($) => seq(optional($.variance), choice($.type_variable, $.wildcard)),
+
+  // `+!` and `!+` are read as operators.
+  variance: ($) =>
+    choice('!', seq(choice('+', '-'), optional('!')), seq('!', choice('+', '-')), $.add_operator, $.prefix_operator),
+
+  variant_declaration: ($) => choice('|', seq(optional('|'), separated('|', $.constructor_declaration))),
+
+  constructor_declaration: ($) =>
+    seq(
+      $._constructor_name,
+      optional(
+        choice(
+          seq('of', $._constructor_arguments),
+          seq(':', optional($.quantifier), optional(seq($._constructor_arguments, '->')), $._simple_type),
+        ),
+      ),
+    ),
+
+  _constructor_arguments: ($) => choice(separated('*', $._simple_type), $.record_declaration),
+
+  record_declaration: ($) => seq('{', elements($.field_declaration), '}'),
+
+  field_declaration: ($) => seq(optional('mutable'), $.identifier, ':', $._scheme),
+
+  extensible_declaration: () => '..',
+
+  type_extension: ($) =>
+    seq($._type_keyword, optional($.type_parameters), $.type_path, '+=', optional('private'), optional('|'),
+      separated('|', $._extension_constructor), attributes($)),
+
+  _extension_constructor: ($) => choice($.constructor_declaration, $.constructor_alias),
+
+  constructor_alias: ($) => seq($._constructor_name, '=', $.constructor_path),
+};
+
+const types = {
+  _scheme: ($) => choice($._type, $.polymorphic_type),
+
+  polymorphic_type: ($) => seq($.quantifier, $._type),
+
+  quantifier: ($) => seq(repeat1($.type_variable), '.'),
+
+  _type: ($) => choice($._arrow_type, $.alias_type),
+
+  alias_type: ($) => seq($._type, 'as', $.type_variable),
+
+  _arrow_type: ($) => choice($._product_type, $.function_type),
+
+  function_type: ($) => prec(1, seq(optional($.type_label), $._product_type, '->', $._arrow_type)),
+
+  type_label: ($) => choice($.optional_label, seq(optional('?'), $.identifier, ':')),
+
+  _product_type: ($) => choice($._simple_type, $.tuple_type),
+
+  tuple_type: ($) => seq($._simple_type, repeat1(seq('*', $._simple_type))),
+
+  _simple_type: ($) =>
+    choice($.wildcard, $.type_variable, $.named_type, $.hash_type, $._delimited_type, $.local_open_type),
+
+  _delimited_type: ($) => choice($.parenthesized_type, $.package_type, $.variant_type, $.object_type, $.extension),
+
+  _type_arguments: ($) => choice($._simple_type, parenthesized($._type, repeat1(seq(',', $._type)))),
+
+  named_type: ($) => seq(optional($._type_arguments), $.type_path),
+
+  hash_type: ($) => seq(optional($._type_arguments), '#', $.type_path),
+
+  local_open_type: ($) => seq($.extended_path, '.', $._delimited_type),
+
+  parenthesized_type: ($) => parenthesized($._type),
+
+  package_type: ($) => parenthesized($._module, $._module_type),
+
+  variant_type: ($) =>
+    choice(
+      seq('[', choice($.tag_specification, seq(optional($._row), '|', $._rows)), ']'),
+      seq('[>', optional(seq(optional('|'), $._rows)), ']'),
+      seq('[<', optional('|'), $._rows, optional(seq('>', repeat1($.tag))), ']'),
+    ),
+
+  _rows: ($) => separated('|', $._row),
+
+  _row: ($) => choice($.tag_specification, $._type),
+
+  tag_specification: ($) => seq($.tag, optional(seq('of', optional('&'), separated('&', $._type)))),
+
+  object_type: ($) => seq('<', repeat(seq($._method_type, ';')), optional(choice($._method_type, '..')), '>'),
+
+  _method_type: ($) => choice(seq($.identifier, ':', $._scheme), $._simple_type),
+};
+
+const classes = {
+  class_definition: ($) => seq($._class, separated('and', $.class_binding)),
+
+  class_binding: ($) =>
+    seq($.class_head, optional($.parameters), optional(seq(':', $._class_type)), '=', $._class_expression, attributes($)),
+
+  class_specification: ($) => seq($._class, separated('and', $.class_declaration)),
+
+  class_declaration: ($) => seq($.class_head, ':', $._class_type, attributes($)),
+
+  class_type_definition: ($) => seq($._class, $._type_keyword, separated('and', $.class_type_binding)),
+
+  class_type_binding: ($) => seq($.class_head, '=', $._class_body_type, attributes($)),
+
+  class_head: ($) => seq(optional('virtual'), optional(seq('[', separated(',', $._type_parameter), ']')), $.identifier),
+
+  _class_arguments: ($) => seq('[', separated(',', $._type), ']'),
+
+  _class_expression: ($) => choice($._simple_class, $.class_function, $.class_application, $.class_let, $.extension),
+
+  _simple_class: ($) => choice($.named_class, $.object, $.parenthesized_class),
+
+  named_class: ($) => seq(optional($._class_arguments), $.field_path),
+
+  parenthesized_class: ($) => parenthesized($._class_expression, optional(seq(':', $._class_type))),
+
+  class_function: ($) => seq('fun', $.parameters, '->', $._class_expression),
+
+  class_application: ($) => seq($._simple_class, repeat1($._argument)),
+
+  class_let: ($) => seq(choice($.value_definition, seq('let', $._open, $.module_path)), 'in', $._class_expression),
+
+  object: ($) =>
+    seq($._object, optional(parenthesized($._pattern, optional($._constraint))), repeat($._class_field), 'end'),
+
+  _class_field: ($) =>
+    choice(
+      seq(choice($.inheritance, $.instance_variable, $.method, $.initializer, $.type_constraint, $.item_extension),
+        attributes($)),
+      $.floating_attribute,
+    ),
+
+  inheritance: ($) => seq('inherit', optional('!'), $._class_expression, optional(seq('as', $.identifier))),
+
+  instance_variable: ($) =>
+    seq($._variable_head, choice($._constraint, seq(optional($._coercion), '=', $._sequence))),
+
+  _variable_head: ($) => seq('val', optional('!'), repeat(choice('mutable', 'virtual')), $.identifier),
+
+  method: ($) =>
+    seq($._method_head, choice($.annotation, seq(optional($.parameters), optional($.annotation), '=', $._sequence))),
+
+  _method_head: ($) => seq('method', optional('!'), repeat(choice('private', 'virtual')), $.identifier),
+
+  initializer: ($) => seq('initializer', $._sequence),
+
+  _class_type: ($) => choice($._class_body_type, $.class_function_type),
+
+  class_function_type: ($) => seq(optional($.type_label), $._product_type, '->', $._class_type),
+
+  _class_body_type: ($) => choice($.named_class_type, $.class_signature, $.class_open_type, $.extension),
+
+  named_class_type: ($) => seq(optional($._class_arguments), $.type_path),
+
+  class_open_type: ($) => seq('let', $._open, $.module_path, 'in', $._class_body_type),
+
+  class_signature: ($) =>
+    seq('object', optional($.parenthesized_type),
+      repeat(choice(seq($.field_specification, attributes($)), $.floating_attribute)), 'end'),
+
+  field_specification: ($) =>
+    choice(seq('inherit', $._class_body_type), seq($._variable_head, $._constraint), seq($._method_head, ':', $._scheme),
+      $.type_constraint, $.item_extension),
+};
+
+const expressions = {
+  _sequence: ($) => choice($._expression, $.sequence_expression),
+
+  sequence_expression: ($) =>
+    prec.right(PREC.sequence, seq($._expression, ';', optional(seq(optional($.extension_suffix), $._sequence)))),
+
+  _expression: ($) =>
+    choice($._simple_expression, $.application, $.assert_expression, $.lazy_expression, $.sign_expression,
+      $.infix_expression, $.attributed_expression, $.tuple_expression, $.update_expression, $.if_expression,
+      $.while_expression, $.for_expression, $.let_expression, $.let_operator_expression, $.let_item_expression,
+      $.fun_expression, $.function_expression, $.match_expression, $.try_expression),
+
+  application: ($) => seq($._simple_expression, repeat1($._argument)),
+
+  _argument: ($) => choice($._simple_expression, $.labelled_argument),
+
+  labelled_argument: ($) =>
+    choice(
+      seq(choice($.label, $.optional_label), $._simple_expression),
+      seq(choice('~', '?'), $.identifier),
+      seq('~', parenthesized($.identifier, $._coercion)),
+    ),
+
+  assert_expression: ($) => seq($._assert, $._simple_expression),
+
+  lazy_expression: ($) => seq($._lazy, $._simple_expression),
+
+  sign_expression: ($) => prec(PREC.sign, seq(choice('+', '-', '+.', '-.'), $._expression)),
+
+  infix_expression: ($) =>
+    choice(
+      prec.right(PREC.cons, seq($._expression, '::', $._expression)),
+      ...infixOperators.map(([level, associativity]) =>
+        associativity(PREC[level], seq($._expression, $[`_${level}`], $._expression))),
+    ),
+
+  ...Object.fromEntries(infixOperators.map(([level, , words]) => [`_${level}`, ($) => choice(...words($))])),
+
+  attributed_expression: ($) => prec(PREC.attribute, seq($._expression, $.attribute)),
+
+  tuple_expression: ($) => prec(PREC.tuple, $._components),
+
+  _components: ($) => prec.left(PREC.comma, seq(choice($._components, $._expression), ',', $._expression)),
+
+  update_expression: ($) =>
+    prec(PREC.update, seq(choice($.field_expression, $.index_expression, $.identifier), '<-', $._expression)),
+
+  if_expression: ($) =>
+    prec.right(PREC.if, seq($._if, $._sequence, 'then', $._expression, optional(seq('else', $._expression)))),
+
+  while_expression: ($) => seq($._while, $._sequence, 'do', $._sequence, 'done'),
+
+  for_expression: ($) =>
+    seq($._for, $._pattern, '=', $._sequence, choice('to', 'downto'), $._sequence, 'do', $._sequence, 'done'),
+
+  let_expression: ($) => seq($.value_definition, 'in', $._sequence),
+
+  let_operator_expression: ($) =>
+    seq($.let_operator, separated($.and_operator, choice($.binding, $._value_name)), 'in', $._sequence),
+
+  let_item_expression: ($) => seq('let', choice($.open, $.local_module, $.local_exception), 'in', $._sequence),
+
+  local_module: ($) => seq($._module, $.module_binding),
+
+  // The precedence rules out an exception pattern.
+  local_exception: ($) => prec(1, seq('exception', optional($.extension_suffix), $.constructor_declaration)),
+
+  fun_expression: ($) => seq($._fun, $.parameters, optional(seq(':', $._simple_type)), '->', $._sequence),
+
+  function_expression: ($) => seq($._function, optional('|'), $._cases),
+
+  match_expression: ($) => seq($._match, $._sequence, 'with', optional('|'), $._cases),
+
+  try_expression: ($) => seq($._try, $._sequence, 'with', optional('|'), $._cases),
+
+  _cases: ($) => prec.right(seq($.case, optional(seq('|', $._cases)))),
+
+  case: ($) => seq($._pattern, choice(seq(optional(seq('when', $._sequence)), '->', $._sequence), seq('->', '.'))),
+
+  _simple_expression: ($) =>
+    choice($._constant, $.value_path, $.constructor_path, $.tag, $._bracketed_expression, $.typed_expression, $.block,
+      $.prefix_expression, $.field_expression, $.index_expression, $.local_open_expression, $.hash_expression,
+      $.method_call, $.new_expression, $.object, $.extension),
+
+  _bracketed_expression: ($) =>
+    choice($.parenthesized_expression, $.list_expression, $.array_expression, $.record_expression,
+      $.package_expression, $.object_copy),
+
+  parenthesized_expression: ($) => parenthesized($._sequence),
+
+  typed_expression: ($) => parenthesized($._sequence, $._coercion),
+
+  block: ($) => seq($._begin, optional($._sequence), 'end'),
+
+  list_expression: ($) => seq('[', $._elements, ']'),
+
+  array_expression: ($) => seq('[|', optional($._elements), '|]'),
+
+  _elements: ($) => elements($._expression),
+
+  record_expression: ($) => seq('{', optional(seq($._simple_expression, 'with')), elements($.field_value), '}'),
+
+  field_value: ($) => seq($.field_path, optional($._coercion), optional(seq('=', $._expression))),
+
+  package_expression: ($) => parenthesized($._module, $._module_expression, optional(seq(':', $._module_type))),
+
+  object_copy: ($) => seq('{<', optional(elements(seq($.identifier, optional(seq('=', $._expression))))), '>}'),
+
+  prefix_expression: ($) => prec(PREC.prefix, seq(choice('!', $.prefix_operator), $._simple_expression)),
+
+  field_expression: ($) => prec(PREC.select, seq($._simple_expression, '.', $.field_path)),
+
+  index_expression: ($) =>
+    prec(PREC.select,
+      seq($._simple_expression, choice('.', seq(optional(seq('.', $.module_path)), $.index_operator)), $._index)),
+
+  _index: ($) => bracketed($._sequence),
+
+  local_open_expression: ($) => seq($._qualifier, choice($._bracketed_expression, $.empty_brackets)),
+
+  hash_expression: ($) => prec.left(PREC.hash, seq($._simple_expression, $.hash_operator, $._simple_expression)),
+
+  method_call: ($) => prec.left(PREC.hash, seq($._simple_expression, '#', $.identifier)),
+
+  new_expression: ($) => seq($._new, $.field_path),
+};
+
+const patterns = {
+  _pattern: ($) =>
+    choice($._simple_pattern, $.constructor_pattern, $.lazy_pattern, $.exception_pattern, $.effect_pattern,
+      $.cons_pattern, $.attributed_pattern, $.tuple_pattern, $.or_pattern, $.alias_pattern),
+
+  constructor_pattern: ($) =>
+    prec(PREC.construct,
+      choice(seq(choice($.constructor_path, $.tag), $._pattern), seq($.constructor_path, $.abstract_types, $._simple_pattern))),
+
+  lazy_pattern: ($) => seq($._lazy, $._simple_pattern),
+
+  exception_pattern: ($) => prec(PREC.construct, seq($._exception, $._pattern)),
+
+  effect_pattern: ($) => seq('effect', choice($._simple_pattern, $.constructor_pattern), ',', $._simple_pattern),
+
+  cons_pattern: ($) => prec.right(PREC.cons, seq($._pattern, '::', $._pattern)),
+
+  attributed_pattern: ($) => prec(PREC.attribute, seq($._pattern, $.attribute)),
+
+  tuple_pattern: ($) => prec(PREC.tuple, $._pattern_components),
+
+  _pattern_components: ($) => prec.left(PREC.comma, seq(choice($._pattern_components, $._pattern), ',', $._pattern)),
+
+  or_pattern: ($) => prec.left(PREC.alternative, seq($._pattern, '|', $._pattern)),
+
+  alias_pattern: ($) => prec(PREC.alias, seq($._pattern, 'as', $._value_name)),
+
+  _simple_pattern: ($) =>
+    choice($._constant, $.wildcard, $._value_name, $.constructor_path, $.tag, $.signed_number, $.range_pattern,
+      $._bracketed_pattern, $.typed_pattern, $.tags_pattern, $.package_pattern, $.local_open_pattern, $.extension),
+
+  _bracketed_pattern: ($) => choice($.parenthesized_pattern, $.list_pattern, $.array_pattern, $.record_pattern),
+
+  signed_number: ($) => seq(choice('+', '-'), $.number),
+
+  range_pattern: ($) => seq($.character, '..', $.character),
+
+  parenthesized_pattern: ($) => parenthesized($._pattern),
+
+  typed_pattern: ($) => parenthesized($._pattern, $._constraint),
+
+  list_pattern: ($) => seq('[', elements($._pattern), ']'),
+
+  array_pattern: ($) => seq('[|', optional(elements($._pattern)), '|]'),
+
+  record_pattern: ($) => seq('{', separated(';', $.field_pattern), optional(seq(';', '_')), optional(';'), '}'),
+
+  field_pattern: ($) => seq($.field_path, optional($._constraint), optional(seq('=', $._pattern))),
+
+  tags_pattern: ($) => seq('#', $.type_path),
+
+  package_pattern: ($) => parenthesized($._module, $._module_name, optional(seq(':', $._module_type))),
+
+  local_open_pattern: ($) => seq($._qualifier, choice($._bracketed_pattern, $.empty_brackets)),
+
+  wildcard: () => '_',
+};
+
+const names = {
+  _qualifier: ($) => prec(PREC.qualify, qualified($, seq($.capitalized_identifier, '.'))),
+
+  value_path: ($) => qualified($, $._value_name),
+
+  constructor_path: ($) =>
+    choice(qualified($, choice($.capitalized_identifier, $.cons_name)), $.boolean, $.empty_brackets),
+
+  field_path: ($) => qualified($, $.identifier),
+
+  module_path: ($) => qualified($, $.capitalized_identifier),
+
+  extended_path: ($) =>
+    choice(
+      seq(optional(seq($.extended_path, '.')), $.capitalized_identifier),
+      seq($.extended_path, parenthesized($.extended_path)),
+    ),
+
+  type_path: ($) => seq(optional(seq($.extended_path, '.')), $.identifier),
+
+  module_type_path: ($) => seq(optional(seq($.extended_path, '.')), $._name),
+
+  _name: ($) => choice($.identifier, $.capitalized_identifier),
+
+  _value_name: ($) => choice($.identifier, $.operator_name),
+
+  _module_name: ($) => choice($.capitalized_identifier, $.wildcard),
+
+  _constructor_name: ($) => choice($.capitalized_identifier, $.cons_name, $.boolean, $.empty_brackets),
+
+  cons_name: () => parenthesized('::'),
+
+  boolean: () => choice('true', 'false'),
+
+  empty_brackets: () => choice(seq('(', ')'), seq('[', ']')),
+
+  tag: ($) => seq('`', $._name),
+
+  operator_name: ($) => parenthesized($._operator),
+
+  _operator: ($) =>
+    choice(
+      ...infixOperators.map(([level]) => $[`_${level}`]),
+      '!', $.prefix_operator, $.hash_operator, $.let_operator, $.and_operator,
+      seq($.index_operator, bracketed(optional(seq(';', '..'))), optional('<-')),
+    ),
+
+  _constant: ($) => choice($.number, $.character, $._string),
+
+  _string: ($) => choice($.string, $.quoted_string),
+};
+
+const { _type: _type_keyword, ...keywords } = extensibleKeywords;
 
 module.exports = grammar({
   name: 'verify_ml',
 
-  externals: ($) => [$.comment, $.quoted_string, $.attribute, $.item_attribute],
+  externals: ($) => [
+    $.comment, $.quoted_string, $.attribute, $.item_attribute, $.floating_attribute, $.extension, $.item_extension,
+  ],
 
-  // An attribute may stand anywhere. After an expression or a pattern it also ends the operand of a
+  // An attribute may stand almost anywhere. After an expression or a pattern it also ends the operand of a
   // tighter operator, so there it has rules of its own.
-  extras: ($) => [/[ \t\f\r\n]/, $.comment, $.line_directive, $.attribute, $.item_attribute],
+  extras: ($) => [/[ \t\f\r\n]/, $.comment, $.line_directive, $.attribute],
 
   word: ($) => $.identifier,
 
-  inline: ($) => [$._value_name, $._module_name, $._constructor_name],
+  inline: ($) => [$._name, $._value_name, $._module_name],
 
   rules: {
-    source_file: ($) => seq(optional($.shebang), optional($._structure)),
-
-    // Items
-
-    _structure: ($) => choice($._phrase, seq(optional($._phrase), repeat1(seq(';;', optional($._phrase))))),
-
-    _phrase: ($) => seq(choice($._sequence, $._item), repeat($._item)),
-
-    _item: ($) =>
-      choice(
-        $.value_definition,
-        $.type_definition,
-        $.exception_definition,
-        $.external,
-        $.module_definition,
-        $.open,
-        $.include,
-      ),
-
-    value_definition: ($) => seq('let', optional('rec'), separated('and', $.binding)),
-
-    binding: ($) =>
-      seq(
-        choice(
-          $._pattern,
-          seq($._simple_pattern, $.annotation),
-          seq($._value_name, $.parameters, optional($.annotation)),
-        ),
-        '=',
-        $._sequence,
-      ),
-
-    parameters: ($) => repeat1($._simple_pattern),
-
-    annotation: ($) => seq(':', optional($.quantifier), $._type),
-
-    quantifier: ($) => seq(repeat1($.type_variable), '.'),
-
-    external: ($) => seq('external', $._value_name, ':', $._type, '=', repeat1($._string)),
-
-    exception_definition: ($) => seq('exception', $.constructor_declaration),
-
-    module_definition: ($) => seq('module', $._module_name, '=', choice($.structure, $.module_path)),
-
-    structure: ($) => seq('struct', optional($._structure), 'end'),
-
-    open: ($) => seq('open', optional('!'), $.module_path),
-
-    include: ($) => seq('include', $.module_path),
-
-    // Type declarations
-
-    type_definition: ($) => seq('type', optional('nonrec'), separated('and', $.type_declaration)),
-
-    type_declaration: ($) =>
-      seq(
-        optional($.type_parameters),
-        alias($.identifier, $.type_name),
-        optional(seq('=', choice($._type, $.variant_declaration, $.record_declaration))),
-      ),
-
-    type_parameters: ($) => choice($._type_parameter, parenthesized(separated(',', $._type_parameter))),
-
-    _type_parameter: ($) => seq(optional(choice('+', '-')), optional('!'), choice($.type_variable, $.wildcard)),
-
-    variant_declaration: ($) => seq(optional('|'), separated('|', $.constructor_declaration)),
-
-    constructor_declaration: ($) => seq($._constructor_name, optional(seq('of', separated('*', $._simple_type)))),
-
-    record_declaration: ($) => seq('{', elements($.field_declaration), '}'),
-
-    field_declaration: ($) => seq(optional('mutable'), alias($.identifier, $.field_name), ':', $._type),
-
-    // Types
-
-    _type: ($) => choice($._simple_type, $.tuple_type, $.function_type),
-
-    function_type: ($) => seq(choice($._simple_type, $.tuple_type), '->', $._type),
-
-    tuple_type: ($) => seq($._simple_type, repeat1(seq('*', $._simple_type))),
-
-    _simple_type: ($) => choice($.wildcard, $.type_variable, $.named_type, $.parenthesized_type),
-
-    named_type: ($) =>
-      seq(optional(choice($._simple_type, parenthesized($._type, repeat1(seq(',', $._type))))), $.type_path),
-
-    parenthesized_type: ($) => parenthesized($._type),
-
-    // Expressions
-
-    _sequence: ($) => choice($._expression, $.sequence_expression),
-
-    sequence_expression: ($) => prec.right(PREC.sequence, seq($._expression, ';', optional($._sequence))),
-
-    _expression: ($) =>
-      choice(
-        $._simple_expression,
-        $.application,
-        $.assert_expression,
-        $.sign_expression,
-        $.infix_expression,
-        $.cons_expression,
-        $.attributed_expression,
-        $.tuple_expression,
-        $.update_expression,
-        $.if_expression,
-        $.while_expression,
-        $.for_expression,
-        $.let_expression,
-        $.let_operator_expression,
-        $.let_open_expression,
-        $.fun_expression,
-        $.function_expression,
-        $.match_expression,
-        $.try_expression,
-      ),
-
-    application: ($) => seq($._simple_expression, repeat1($._simple_expression)),
-
-    assert_expression: ($) => seq('assert', $._simple_expression),
-
-    sign_expression: ($) => prec(PREC.sign, seq(operator($, '+', '-'), $._expression)),
-
-    infix_expression: ($) =>
-      choice(
-        ...infixOperators($).map(([level, associativity, tokens]) =>
-          associativity(level, seq($._expression, operator($, ...tokens), $._expression)),
-        ),
-      ),
-
-    cons_expression: ($) => prec.right(PREC.cons, seq($._expression, '::', $._expression)),
-
-    attributed_expression: ($) => prec(PREC.attribute, seq($._expression, $.attribute)),
-
-    tuple_expression: ($) => prec(PREC.tuple, $._components),
-
-    _components: ($) => prec.left(PREC.comma, seq(choice($._components, $._expression), ',', $._expression)),
-
-    update_expression: ($) =>
-      prec(PREC.update, seq(choice($.field_expression, $.array_element, $.string_element), '<-', $._expression)),
-
-    if_expression: ($) =>
-      prec.right(PREC.if, seq('if', $._sequence, 'then', $._expression, optional(seq('else', $._expression)))),
-
-    while_expression: ($) => seq('while', $._sequence, 'do', $._sequence, 'done'),
-
-    for_expression: ($) =>
-      seq('for', $._pattern, '=', $._sequence, choice('to', 'downto'), $._sequence, 'do', $._sequence, 'done'),
-
-    let_expression: ($) => seq($.value_definition, 'in', $._sequence),
-
-    let_operator_expression: ($) =>
-      seq(
-        operator($, $._let_operator),
-        $._operator_binding,
-        repeat(seq(operator($, $._and_binding_operator), $._operator_binding)),
-        'in',
-        $._sequence,
-      ),
-
-    _operator_binding: ($) => choice($.binding, $._value_name),
-
-    let_open_expression: ($) => seq('let', $.open, 'in', $._sequence),
-
-    fun_expression: ($) => seq('fun', $.parameters, optional(seq(':', $._simple_type)), '->', $._sequence),
-
-    function_expression: ($) => seq('function', optional('|'), $._cases),
-
-    match_expression: ($) => seq('match', $._sequence, 'with', optional('|'), $._cases),
-
-    try_expression: ($) => seq('try', $._sequence, 'with', optional('|'), $._cases),
-
-    _cases: ($) => prec.right(seq($.case, optional(seq('|', $._cases)))),
-
-    case: ($) => seq($._pattern, optional(seq('when', $._sequence)), '->', $._sequence),
-
-    _simple_expression: ($) =>
-      choice(
-        $._constant,
-        $.value_path,
-        $.constructor_path,
-        $._bracketed_expression,
-        $.typed_expression,
-        $.block,
-        $.prefix_expression,
-        $.field_expression,
-        $.array_element,
-        $.string_element,
-        $.local_open_expression,
-      ),
-
-    _bracketed_expression: ($) =>
-      choice($.parenthesized_expression, $.list_expression, $.array_expression, $.record_expression),
-
-    parenthesized_expression: ($) => parenthesized($._sequence),
-
-    typed_expression: ($) => parenthesized($._sequence, ':', $._type),
-
-    block: ($) => seq('begin', optional($._sequence), 'end'),
-
-    list_expression: ($) => seq('[', optional(elements($._expression)), ']'),
-
-    array_expression: ($) => seq('[|', optional(elements($._expression)), '|]'),
-
-    record_expression: ($) =>
-      seq('{', optional(seq($._simple_expression, 'with')), elements($.field_value), '}'),
-
-    field_value: ($) => seq($.field_path, optional($.annotation), optional(seq('=', $._expression))),
-
-    prefix_expression: ($) => prec(PREC.prefix, seq(operator($, '!', $._prefix_operator), $._simple_expression)),
-
-    field_expression: ($) => prec(PREC.select, seq($._simple_expression, '.', $.field_path)),
-
-    array_element: ($) => prec(PREC.select, seq($._simple_expression, '.', '(', $._sequence, ')')),
-
-    string_element: ($) => prec(PREC.select, seq($._simple_expression, '.', '[', $._sequence, ']')),
-
-    local_open_expression: ($) => seq($._qualifier, choice($._bracketed_expression, $.unit)),
-
-    // Patterns
-
-    _pattern: ($) =>
-      choice(
-        $._simple_pattern,
-        $.constructor_pattern,
-        $.exception_pattern,
-        $.cons_pattern,
-        $.attributed_pattern,
-        $.tuple_pattern,
-        $.or_pattern,
-        $.alias_pattern,
-      ),
-
-    constructor_pattern: ($) => prec(PREC.construct, seq($.constructor_path, $._pattern)),
-
-    exception_pattern: ($) => prec(PREC.construct, seq('exception', $._pattern)),
-
-    cons_pattern: ($) => prec.right(PREC.cons, seq($._pattern, '::', $._pattern)),
-
-    attributed_pattern: ($) => prec(PREC.attribute, seq($._pattern, $.attribute)),
-
-    tuple_pattern: ($) => prec(PREC.tuple, $._pattern_components),
-
-    _pattern_components: ($) =>
-      prec.left(PREC.comma, seq(choice($._pattern_components, $._pattern), ',', $._pattern)),
-
-    or_pattern: ($) => prec.left(PREC.alternative, seq($._pattern, '|', $._pattern)),
-
-    alias_pattern: ($) => prec(PREC.alias, seq($._pattern, 'as', $._value_name)),
-
-    _simple_pattern: ($) =>
-      choice(
-        $._constant,
-        $.wildcard,
-        $._value_name,
-        $.constructor_path,
-        $.signed_integer,
-        $.range_pattern,
-        $.parenthesized_pattern,
-        $.typed_pattern,
-        $.list_pattern,
-        $.array_pattern,
-        $.record_pattern,
-      ),
-
-    signed_integer: ($) => seq(operator($, '+', '-'), $.integer),
-
-    range_pattern: ($) => seq($.character, '..', $.character),
-
-    parenthesized_pattern: ($) => parenthesized($._pattern),
-
-    typed_pattern: ($) => parenthesized($._pattern, ':', $._type),
-
-    list_pattern: ($) => seq('[', optional(elements($._pattern)), ']'),
-
-    array_pattern: ($) => seq('[|', optional(elements($._pattern)), '|]'),
-
-    record_pattern: ($) => seq('{', separated(';', $.field_pattern), optional(seq(';', '_')), optional(';'), '}'),
-
-    field_pattern: ($) => seq($.field_path, optional($.annotation), optional(seq('=', $._pattern))),
-
-    wildcard: () => '_',
-
-    // Names
-
-    _qualifier: ($) => prec(PREC.qualify, qualified($, seq($._module_name, '.'))),
-
-    value_path: ($) => qualified($, $._value_name),
-
-    constructor_path: ($) => qualified($, choice($._constructor_name, parenthesized(operator($, '::')))),
-
-    field_path: ($) => qualified($, alias($.identifier, $.field_name)),
-
-    type_path: ($) => qualified($, alias($.identifier, $.type_name)),
-
-    module_path: ($) => qualified($, $._module_name),
-
-    _value_name: ($) => choice($.identifier, $.operator_name),
-
-    _module_name: ($) => alias($._capitalized_identifier, $.module_name),
-
-    _constructor_name: ($) => alias($._capitalized_identifier, $.constructor_name),
-
-    operator_name: ($) =>
-      parenthesized(
-        operator(
-          $,
-          ...infixOperators($).flatMap(([, , tokens]) => tokens),
-          '!',
-          $._prefix_operator,
-          $._let_operator,
-          $._and_binding_operator,
-        ),
-      ),
-
-    // Tokens
-
-    _and_operator: () => /&&?/,
-
-    _compare_operator: () =>
-      anyOf(
-        '!=',
-        '<',
-        `[>$]${SYMBOL}*`,
-        `=${SYMBOL}+`,
-        `(<${symbolBut('-')}|\\|${symbolBut('|')}|&${symbolBut('&')})${SYMBOL}*`,
-        `(<-|\\|\\||&&)${SYMBOL}+`,
-      ),
-
-    _concatenate_operator: () => anyOf(`[@^]${SYMBOL}*`),
-
-    _add_operator: () => anyOf(`(\\+|->)${SYMBOL}+`, `-${symbolBut('>')}${SYMBOL}*`),
-
-    _multiply_operator: () => anyOf(`([/%]|\\*${symbolBut('*')})${SYMBOL}*`),
-
-    _power_operator: () => anyOf(`\\*\\*${SYMBOL}*`),
-
-    _prefix_operator: () => anyOf(`(!=|[~?])${SYMBOL}+`, `!${symbolBut('=')}${SYMBOL}*`),
-
-    _let_operator: () => bindingOperator('let'),
-
-    _and_binding_operator: () => bindingOperator('and'),
-
-    identifier: () => /[a-z_][A-Za-z0-9_']*/,
-
-    _capitalized_identifier: () => /[A-Z][A-Za-z0-9_']*/,
-
-    _constant: ($) => choice($.integer, $.character, $._string, $.boolean, $.unit),
-
-    _string: ($) => choice($.string, $.quoted_string),
-
-    boolean: () => choice('true', 'false'),
-
-    unit: () => seq('(', ')'),
-
-    integer: () => /[0-9][0-9_]*|0[xX][0-9A-Fa-f][0-9A-Fa-f_]*|0[oO][0-7][0-7_]*|0[bB][01][01_]*/,
-
-    character: () => /'([^\\'\r\n]|\r*\n|\\([\\"'ntbr ]|[0-9]{3}|o[0-7]{3}|x[0-9A-Fa-f]{2}))'/,
-
-    string: () => /"([^\\"]|\\(.|\n))*"/,
-
-    type_variable: () => /'[A-Za-z_][A-Za-z0-9_']*/,
-
-    shebang: () => /#![^\n]*/,
-
-    line_directive: () => /#[ \t]*[0-9]+[ \t]*"[^\r\n]*/,
+    // Nothing in its text tells an interface from an implementation, so the caller puts `sig` before one.
+    source_file: ($) => choice(seq(optional($.shebang), optional($._structure)), seq('sig', repeat($._specification))),
+
+    ...items, ...modules, ...declarations, ...types, ...classes, ...expressions, ...patterns, ...names,
+    ...keywords, _type_keyword, ...tokens,
   },
 });

@@ -1,310 +1,352 @@
+// The builder's part for expressions and bindings.
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <stdexcept>
-#include <utility>
 
 #include "frontend/syntax/builder.hpp"
 #include "frontend/syntax/literals.hpp"
 
 namespace verify::frontend::syntax {
+
+using namespace ast;
+
 namespace {
 
-using Kind = Expr::Kind;
-
-template <typename... Parts>
-ExprPtr make(Kind kind, Span span, Parts... parts) {
-  auto result = std::make_unique<Expr>();
-  result->kind = kind;
-  result->span = span;
-  result->parts.reserve(sizeof...(parts));
-  (result->parts.push_back(std::move(parts)), ...);
-  return result;
+Expr constructor(std::string name, Span span) {
+  return {expr::Construct{{.name = std::move(name), .span = span}}, span};
 }
 
-ExprPtr named(Kind kind, Path path) {
-  ExprPtr result = make(kind, path.span);
-  result->path = std::move(path);
-  return result;
+Expr cons(Expr head, Expr tail, Span sign, Span whole) {
+  expr::Tuple pair;
+  pair.parts.reserve(2);
+  pair.parts.push_back(std::move(head));
+  pair.parts.push_back(std::move(tail));
+  return {expr::Construct{{.name = "::", .span = sign}, boxed(Expr{std::move(pair), whole})}, whole};
 }
 
-ExprPtr constructor(std::string name, Span span) {
-  return named(Kind::Construct, {{}, std::move(name), span});
+void add_argument(expr::Apply& call, Expr argument) {
+  call.arguments.push_back({{}, boxed(std::move(argument))});
 }
 
-ExprPtr cons(ExprPtr head, ExprPtr tail, Span span) {
-  ExprPtr result = constructor("::", span);
-  result->parts.push_back(make(Kind::Tuple, span, std::move(head), std::move(tail)));
-  return result;
-}
-
-/// `let left = <left> in <combine> left <right>`: unlike other operands, those of `and*` run left to right.
-ExprPtr combine_in_order(ExprPtr combine, ExprPtr left, ExprPtr right, Span span) {
-  const Path temporary{{}, "left operand", left->span};
-  Binding binding{{}, std::move(left), temporary.span};
-  binding.pattern.kind = Pattern::Kind::Variable;
-  binding.pattern.span = temporary.span;
-  binding.pattern.path = temporary;
-  ExprPtr result =
-      make(Kind::Let, span,
-           make(Kind::Apply, span, std::move(combine), named(Kind::Name, temporary), std::move(right)));
-  result->bindings.push_back(std::move(binding));
-  return result;
-}
-
-Pattern pair(Pattern first, Pattern second) {
-  Pattern result;
-  result.kind = Pattern::Kind::Tuple;
-  result.span = {first.span.line, first.span.column, second.span.end_line, second.span.end_column};
-  result.parts.push_back(std::move(first));
-  result.parts.push_back(std::move(second));
-  return result;
+/// The types in the `: t :> u` that follows the first child.
+std::span<const Node> between_ends(const Node& node, bool has_value) {
+  return node.children.subspan(1, node.size() - (has_value ? 2 : 1));
 }
 
 }  // namespace
 
-ExprPtr Builder::expression(const Node& wrapped) {
+// Split in three, to keep the frames of deep recursion small.
+Expr Builder::expression(const Node& wrapped) {
   const Node& node = unwrapped(wrapped);
   const Nesting nesting(*this, node);
-  const Nodes children = node.children();
+  if (auto foreign = extension(node)) return {std::move(*foreign), span(node)};
   switch (node.rule) {
-    case Rule::ValuePath: return variable(node);
-    case Rule::ConstructorPath: return named(Kind::Construct, path(node));
     case Rule::Application: return application(node);
+    case Rule::InfixExpression:
+    case Rule::HashExpression: return infix(node);
+    case Rule::PrefixExpression:
     case Rule::SignExpression: return signed_expression(node);
-    case Rule::PrefixExpression: return make(Kind::Apply, span(node), variable(node[0]), expression(node[1]));
-    case Rule::InfixExpression: {
-      ExprPtr left = expression(node[0]);
-      return make(Kind::Apply, span(node), variable(node[1]), std::move(left), expression(node[2]));
-    }
-    case Rule::ConsExpression: {
-      ExprPtr head = expression(node[0]);
-      return cons(std::move(head), expression(node[1]), span(node));
-    }
-    case Rule::TupleExpression: return expression(Kind::Tuple, node, children);
-    case Rule::ArrayExpression: return expression(Kind::Array, node, children);
-    case Rule::AssertExpression: return expression(Kind::Assert, node, children);
-    case Rule::IfExpression: return expression(Kind::If, node, children);
-    case Rule::WhileExpression: return expression(Kind::While, node, children);
-    case Rule::ForExpression: {
-      ExprPtr result = expression(Kind::For, node, children.subspan(1));
-      result->patterns.push_back(pattern(node[0]));
-      result->flag = node.has_modifier;
-      if (const auto kind = result->patterns[0].kind;
-          kind != Pattern::Kind::Variable && kind != Pattern::Kind::Any) {
-        throw InputError(span(node[0]), "The index of a `for` loop must be a name or `_`");
-      }
-      return result;
-    }
     case Rule::SequenceExpression: return sequence(node);
     case Rule::ListExpression: return list(node);
     case Rule::RecordExpression: return record(node);
-    case Rule::FieldExpression:
-    case Rule::ArrayElement:
-    case Rule::StringElement: return access(node, node, nullptr);
-    case Rule::UpdateExpression: return access(node[0], node, &node[1]);
-    case Rule::TypedExpression: return annotated(expression(node[0]), node[1], span(node));
-    case Rule::FunExpression: return function(node, children);
-    case Rule::FunctionExpression: return with_cases(Kind::Function, node);
-    case Rule::MatchExpression: return with_cases(Kind::Match, node);
-    case Rule::TryExpression: return with_cases(Kind::Try, node);
+    case Rule::UpdateExpression: return update(node);
+    case Rule::IndexExpression: return indexing(node, node, nullptr);
+    case Rule::LocalOpenExpression: return local_open(node);
     case Rule::LetOperatorExpression: return binding_operators(node);
-    case Rule::LetExpression: {
-      ExprPtr result = make(Kind::Let, span(node));
-      result->flag = node[0].has_modifier;
-      result->bindings = bindings(node[0]);
-      result->bindings[0].has_attribute = node.has_attribute || node[0].has_attribute;
-      result->parts.push_back(expression(node[1]));
-      return result;
-    }
-    case Rule::LetOpenExpression:
-    case Rule::LocalOpenExpression: {
-      ExprPtr result = expression(Kind::Open, node, children.last(1));
-      result->path = node[0].rule == Rule::Open ? path(node[0][0]) : path(children.first(node.size - 1));
-      return result;
-    }
-    default: return constant(node);
+    case Rule::LetExpression:
+    case Rule::LetItemExpression:
+    case Rule::FunExpression:
+    case Rule::FunctionExpression:
+    case Rule::MatchExpression:
+    case Rule::TryExpression:
+    case Rule::IfExpression:
+    case Rule::WhileExpression:
+    case Rule::ForExpression: return control(node);
+    default: return operand(node);
   }
 }
 
-ExprPtr Builder::expression(Kind kind, const Node& node, Nodes parts) {
-  ExprPtr result = make(kind, span(node));
-  result->parts.reserve(parts.size());
-  for (const Node& part : parts) result->parts.push_back(expression(part));
-  return result;
-}
-
-ExprPtr Builder::constant(const Node& node) {
-  if (node.rule == Rule::Unit || node.rule == Rule::Block) return constructor("()", span(node));
-  if (node.rule == Rule::Boolean) return constructor(name(node), span(node));
-  ExprPtr result = make(Kind::Integer, span(node));
+Expr Builder::operand(const Node& node) {
+  const Span whole = span(node);
   switch (node.rule) {
-    case Rule::Integer: result->number = integer_value(source_, node); break;
+    case Rule::Number:
     case Rule::Character:
-      result->kind = Kind::Character;
-      result->number = character_value(source_, node);
-      break;
     case Rule::String:
     case Rule::QuotedString:
-      result->kind = Kind::String;
-      result->text = string_value(source_, node);
-      break;
+      if (auto value = literal_value(source_, tokens_[node.first])) return {std::move(*value), whole};
+      return {Foreign{"the literal " + text(node)}, whole};
+    case Rule::Identifier:
+    case Rule::OperatorName: return {expr::Variable{path({&node, 1})}, whole};
+    case Rule::ValuePath: return {expr::Variable{path(node)}, whole};
+    case Rule::ConstructorPath: return {expr::Construct{path(node)}, whole};
+    case Rule::EmptyBrackets: return constructor(text(node), whole);
+    case Rule::Block: return constructor("()", whole);
+    case Rule::Tag: return {expr::Tag{text(node)}, whole};
+    case Rule::TupleExpression: return {expr::Tuple{each(node.children, &Builder::expression)}, whole};
+    case Rule::ArrayExpression: return {expr::Array{each(node.children, &Builder::expression)}, whole};
+    case Rule::FieldExpression: return {expr::Field{child(node[0]), path(node[1])}, whole};
+    case Rule::TypedExpression: return coerced(expression(node[0]), node.children.subspan(1), whole);
+    case Rule::AssertExpression: return {expr::Assert{child(node[0])}, whole};
+    case Rule::LazyExpression: return {expr::Lazy{child(node[0])}, whole};
+    case Rule::PackageExpression: {
+      Expr pack{expr::Pack{boxed(module(node[0]))}, whole};
+      if (node.size() == 1) return pack;
+      return {expr::Annotated{boxed(std::move(pack)), package_type(node[1], span(node[1]))}, whole};
+    }
+    case Rule::Object:
+    case Rule::ObjectCopy:
+    case Rule::NewExpression: return {Foreign{"an object"}, whole};
+    case Rule::MethodCall: return {Foreign{"a method of an object"}, whole};
     default: throw std::logic_error("The grammar has an expression that the builder does not know");
   }
-  return result;
 }
 
-ExprPtr Builder::variable(const Node& node) { return named(Kind::Name, path(node)); }
+Expr Builder::control(const Node& node) {
+  const Span whole = span(node);
+  const auto cases = [&](std::size_t from) {
+    return each(node.children.subspan(from), &Builder::match_case);
+  };
+  switch (node.rule) {
+    case Rule::LetExpression: {
+      item::Let let = value_definition(node[0]);
+      return {expr::Let{let.is_recursive, std::move(let.bindings), child(node[1])}, whole};
+    }
+    case Rule::LetItemExpression: return {expr::LetItem{boxed(item(node[0])), child(node[1])}, whole};
+    case Rule::FunExpression:
+      return {expr::Fun{parameters(node[0]),
+                        boxed(coerced(expression(node.back()), between_ends(node, true), span(node.back())))},
+              whole};
+    case Rule::FunctionExpression: return {expr::Function{cases(0)}, whole};
+    case Rule::MatchExpression: return {expr::Match{child(node[0]), cases(1)}, whole};
+    case Rule::TryExpression: return {expr::Try{child(node[0]), cases(1)}, whole};
+    case Rule::IfExpression:
+      return {expr::If{child(node[0]), child(node[1]), node.size() > 2 ? child(node[2]) : nullptr}, whole};
+    case Rule::WhileExpression: return {expr::While{child(node[0]), child(node[1])}, whole};
+    default:
+      return {expr::For{pattern(node[0]), child(node[1]), child(node[2]), before(node[2]) == "downto",
+                        child(node[3])},
+              whole};
+  }
+}
 
-ExprPtr Builder::application(const Node& node) {
-  if (node[0].rule != Rule::ConstructorPath) return expression(Kind::Apply, node, node.children());
-  if (node.size > 2) {
+Expr Builder::variable(std::uint32_t position) const {
+  const Span place = span(position, position);
+  return {expr::Variable{{.name = std::string(tokens_[position].text), .span = place}}, place};
+}
+
+Expr Builder::infix(const Node& node) {
+  const std::uint32_t sign = position_after(node[0]);
+  Expr left = expression(node[0]);
+  if (tokens_[sign].text == "::")
+    return cons(std::move(left), expression(node[1]), span(sign, sign), span(node));
+  expr::Apply call{boxed(variable(sign))};
+  add_argument(call, std::move(left));
+  add_argument(call, expression(node[1]));
+  return {std::move(call), span(node)};
+}
+
+Expr Builder::application(const Node& node) {
+  const Node& head = node[0];
+  const bool constructs = (head.rule == Rule::ConstructorPath || head.rule == Rule::Tag) &&
+                          node[1].rule != Rule::LabelledArgument;
+  if (!constructs)
+    return {expr::Apply{child(head), each(node.children.subspan(1), &Builder::argument)}, span(node)};
+  if (node.size() > 2) {
     throw InputError(
         span(node[2]),
-        fmt::format("Syntax error: a constructor takes its arguments as one tuple, as in `{} (a, b)`",
-                    path(node[0]).name));
+        fmt::format("Syntax error: a constructor takes its arguments as one tuple, as in `{}{} (a, b)`",
+                    head.rule == Rule::Tag ? "`" : "", text(head.back())));
   }
-  ExprPtr result = expression(Kind::Construct, node, node.children().last(1));
-  result->path = path(node[0]);
-  return result;
+  if (head.rule == Rule::Tag) return {expr::Tag{text(head), child(node[1])}, span(node)};
+  return {expr::Construct{path(head), child(node[1])}, span(node)};
 }
 
-ExprPtr Builder::signed_expression(const Node& node) {
-  ExprPtr operand = expression(node[1]);
-  if (operand->kind != Kind::Integer) {
-    return make(Kind::Apply, span(node), named(Kind::Name, {{}, "~" + name(node[0]), span(node[0])}),
-                std::move(operand));
-  }
-  if (text(node[0]) == "-") operand->number = negated(operand->number);
-  operand->span = span(node);
-  return operand;
+Argument Builder::argument(const Node& node) {
+  if (node.rule != Rule::LabelledArgument) return {{}, child(node)};
+  return {label(node), boxed(coerced(expression(node[0]), node.children.subspan(1), span(node)))};
 }
 
-ExprPtr Builder::sequence(const Node& node) {
-  ExprPtr result = make(Kind::Sequence, span(node));
+Expr Builder::signed_expression(const Node& node) {
+  Expr operand = expression(node[0]);
+  Expr sign = variable(node.first);
+  if (node.rule == Rule::SignExpression) {
+    const std::string_view word = first_word(node);
+    auto* number = std::get_if<Constant>(&operand.node);
+    if (number != nullptr && number->kind != Constant::Kind::Character &&
+        number->kind != Constant::Kind::String &&
+        (number->kind == Constant::Kind::Float || word.size() == 1)) {
+      if (word[0] == '-') negate(*number);
+      operand.span = span(node);
+      return operand;
+    }
+    std::get<expr::Variable>(sign.node).path.name = fmt::format("~{}", word);
+  }
+  expr::Apply call{boxed(std::move(sign))};
+  add_argument(call, std::move(operand));
+  return {std::move(call), span(node)};
+}
+
+Expr Builder::sequence(const Node& node) {
+  expr::Sequence result;
   const Node* rest = &node;
-  for (; rest->rule == Rule::SequenceExpression && rest->size == 2; rest = &rest->back()) {
-    result->parts.push_back(expression((*rest)[0]));
+  for (; rest->rule == Rule::SequenceExpression && rest->size() == 2; rest = &rest->back()) {
+    const std::uint32_t separator = position_before(rest->back());
+    if (tokens_[separator].kind == Token::Kind::Suffix) {
+      Expr extended{extension_at(separator), span(*rest)};
+      if (result.parts.empty()) return extended;
+      result.parts.push_back(std::move(extended));
+      return {std::move(result), span(node)};
+    }
+    result.parts.push_back(expression((*rest)[0]));
   }
-  result->parts.push_back(expression(*rest));
-  return result;
+  result.parts.push_back(expression(*rest));
+  return {std::move(result), span(node)};
 }
 
-ExprPtr Builder::list(const Node& node) {
-  const Nesting length(*this, node, node.size);
-  const ExprPtr elements = expression(Kind::Tuple, node, node.children());
-  ExprPtr result = constructor("[]", span(node));
-  for (std::size_t i = node.size; i-- > 0;) {
-    result = cons(std::move(elements->parts[i]), std::move(result), span(i == 0 ? node : node[i], node));
+Expr Builder::list(const Node& node) {
+  std::vector<Expr> heads;
+  for (const Node& element : node.children) {
+    const Nesting nesting(*this, node, heads.size());
+    heads.push_back(expression(element));
   }
-  return result;
+  Expr list = constructor("[]", span(node.last, node.last));
+  for (std::size_t i = heads.size(); i-- > 0;) {
+    const Span rest = span(i == 0 ? node.first : node[i].first, node.last);
+    list = cons(std::move(heads[i]), std::move(list), rest, rest);
+  }
+  return list;
 }
 
-ExprPtr Builder::record(const Node& node) {
-  ExprPtr result = make(Kind::Record, span(node));
-  result->flag = node[0].rule != Rule::FieldValue;
-  ExprPtr original = result->flag ? expression(node[0]) : nullptr;
-  for (const Node& field : node.children().subspan(result->flag ? 1 : 0)) {
-    result->labels.push_back(path(field[0]));
-    const bool has_type = field.size > 1 && field[1].rule == Rule::Annotation;
-    const bool punned = field.size == (has_type ? 2 : 1);
-    ExprPtr value = punned ? variable(field[0].back()) : expression(field.back());
-    result->parts.push_back(has_type ? annotated(std::move(value), field[1], span(field)) : std::move(value));
+Expr Builder::record(const Node& node) {
+  expr::Record result;
+  for (const Node& field : node.children) {
+    if (field.rule != Rule::FieldValue) {
+      result.original = child(field);
+      continue;
+    }
+    const bool has_value = field.size() > 1 && before(field.back()) == "=";
+    result.labels.push_back(path(field[0]));
+    result.parts.push_back(coerced(expression(has_value ? field.back() : field[0].back()),
+                                   between_ends(field, has_value), span(field)));
   }
-  if (original) result->parts.push_back(std::move(original));
-  return result;
+  return {std::move(result), span(node)};
 }
 
-/// Reads a field or an element, or writes `new_value` to it.
-ExprPtr Builder::access(const Node& place, const Node& whole, const Node* new_value) {
-  const bool writes = new_value != nullptr;
-  ExprPtr result;
+Expr Builder::update(const Node& node) {
+  const Node& place = node[0];
+  if (place.rule == Rule::IndexExpression) return indexing(place, node, &node[1]);
   if (place.rule == Rule::FieldExpression) {
-    result = expression(writes ? Kind::SetField : Kind::Field, whole, place.children().first(1));
-    result->path = path(place[1]);
+    return {expr::SetField{child(place[0]), path(place[1]), child(node[1])}, span(node)};
+  }
+  // The insides of objects are not built, so this is outside them.
+  throw InputError(span(node), fmt::format("The value {0} is not an instance variable. To assign to a "
+                                           "reference, write `{0} := ...`",
+                                           text(place)));
+}
+
+Expr Builder::indexing(const Node& place, const Node& whole, const Node* new_value) {
+  const std::uint32_t opening = position_before(place.back());
+  const std::string_view bracket = tokens_[opening].text;
+  const std::string_view sign = tokens_[opening - 1].text;
+  Path function{.span = span(position_after(place[0]), opening)};
+  expr::Apply call;
+  add_argument(call, expression(place[0]));
+  Expr index = expression(place.back());
+  std::vector<Expr> indices;
+  if (sign != ".") {
+    auto* several = std::get_if<expr::Sequence>(&index.node);
+    if (place.back().rule != Rule::SequenceExpression || place.back().size() == 1) several = nullptr;
+    function.name = fmt::format("{}{}{}{}{}", sign, bracket, several != nullptr ? ";.." : "",
+                                tokens_[place.last].text, new_value != nullptr ? "<-" : "");
+    for (const Node& module : place.size() > 2 ? place[1].children : Nodes()) {
+      function.modules.push_back({.name = text(module)});
+    }
+    if (several != nullptr) index = {expr::Array{std::move(several->parts)}, index.span};
   } else {
-    Path accessor{
-        {place.rule == Rule::ArrayElement ? "Array" : "String"}, writes ? "set" : "get", span(whole)};
-    result = expression(Kind::Apply, whole, place.children());
-    result->parts.insert(result->parts.begin(), named(Kind::Name, std::move(accessor)));
+    function.name = new_value != nullptr ? "set" : "get";
+    function.modules.push_back({.name = bracket == "(" ? "Array" : bracket == "[" ? "String" : "Bigarray"});
+    if (bracket == "{") {
+      auto* tuple = std::get_if<expr::Tuple>(&index.node);
+      const std::size_t rank = tuple != nullptr ? tuple->parts.size() : 1;
+      function.modules.push_back({.name = rank > 3 ? "Genarray" : fmt::format("Array{}", rank)});
+      if (rank > 3) {
+        index = {expr::Array{std::move(tuple->parts)}, index.span};
+      } else if (rank > 1) {
+        indices = std::move(tuple->parts);
+      }
+    }
   }
-  if (writes) result->parts.push_back(expression(*new_value));
-  return result;
+  if (indices.empty()) indices.push_back(std::move(index));
+  for (Expr& part : indices) add_argument(call, std::move(part));
+  if (new_value != nullptr) add_argument(call, expression(*new_value));
+  const Span named = function.span;
+  call.function = boxed(Expr{expr::Variable{std::move(function)}, named});
+  return {std::move(call), span(whole)};
 }
 
-ExprPtr Builder::annotated(ExprPtr inner, const Node& annotation, Span whole) {
-  ExprPtr result = make(Kind::Annotated, whole, std::move(inner));
-  result->annotation = std::make_unique<TypeExpr>(type(annotation));
-  return result;
+Expr Builder::local_open(const Node& node) {
+  Path opened = path(node.children.first(node.size() - 1));
+  const Span named = opened.span;
+  Item open{item::Open{boxed(Module{std::move(opened), named})}, named};
+  return {expr::LetItem{boxed(std::move(open)), child(node.back())}, span(node)};
 }
 
-/// `definition` is the parameters, the result type if there is one, and the body.
-ExprPtr Builder::function(const Node& node, Nodes definition) {
-  ExprPtr result = make(Kind::Fun, span(node));
-  result->patterns = pattern(Pattern::Kind::Tuple, node, definition[0].children()).parts;
-  ExprPtr body = expression(definition.back());
-  const Span place = body->span;
-  result->parts.push_back(definition.size() == 3 ? annotated(std::move(body), definition[1], place)
-                                                 : std::move(body));
-  return result;
+Expr Builder::coerced(Expr inner, Nodes types, Span whole) {
+  if (types.empty()) return inner;
+  ExprPtr value = boxed(std::move(inner));
+  if (before(types.back()) == ":") return {expr::Annotated{std::move(value), type(types[0])}, whole};
+  return {
+      expr::Coerce{std::move(value), types.size() > 1 ? boxed(type(types[0])) : nullptr, type(types.back())},
+      whole};
 }
 
-ExprPtr Builder::with_cases(Kind kind, const Node& node) {
-  const std::size_t subjects = kind == Kind::Function ? 0 : 1;
-  ExprPtr result = expression(kind, node, node.children().first(subjects));
-  for (const Node& arm : node.children().subspan(subjects)) {
-    const bool catches = kind == Kind::Match && catches_exception(arm[0]);
-    Case built{catches ? handler_pattern(arm[0]) : pattern(arm[0]), nullptr, nullptr};
-    if (arm.size == 3) built.guard = expression(arm[1]);
-    built.body = expression(arm.back());
-    (catches || kind == Kind::Try ? result->handlers : result->cases).push_back(std::move(built));
+Case Builder::match_case(const Node& node) {
+  return {pattern(node[0]), node.size() > 2 ? child(node[1]) : nullptr,
+          node.size() > 1 ? child(node.back()) : nullptr};
+}
+
+Expr Builder::binding_operators(const Node& node) {
+  const Nesting nesting(*this, node, node.size() - 2);
+  expr::LetOperator result;
+  for (const Node& part : node.children.first(node.size() - 1)) {
+    const std::uint32_t sign = position_before(part);
+    result.operators.push_back({std::string(tokens_[sign].text), span(sign, sign)});
+    result.bindings.push_back(binding(part));
   }
-  if (kind == Kind::Match && result->cases.empty()) {
-    throw InputError(span(node), "This `match` has cases for exceptions only, and none for a value");
-  }
-  return result;
-}
-
-/// The children alternate between operators and bindings, and end in the body.
-ExprPtr Builder::binding_operators(const Node& node) {
-  const Nesting operands(*this, node, node.size - 2);
-  Binding all = operand_binding(node[1]);
-  for (std::size_t i = 2; i + 1 < node.size; i += 2) {
-    Binding next = operand_binding(node[i + 1]);
-    all.pattern = pair(std::move(all.pattern), std::move(next.pattern));
-    all.value = combine_in_order(variable(node[i]), std::move(all.value), std::move(next.value),
-                                 span(node[1], node[i + 1]));
-  }
-  ExprPtr continuation = expression(Kind::Fun, node, node.children().last(1));
-  continuation->patterns.push_back(std::move(all.pattern));
-  return make(Kind::Apply, span(node), variable(node[0]), std::move(all.value), std::move(continuation));
-}
-
-/// After a binding operator, an annotation is the pattern's, whose type need not be the value's.
-Binding Builder::operand_binding(const Node& node) {
-  if (node.rule != Rule::Binding) return {pattern(node), variable(node), span(node)};  // `let* x in`
-  if (node[1].rule != Rule::Annotation) return binding(node);
-  return {annotated(pattern(node[0]), node[1], span(node[0], node[1])), expression(node.back()), span(node)};
+  result.body = child(node.back());
+  return {std::move(result), span(node)};
 }
 
 Binding Builder::binding(const Node& node) {
-  Binding result{pattern(node[0]), nullptr, span(node)};
-  if (node[1].rule == Rule::Parameters) {
-    const Nesting nesting(*this, node);
-    result.value = function(node, node.children().subspan(1));
-    result.value->span = span(node[1], node);
-  } else {
-    result.value = expression(node.back());
-    const Span place = result.value->span;
-    if (node.size == 3) result.value = annotated(std::move(result.value), node[1], place);
+  if (node.rule != Rule::Binding) return {.pattern = pattern(node), .value = child(node), .span = span(node)};
+  Binding result{.pattern = pattern(node[0]), .attributes = attributes(node, node), .span = span(node)};
+  const bool is_function = node[1].rule == Rule::Parameters;
+  const Node& annotation = node[node.size() - 2];
+  Nodes types = annotation.rule == Rule::Annotation ? annotation.children : Nodes();
+  if (!types.empty() && (types[0].rule == Rule::Identifier || types[0].rule == Rule::PolymorphicType)) {
+    if (is_function || (node[0].rule != Rule::Identifier && node[0].rule != Rule::OperatorName)) {
+      throw InputError(span(annotation),
+                       "Syntax error: an explicitly polymorphic type must follow the name alone, "
+                       "as in `let f : 'a. 'a -> 'a = fun x -> x`");
+    }
+  }
+  if (!is_function && !types.empty() && before(types.back()) != ":>") {
+    result.abstract_types = texts(types.first(types.size() - 1));
+    result.annotation = boxed(type(types.back()));
+    types = {};
+  }
+  std::vector<Parameter> taken = is_function ? parameters(node[1]) : std::vector<Parameter>();
+  result.value = boxed(coerced(expression(node.back()), types, span(node.back())));
+  if (is_function) {
+    result.value = boxed(
+        Expr{expr::Fun{std::move(taken), std::move(result.value)}, span(node[1].first, node.back().last)});
   }
   return result;
 }
 
-std::vector<Binding> Builder::bindings(const Node& definition) {
-  std::vector<Binding> result;
-  result.reserve(definition.size);
-  for (const Node& child : definition.children()) result.push_back(binding(child));
-  return result;
+item::Let Builder::value_definition(const Node& node) {
+  return {before(node[0]) == "rec", each(node.children, &Builder::binding)};
 }
 
 }  // namespace verify::frontend::syntax

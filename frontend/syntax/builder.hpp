@@ -1,6 +1,8 @@
 // From the concrete tree to the syntax tree of ast.hpp, removing sugar on the way.
 #pragma once
 
+#include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -11,12 +13,18 @@
 
 namespace verify::frontend::syntax {
 
+template <typename Value>
+std::unique_ptr<Value> boxed(Value value) {
+  return std::make_unique<Value>(std::move(value));
+}
+
 class Builder {
  public:
-  explicit Builder(const Source& source) : source_(source) {}
+  Builder(const Source& source, const std::vector<Token>& tokens, int file)
+      : source_(source), tokens_(tokens), file_(file) {}
 
-  /// Of a file or a `struct`.
-  std::vector<Item> items(const Node& structure);
+  /// Of a file, a `struct` or a `sig`.
+  ast::Items items(const Node& node, bool is_signature);
 
  private:
   using Nodes = std::span<const Node>;
@@ -38,60 +46,102 @@ class Builder {
     std::size_t levels_;
   };
 
-  [[nodiscard]] Span span(const Node& node) const { return span(node, node); }
-  [[nodiscard]] Span span(const Node& first, const Node& last) const {
-    return source_.span(first.begin, last.end);
+  template <typename Part>
+  std::vector<Part> each(Nodes nodes, Part (Builder::*build)(const Node&)) {
+    std::vector<Part> parts;
+    parts.reserve(nodes.size());
+    for (const Node& node : nodes) parts.push_back((this->*build)(node));
+    return parts;
   }
-  [[nodiscard]] std::string_view text(const Node& node) const {
-    return std::string_view(source_.text()).substr(node.begin, node.end - node.begin);
+
+  // build_name.cpp
+  [[nodiscard]] Span span(std::uint32_t first, std::uint32_t last) const;
+  [[nodiscard]] Span span(const Node& node) const { return span(node.first, node.last); }
+  [[nodiscard]] std::string_view first_word(const Node& node) const { return tokens_[node.first].text; }
+  /// The position of the token before the node, or after it, not counting attributes.
+  [[nodiscard]] std::uint32_t position_before(const Node& node) const;
+  [[nodiscard]] std::uint32_t position_after(const Node& node) const;
+  [[nodiscard]] std::string_view before(const Node& node) const {
+    return tokens_[position_before(node)].text;
   }
-  [[nodiscard]] InputError unsupported(const Node& node, const std::string& constructs) const {
-    return {span(node), constructs + " are not supported", InputError::Kind::Unsupported};
-  }
+  [[nodiscard]] std::string_view after(const Node& node) const { return tokens_[position_after(node)].text; }
+  [[nodiscard]] InputError unexpected(std::uint32_t position) const;
+  [[nodiscard]] std::string text(const Node& node) const;
+  [[nodiscard]] ast::Name name(const Node& node) const { return {text(node), span(node)}; }
+  [[nodiscard]] std::vector<std::string> texts(Nodes nodes) const;
+  [[nodiscard]] ast::Label label(const Node& node) const;
+  ast::Path path(const Node& node);
+  ast::Path path(Nodes names);
+  /// If the node is an extension, or its keyword has one.
+  [[nodiscard]] std::optional<ast::Foreign> extension(const Node& node) const;
+  [[nodiscard]] ast::Foreign extension_at(std::uint32_t position) const;
+  /// Those after the keyword that introduces `head`, and those that end `whole`.
+  [[nodiscard]] std::vector<ast::Attribute> attributes(const Node& head, const Node& whole) const;
+  /// Without the parentheses, `begin ... end`, attributes and trailing `;` around it.
+  [[nodiscard]] const Node& unwrapped(const Node& node) const;
 
   // build_item.cpp
-  Item item(const Node& node);
-  TypeDeclaration type_declaration(const Node& node);
-  ConstructorDeclaration constructor_declaration(const Node& node);
-  TypeExpr type(const Node& wrapped);
-  [[nodiscard]] Path path(const Node& node) const;
-  [[nodiscard]] Path path(Nodes names) const;
-  [[nodiscard]] std::string name(const Node& node) const;
+  ast::Item item(const Node& node);
+  ast::item::Value value(const Node& node);
+  ast::item::Modules modules(const Node& node);
+  ast::ModuleBinding module_binding(const Node& node, bool is_recursive);
+  ast::item::Classes classes(const Node& node);
+  ast::Module module(const Node& wrapped);
+  ast::Module unpacked_module(const Node& node);
+  ast::Module functor(Nodes parameters, ast::Module body, const Node& whole);
+  ast::ModuleType module_type(const Node& wrapped);
+  ast::ModuleType functor_type(Nodes parameters, const Node& result);
+  ast::FunctorParameter functor_parameter(const Node& node);
+  ast::Constraint constraint(const Node& node);
+
+  // build_type.cpp
+  ast::Type type(const Node& wrapped);
+  ast::Type package_type(const Node& module_type, Span whole);
+  ast::type::Variant variant_type(const Node& node);
+  ast::item::Types type_definition(const Node& node);
+  ast::item::Extension type_extension(const Node& node);
+  ast::TypeDeclaration type_declaration(const Node& node);
+  std::vector<ast::TypeParameter> type_parameters(const Node& node);
+  ast::ConstructorDeclaration constructor_declaration(const Node& node);
+  ast::FieldDeclaration field_declaration(const Node& node);
 
   // build_pattern.cpp
-  Pattern pattern(const Node& wrapped);
-  Pattern pattern(Pattern::Kind kind, const Node& node, Nodes parts);
-  Pattern constant_pattern(const Node& node);
-  Pattern list_pattern(const Node& node);
-  Pattern record_pattern(const Node& node);
-  Pattern annotated(Pattern inner, const Node& annotation, Span whole);
-  Pattern handler_pattern(const Node& wrapped);
-  static bool catches_exception(const Node& node);
+  ast::Pattern pattern(const Node& wrapped);
+  ast::Pattern constant_pattern(const Node& node);
+  ast::Pattern constructor_pattern(const Node& node);
+  ast::Pattern list_pattern(const Node& node);
+  ast::Pattern record_pattern(const Node& node);
+  ast::Pattern annotated(ast::Pattern inner, const Node& annotation, Span whole);
+  ast::Parameter parameter(const Node& node);
+  std::vector<ast::Parameter> parameters(const Node& node);
 
   // build_expression.cpp
-  ExprPtr expression(const Node& wrapped);
-  ExprPtr expression(Expr::Kind kind, const Node& node, Nodes parts);
-  ExprPtr constant(const Node& node);
-  ExprPtr variable(const Node& node);
-  ExprPtr application(const Node& node);
-  ExprPtr signed_expression(const Node& node);
-  ExprPtr sequence(const Node& node);
-  ExprPtr list(const Node& node);
-  ExprPtr record(const Node& node);
-  ExprPtr access(const Node& place, const Node& whole, const Node* new_value);
-  ExprPtr annotated(ExprPtr inner, const Node& annotation, Span whole);
-  ExprPtr function(const Node& node, Nodes definition);
-  ExprPtr with_cases(Expr::Kind kind, const Node& node);
-  ExprPtr binding_operators(const Node& node);
-  Binding operand_binding(const Node& node);
-  Binding binding(const Node& node);
-  std::vector<Binding> bindings(const Node& definition);
+  ast::Expr expression(const Node& wrapped);
+  ast::ExprPtr child(const Node& node) { return boxed(expression(node)); }
+  ast::Expr operand(const Node& node);
+  ast::Expr control(const Node& node);
+  [[nodiscard]] ast::Expr variable(std::uint32_t position) const;
+  ast::Expr infix(const Node& node);
+  ast::Expr application(const Node& node);
+  ast::Argument argument(const Node& node);
+  ast::Expr signed_expression(const Node& node);
+  ast::Expr sequence(const Node& node);
+  ast::Expr list(const Node& node);
+  ast::Expr record(const Node& node);
+  ast::Expr update(const Node& node);
+  ast::Expr indexing(const Node& place, const Node& whole, const Node* new_value);
+  ast::Expr local_open(const Node& node);
+  /// `types` are those of `: t`, `:> t` or `: t :> u`, or none.
+  ast::Expr coerced(ast::Expr inner, Nodes types, Span whole);
+  ast::Case match_case(const Node& node);
+  ast::Expr binding_operators(const Node& node);
+  ast::Binding binding(const Node& node);
+  ast::item::Let value_definition(const Node& node);
 
   const Source& source_;
+  const std::vector<Token>& tokens_;
+  int file_;
   std::size_t depth_ = 0;
 };
-
-/// Without the parentheses, `begin ... end`, attributes and trailing `;` around it.
-const Node& unwrapped(const Node& node);
 
 }  // namespace verify::frontend::syntax

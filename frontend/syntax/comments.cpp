@@ -5,12 +5,7 @@
 namespace verify::frontend {
 
 std::vector<std::size_t> comment_starts(const Source& source) {
-  std::vector<syntax::Token> tokens;
-  try {
-    tokens = syntax::tokenize(source).list;
-  } catch (const InputError&) {
-    tokens.clear();  // nested too deeply, so any `(*` must count
-  }
+  const std::vector<syntax::Token> tokens = syntax::tokenize(source).list;
   std::vector<std::size_t> starts;
   auto token = tokens.begin();
   for (std::size_t at = 0; (at = source.text().find("(*", at)) != std::string::npos; at += 2) {
@@ -18,6 +13,14 @@ std::vector<std::size_t> comment_starts(const Source& source) {
     if (token == tokens.end() || at < token->begin) starts.push_back(at + 2);
   }
   return starts;
+}
+
+std::vector<Span> comment_spans(const Source& source, int file) {
+  const syntax::Tokens tokens = syntax::tokenize(source);
+  std::vector<Span> spans;
+  spans.reserve(tokens.comments.size());
+  for (const auto& [begin, end] : tokens.comments) spans.emplace_back(source.span(begin, end), file);
+  return spans;
 }
 
 }  // namespace verify::frontend

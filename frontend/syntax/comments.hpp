@@ -8,4 +8,7 @@ namespace verify::frontend {
 /// The offset just after each `(*` that is not inside a string or another token.
 std::vector<std::size_t> comment_starts(const Source& source);
 
+/// The outermost comments, each from `(*` to `*)`, up to the first fault in a token.
+std::vector<Span> comment_spans(const Source& source, int file);
+
 }  // namespace verify::frontend

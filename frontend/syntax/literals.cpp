@@ -5,17 +5,14 @@
 #include <algorithm>
 #include <array>
 #include <charconv>
+#include <cstdlib>
 #include <optional>
 #include <string_view>
 
 namespace verify::frontend::syntax {
 namespace {
 
-constexpr std::int64_t kMinInt = -(std::int64_t{1} << 62);
-
-std::string_view text_of(const Source& source, const Node& node) {
-  return std::string_view(source.text()).substr(node.begin, node.end - node.begin);
-}
+using ast::Constant;
 
 /// Empty unless all of `digits` are digits, and their value fits.
 std::optional<std::uint64_t> number(std::string_view digits, int base) {
@@ -35,8 +32,8 @@ void append_utf8(std::string& out, std::uint64_t code) {
 /// Decodes the text between the quotes of a string or a character.
 class Unescaper {
  public:
-  Unescaper(const Source& source, const Node& literal)
-      : source_(source), rest_(text_of(source, literal).substr(1)), end_(literal.end - 1) {
+  Unescaper(const Source& source, const Token& literal)
+      : source_(source), rest_(literal.text.substr(1)), end_(literal.end() - 1) {
     rest_.remove_suffix(1);
   }
 
@@ -110,40 +107,97 @@ class Unescaper {
   std::string value_;
 };
 
-}  // namespace
+struct IntegerType {
+  Constant::Kind kind;
+  int bits;
+  std::string_view name;
+};
 
-std::int64_t integer_value(const Source& source, const Node& literal) {
-  std::string digits(text_of(source, literal));
-  const char mark = digits.size() > 1 ? digits[1] : '0';
-  const int base = mark == 'x' || mark == 'X'   ? 16
-                   : mark == 'o' || mark == 'O' ? 8
-                   : mark == 'b' || mark == 'B' ? 2
-                                                : 10;
-  if (base != 10) digits.erase(0, 2);
-  std::erase(digits, '_');
-  // OCaml reads a decimal literal as the negation of a negative one, so max_int + 1 passes, as min_int.
-  const std::uint64_t largest = base == 10 ? std::uint64_t{1} << 62 : (std::uint64_t{1} << 63) - 1;
-  const auto value = number(digits, base);
-  if (!value || *value > largest) {
-    throw InputError(
-        source.span(literal.begin, literal.end),
-        fmt::format("This integer is too large: an int lies between {} and {}", kMinInt, -(kMinInt + 1)));
+IntegerType integer_type(Constant::Kind kind) {
+  switch (kind) {
+    case Constant::Kind::Int32: return {kind, 32, "an int32"};
+    case Constant::Kind::Int64: return {kind, 64, "an int64"};
+    case Constant::Kind::Nativeint: return {kind, 64, "a nativeint"};
+    default: return {kind, 63, "an int"};
   }
-  return static_cast<std::int64_t>(*value << 1) >> 1;
 }
 
-std::int64_t negated(std::int64_t value) { return value == kMinInt ? value : -value; }
+std::int64_t wrapped(std::uint64_t value, int bits) {
+  return static_cast<std::int64_t>(value << (64 - bits)) >> (64 - bits);
+}
 
-std::int64_t character_value(const Source& source, const Node& literal) {
+int base_of(std::string_view digits) {
+  switch (digits.size() > 2 && digits[0] == '0' ? digits[1] : '0') {
+    case 'x':
+    case 'X': return 16;
+    case 'o':
+    case 'O': return 8;
+    case 'b':
+    case 'B': return 2;
+    default: return 10;
+  }
+}
+
+Constant integer(const Source& source, const Token& literal, std::string_view digits, int base,
+                 IntegerType type) {
+  const std::uint64_t half = std::uint64_t{1} << (type.bits - 1);
+  // OCaml reads a decimal literal as the negation of a negative one, so max_int + 1 passes, as min_int.
+  const std::uint64_t largest = base == 10 ? half : half - 1 + half;
+  const auto value = number(digits.substr(base == 10 ? 0 : 2), base);
+  if (!value || *value > largest) {
+    throw InputError(
+        source.span(literal.begin, literal.end()),
+        fmt::format("This integer is too large: {} lies between -{} and {}", type.name, half, half - 1));
+  }
+  return {.kind = type.kind, .number = wrapped(*value, type.bits)};
+}
+
+std::optional<Constant> numeral(const Source& source, const Token& literal) {
+  std::string digits(literal.text);
+  const char last = digits.back();
+  const bool has_modifier = (last >= 'g' && last <= 'z') || (last >= 'G' && last <= 'Z');
+  if (has_modifier) digits.pop_back();
+  const int base = base_of(digits);
+  std::erase(digits, '_');
+  if (digits.find_first_of(base == 16 ? ".pP" : ".eE") != std::string::npos) {
+    if (has_modifier) return std::nullopt;
+    return Constant{.kind = Constant::Kind::Float, .real = std::strtod(digits.c_str(), nullptr)};
+  }
+  const Constant::Kind kind = last == 'l'   ? Constant::Kind::Int32
+                              : last == 'L' ? Constant::Kind::Int64
+                              : last == 'n' ? Constant::Kind::Nativeint
+                                            : Constant::Kind::Integer;
+  if (has_modifier && kind == Constant::Kind::Integer) return std::nullopt;
+  return integer(source, literal, digits, base, integer_type(kind));
+}
+
+}  // namespace
+
+std::optional<Constant> literal_value(const Source& source, const Token& literal) {
+  if (literal.kind == Token::Kind::Number) return numeral(source, literal);
+  if (literal.kind != Token::Kind::Character) {
+    return Constant{.kind = Constant::Kind::String, .text = string_value(source, literal)};
+  }
+  return Constant{.kind = Constant::Kind::Character, .number = character_value(source, literal)};
+}
+
+void negate(Constant& number) {
+  if (number.kind == Constant::Kind::Float) {
+    number.real = -number.real;
+  } else {
+    number.number = wrapped(0 - static_cast<std::uint64_t>(number.number), integer_type(number.kind).bits);
+  }
+}
+
+std::int64_t character_value(const Source& source, const Token& literal) {
   // Only a line break can have several bytes, and it stands for its last.
   return static_cast<unsigned char>(Unescaper(source, literal).decode().back());
 }
 
-std::string string_value(const Source& source, const Node& literal) {
-  if (literal.rule == Rule::String) return Unescaper(source, literal).decode();
-  const std::string_view text = text_of(source, literal);
-  const std::size_t fence = text.find('|') + 1;
-  return std::string(text.substr(fence, text.size() - 2 * fence));
+std::string string_value(const Source& source, const Token& literal) {
+  if (literal.kind == Token::Kind::String) return Unescaper(source, literal).decode();
+  const std::size_t fence = literal.text.find('|') + 1;
+  return std::string(literal.text.substr(fence, literal.text.size() - 2 * fence));
 }
 
 }  // namespace verify::frontend::syntax

@@ -1,22 +1,25 @@
-// The values of literals. Each function takes the place of one well-formed token, and throws InputError
-// for a value that is out of range.
+// The values of literals. Each function takes one well-formed token, and throws InputError for a value that
+// is out of range.
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 
-#include "frontend/syntax/tree.hpp"
+#include "frontend/syntax/ast.hpp"
+#include "frontend/syntax/tokens.hpp"
 
 namespace verify::frontend::syntax {
 
-std::int64_t integer_value(const Source& source, const Node& literal);
+/// Empty for a number such as `1z`, to which only a preprocessor can give a meaning.
+std::optional<ast::Constant> literal_value(const Source& source, const Token& literal);
 
-/// In 63 bits, where `min_int` is its own negation.
-std::int64_t negated(std::int64_t value);
+/// In the width of its type, where the least integer is its own negation.
+void negate(ast::Constant& number);
 
-std::int64_t character_value(const Source& source, const Node& literal);
+std::int64_t character_value(const Source& source, const Token& literal);
 
 /// For a quoted string too.
-std::string string_value(const Source& source, const Node& literal);
+std::string string_value(const Source& source, const Token& literal);
 
 }  // namespace verify::frontend::syntax

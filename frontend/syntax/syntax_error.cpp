@@ -6,15 +6,14 @@
 #include <span>
 #include <string>
 
-#include "frontend/syntax/unsupported.hpp"
-
 namespace verify::frontend::syntax {
 namespace {
 
 std::string_view closer_of(const Token& opener) {
   if (opener.text == "(") return ")";
-  if (opener.text == "[") return "]";
+  if (opener.is_one_of("[ [< [>")) return "]";
   if (opener.text == "[|") return "|]";
+  if (opener.text == "{<") return ">}";
   if (opener.text == "{") return "}";
   return opener.text == "do" ? "done" : "end";
 }
@@ -22,10 +21,23 @@ std::string_view closer_of(const Token& opener) {
 std::string describe(const Token& token) {
   constexpr std::size_t kLongestQuote = 40;
   if (token.kind == Token::Kind::End) return "end of file";
-  if (token.kind == Token::Kind::Literal && (token.text[0] == '"' || token.text[0] == '{')) return "string";
-  if (token.kind == Token::Kind::Literal && token.text[0] == '\'') return "character literal";
+  if (token.kind == Token::Kind::String || token.kind == Token::Kind::QuotedString) return "string";
+  if (token.kind == Token::Kind::Character) return "character literal";
   return fmt::format("`{}{}`", token.text.substr(0, kLongestQuote),
                      token.text.size() > kLongestQuote ? "..." : "");
+}
+
+bool is_in_object(std::span<const Token> before) {
+  int depth = 0;
+  for (auto token = before.rbegin(); token != before.rend(); ++token) {
+    if (token->closes_bracket()) ++depth;
+    if (token->opens_bracket() && depth > 0) {
+      --depth;
+    } else if (token->text == "object") {
+      return true;
+    }
+  }
+  return false;
 }
 
 /// Whether a keyword stands where its author most likely meant a name.
@@ -36,7 +48,8 @@ bool is_meant_as_name(const std::vector<Token>& tokens, std::size_t at) {
     if (next.is_one_of("= -> , ) ; : in")) return true;
     return tokens[at - 1].is_one_of("let rec and fun") && !tokens[at].is_one_of("lazy module");
   }
-  if (tokens[at].is_one_of("method inherit initializer virtual")) return true;
+  if (tokens[at].is_one_of("method inherit initializer virtual"))
+    return !is_in_object(std::span(tokens).first(at));
   return next.is_one_of("= :") || tokens[at - 1].is_one_of("let rec fun");
 }
 
@@ -60,8 +73,7 @@ std::vector<const Token*> open_constructs(std::span<const Token> tokens) {
 bool is_closed_in(const Token& opener, std::span<const Token> rest) {
   int depth = 0;
   for (const Token& token : rest) {
-    // These end in `end` too, though the subset has neither.
-    if (token.opens_bracket() || token.is_one_of("sig object")) ++depth;
+    if (token.opens_bracket()) ++depth;
     if (token.closes_bracket() && depth-- == 0) return token.text == closer_of(opener);
   }
   return false;
@@ -93,18 +105,18 @@ InputError syntax_error(const Source& source, const std::vector<Token>& tokens, 
 }  // namespace
 
 InputError explain_error(const Source& source, const Tokens& tokens, std::size_t stuck) {
-  const auto is_attribute = [](const Token& token) { return token.kind == Token::Kind::Attribute; };
-  std::vector<Token> list = tokens.list;
-  stuck -= std::ranges::count_if(std::span(list).first(stuck), is_attribute);
-  std::erase_if(list, is_attribute);
-
+  const std::vector<Token>& list = tokens.list;
   const Token& token = list[stuck];
   if (token.kind == Token::Kind::End && tokens.error) return *tokens.error;
-  if (is_meant_as_name(list, stuck)) {
-    return {source.span(token.begin, token.end()),
-            fmt::format("Syntax error: `{}` is a keyword, so it cannot be used as a name", token.text)};
+  // In `let f x = g object in`, the keyword itself could have continued the program.
+  const bool follows_keyword =
+      stuck > 0 && token.is_one_of("= -> , ) ; : in") &&
+      list[stuck - 1].is_one_of("object new lazy class module type val functor sig private constraint");
+  if (follows_keyword || is_meant_as_name(list, stuck)) {
+    const Token& keyword = list[follows_keyword ? stuck - 1 : stuck];
+    return {source.span(keyword.begin, keyword.end()),
+            fmt::format("Syntax error: `{}` is a keyword, so it cannot be used as a name", keyword.text)};
   }
-  if (auto unsupported = unsupported_construct(source, list, stuck)) return *unsupported;
   return syntax_error(source, list, stuck, !tokens.error);
 }
 

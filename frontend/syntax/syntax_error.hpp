@@ -7,7 +7,7 @@
 
 namespace verify::frontend::syntax {
 
-/// `stuck` is the position of the first token that cannot continue a program of the subset.
+/// `stuck` is the position of the first token that cannot continue a program.
 InputError explain_error(const Source& source, const Tokens& tokens, std::size_t stuck);
 
 }  // namespace verify::frontend::syntax

@@ -7,6 +7,8 @@
 #include <string>
 #include <unordered_set>
 
+#include "frontend/syntax/letters.hpp"
+
 namespace verify::frontend::syntax {
 namespace {
 
@@ -37,21 +39,40 @@ bool is_keyword(std::string_view word) {
   return kKeywords.contains(word);
 }
 
+/// Whether `%name` after this token names an extension. No operand ends in one of these.
+bool takes_suffix(const Token& token) {
+  return token.is_one_of(
+      "; ! assert begin class exception external for fun function if include lazy let match module new "
+      "object "
+      "open try type val while");
+}
+
 class Lexer {
  public:
-  explicit Lexer(const Source& source) : source_(source), text_(source.text()) {
-    if (looking_at("#!")) skip_line();
+  enum class Payloads { Whole, Opened };
+
+  Lexer(const Source& source, std::size_t begin, std::size_t end, Payloads payloads)
+      : source_(source),
+        text_(std::string_view(source.text()).substr(0, end)),
+        payloads_(payloads),
+        at_(begin) {
+    if (at_ == 0 && looking_at("#!")) skip_line();
   }
 
-  Token next() {
-    skip_space();
-    begin_ = at_;
-    const Kind kind = take_token();
-    const Token token{kind, static_cast<std::uint32_t>(begin_), taken()};
-    if (kind == Kind::Symbol && token.text.ends_with('.') && token.is_one_of("+. -. *. /. ~-. ~+.")) {
-      throw unsupported("Floating-point numbers are not supported");
+  Tokens read() && {
+    tokens_.list.reserve((text_.size() - at_) / 4 + 1);
+    try {
+      do {
+        skip_space();
+        begin_ = at_;
+        const Kind kind = take_token();
+        tokens_.list.push_back({kind, static_cast<std::uint32_t>(begin_), taken()});
+      } while (tokens_.list.back().kind != Kind::End);
+    } catch (const InputError& error) {
+      tokens_.error = error;
+      tokens_.list.push_back({Kind::End, tokens_.list.empty() ? 0 : tokens_.list.back().end(), {}});
     }
-    return token;
+    return std::move(tokens_);
   }
 
  private:
@@ -89,10 +110,6 @@ class Lexer {
     return {source_.span(begin, std::min(end, text_.size())), "Syntax error: " + message};
   }
 
-  [[nodiscard]] InputError unsupported(const std::string& message) const {
-    return {source_.span(begin_, at_), message, InputError::Kind::Unsupported};
-  }
-
   void skip_space() {
     do {
       skip(is_blank);
@@ -123,6 +140,7 @@ class Lexer {
 
   bool skip_comment() {
     if (!looking_at("(*")) return false;
+    const std::size_t from = at_;
     std::vector<std::size_t> openings;
     do {
       if (at_end()) throw invalid(openings.back(), openings.back() + 2, "this comment is never closed");
@@ -134,18 +152,32 @@ class Lexer {
         skip_uninterpreted("this string inside a comment is never closed");
       }
     } while (!openings.empty());
+    tokens_.comments.emplace_back(from, at_);
     return true;
   }
 
-  bool take_attribute() {
-    if (!accept("[@")) return false;
+  /// After `[@` or `[%`.
+  void take_payload(const char* unclosed) {
     for (std::size_t depth = 1; depth > 0;) {
-      if (at_end()) throw invalid(begin_, begin_ + 2, "this attribute is never closed");
+      if (at_end()) throw invalid(begin_, begin_ + 2, unclosed);
       if (peek() == '[') ++depth;
       if (peek() == ']') --depth;
       if (!skip_comment()) skip_uninterpreted(kOpenString);
     }
-    return true;
+  }
+
+  Kind take_attribute() {
+    const Kind kind = !accept("@")  ? Kind::Attribute
+                      : accept("@") ? Kind::FloatingAttribute
+                                    : Kind::ItemAttribute;
+    take_payload("this attribute is never closed");
+    return kind;
+  }
+
+  Kind take_extension() {
+    const Kind kind = accept("%") ? Kind::ItemExtension : Kind::Extension;
+    take_payload("this extension is never closed");
+    return kind;
   }
 
   /// One step through a comment or an attribute, where literals and names hide the brackets and quotes in
@@ -220,28 +252,86 @@ class Lexer {
 
   Kind take_token() {
     if (at_end()) return Kind::End;
-    if (is_letter(peek())) return take_word();
+    if (starts_name()) return take_word();
     if (is_digit(peek())) return take_number();
-    if (take_attribute()) return Kind::Attribute;
-    if (accept("{%")) throw unsupported("Extension nodes are not supported");
-    if (take_string(kOpenString) || take_quoted_string(kOpenString) || take_character()) return Kind::Literal;
+    if (payloads_ == Payloads::Whole) {
+      if (accept("[@")) return take_attribute();
+      if (accept("[%")) return take_extension();
+    } else if (peek() == '[' && is_in(peek(1), "@%")) {
+      ++at_;
+      skip([](char c) { return c == '@' || c == '%'; });
+      return Kind::Attribute;
+    }
+    if (take_string(kOpenString)) return Kind::String;
+    if (take_quoted_string(kOpenString)) {
+      if (!taken().starts_with("{%")) return Kind::QuotedString;
+      return taken().starts_with("{%%") ? Kind::ItemExtension : Kind::Extension;
+    }
+    if (take_character()) return Kind::Character;
     if (accept("'")) {
-      if (!is_letter(peek())) throw invalid(begin_, at_ + 1, "this is not a valid character literal");
-      skip(is_name_part);
+      skip([](char c) { return c == ' '; });
+      if (!take_name()) throw invalid(begin_, begin_ + 2, "this is not a valid character literal");
       return Kind::TypeVariable;
     }
+    if (take_label("~")) return Kind::Label;
+    if (take_label("?")) return Kind::OptionalLabel;
+    if (take_suffix()) return Kind::Suffix;
     take_symbol();
     return Kind::Symbol;
   }
 
+  [[nodiscard]] Letter letter(std::size_t ahead = 0) const {
+    if (is_letter(peek(ahead))) return {1, !is_lower(peek(ahead))};
+    return wide_letter(text_.substr(std::min(at_ + ahead, text_.size())));
+  }
+
+  [[nodiscard]] bool starts_name() const {
+    return looking_at("\\#") ? letter(2).length > 0 && !letter(2).is_capital : letter().length > 0;
+  }
+
+  bool take_name() {
+    if (!starts_name()) return false;
+    accept("\\#");
+    do {
+      at_ += letter().length;
+    } while (skip(is_name_part) > 0 || letter().length > 0);
+    return true;
+  }
+
+  bool take_label(std::string_view sign) {
+    if (accept(sign) && !letter().is_capital && take_name() && accept(":")) return true;
+    at_ = begin_;
+    return false;
+  }
+
+  bool take_suffix() {
+    if (peek() != '%' || tokens_.list.empty() || !takes_suffix(tokens_.list.back())) return false;
+    ++at_;
+    skip([](char c) { return c == ' '; });
+    if (!take_name()) {
+      at_ = begin_;
+      return false;
+    }
+    while (peek() == '.' && letter(1).length > 0) {
+      ++at_;
+      take_name();
+    }
+    return true;
+  }
+
   Kind take_word() {
-    skip(is_name_part);
+    const bool is_capital = letter().is_capital;
+    take_name();
     const std::string_view word = taken();
     if ((word == "let" || word == "and") && accept_any("$&*+-/<=>@^|")) {
       skip(is_binding_symbol);
       return Kind::Symbol;
     }
-    return !is_lower(word[0]) ? Kind::Capitalized : is_keyword(word) ? Kind::Keyword : Kind::Name;
+    return is_capital ? Kind::Capitalized : is_keyword(word) ? Kind::Keyword : Kind::Name;
+  }
+
+  void skip_digits(CharacterClass is_wanted) {
+    while (is_wanted(peek()) || peek() == '_') ++at_;
   }
 
   Kind take_number() {
@@ -255,23 +345,24 @@ class Lexer {
         at_ += 2;
       }
     }
-    while (is_wanted(peek()) || peek() == '_') ++at_;
-    const bool has_exponent = is_in(peek(), "eEpP") && is_digit(peek(is_in(peek(1), "+-") ? 2 : 1));
-    if (accept(".") || has_exponent) {
-      skip(is_name_part);
-      throw unsupported("Floating-point numbers are not supported");
+    skip_digits(is_wanted);
+    if (is_wanted == is_digit || is_wanted == is_hex) {
+      if (accept(".")) skip_digits(is_wanted);
+      const std::size_t digit = is_in(peek(1), "+-") ? 2 : 1;
+      if (is_in(peek(), is_wanted == is_hex ? "pP" : "eE") && is_digit(peek(digit))) {
+        at_ += digit;
+        skip_digits(is_digit);
+      }
     }
-    const std::size_t suffix = skip(is_name_part);
-    if (suffix == 1 && is_in(taken().back(), "lLn")) {
-      throw unsupported("Integers of type int32, int64 and nativeint are not supported");
-    }
-    if (suffix > 0) throw invalid(begin_, at_, "this is not a valid number");
-    return Kind::Literal;
+    const bool has_modifier = is_letter(peek()) && !is_hex(peek()) && peek() != '_';
+    if (skip(is_name_part) > (has_modifier ? 1U : 0U))
+      throw invalid(begin_, at_, "this is not a valid number");
+    return Kind::Number;
   }
 
   void take_symbol() {
-    constexpr std::array<std::string_view, 14> kPairs{"[|", "|]", "[<", "[>", ">]", "[%", "{<",
-                                                      ">}", ";;", "::", ":=", ":>", "..", ".~"};
+    constexpr std::array<std::string_view, 13> kPairs{"[|", "|]", "[<", "[>", ">]", "{<", ">}",
+                                                      ";;", "::", ":=", ":>", "..", ".~"};
     if (std::ranges::any_of(kPairs, [&](std::string_view pair) { return accept(pair); })) return;
     if (accept_any("()[]{},;:`")) return;
     if (accept(".")) {
@@ -286,9 +377,7 @@ class Lexer {
   InputError illegal_character() {
     const auto is_wide = [](char c) { return static_cast<unsigned char>(c) >= 0x80; };
     if (skip(is_wide) > 0) {
-      if (hochc::to_valid_utf8(taken()) != taken())
-        return unsupported("Latin-1 letters in names are not supported");
-      return invalid(begin_, at_, "characters outside ASCII may appear only in comments and strings");
+      return invalid(begin_, at_, "this character may appear only in comments and strings");
     }
     return invalid(begin_, begin_ + 1,
                    peek() == '\\'   ? "unexpected `\\`"
@@ -300,8 +389,10 @@ class Lexer {
 
   const Source& source_;
   std::string_view text_;
+  Payloads payloads_;
   std::size_t begin_ = 0;
-  std::size_t at_ = 0;
+  std::size_t at_;
+  Tokens tokens_;
 };
 
 }  // namespace
@@ -316,7 +407,7 @@ bool Token::is_one_of(std::string_view words) const {
 }
 
 bool Token::opens_bracket() const {
-  if (kind == Kind::Keyword) return text == "begin" || text == "struct" || text == "do";
+  if (kind == Kind::Keyword) return is_one_of("begin struct sig object do");
   return kind == Kind::Symbol && is_in(text.front(), "([{");
 }
 
@@ -326,21 +417,11 @@ bool Token::closes_bracket() const {
 }
 
 Tokens tokenize(const Source& source) {
-  Tokens tokens;
-  Lexer lexer(source);
-  for (int depth = 0; depth <= hochc::kMaxNesting;) {
-    try {
-      tokens.list.push_back(lexer.next());
-    } catch (const InputError& error) {
-      tokens.error = error;
-      tokens.list.push_back({Kind::End, tokens.list.empty() ? 0 : tokens.list.back().end(), {}});
-    }
-    const Token& token = tokens.list.back();
-    if (token.kind == Kind::End) return tokens;
-    if (token.opens_bracket()) ++depth;
-    if (token.closes_bracket()) --depth;
-  }
-  throw nested_too_deeply(source.span(tokens.list.back().begin, tokens.list.back().end()));
+  return Lexer(source, 0, source.text().size(), Lexer::Payloads::Whole).read();
+}
+
+std::vector<Token> tokenize_payloads(const Source& source, std::size_t begin, std::size_t end) {
+  return Lexer(source, std::min(begin, end), end, Lexer::Payloads::Opened).read().list;
 }
 
 InputError nested_too_deeply(Span span) {

@@ -1,5 +1,5 @@
-// OCaml's tokens. Tree-sitter picks among the tokens that fit the context, so it would read a misplaced
-// `then` as a name and `=-` as two operators. Its tree is accepted only if its leaves are these tokens.
+// OCaml's tokens. Tree-sitter picks among the tokens that fit the context, so left to itself it would read a
+// misplaced `then` as a name and `=-` as two operators.
 #pragma once
 
 #include <cstdint>
@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-#include "frontend/syntax/ast.hpp"
+#include "frontend/span.hpp"
 
 namespace verify::frontend::syntax {
 
@@ -16,10 +16,21 @@ struct Token {
     Name,
     Capitalized,
     Keyword,
-    TypeVariable,
-    Literal,
     Symbol,
-    Attribute,  ///< the whole of `[@...]`
+    TypeVariable,
+    Label,          ///< `~name:`
+    OptionalLabel,  ///< `?name:`
+    Number,
+    Character,
+    String,
+    QuotedString,
+    Suffix,  ///< the `%name` of `let%name`
+    // Each of these is one token, from bracket to bracket.
+    Attribute,
+    ItemAttribute,
+    FloatingAttribute,
+    Extension,
+    ItemExtension,
     End,
   };
   Kind kind = Kind::End;
@@ -36,10 +47,13 @@ struct Token {
 struct Tokens {
   std::vector<Token> list;          ///< the last is an End, where reading stopped
   std::optional<InputError> error;  ///< why it stopped early; a syntax error before it goes first
+  std::vector<std::pair<std::size_t, std::size_t>> comments;  ///< the outermost, as offsets
 };
 
-/// Throws InputError only for brackets nested past the limit.
 Tokens tokenize(const Source& source);
+
+/// The tokens of a part of the text, where the `[` of an attribute or an extension is a token like any other.
+std::vector<Token> tokenize_payloads(const Source& source, std::size_t begin, std::size_t end);
 
 InputError nested_too_deeply(Span span);
 

@@ -1,4 +1,4 @@
-// The tokens that no regular expression describes: comments, quoted strings and attributes.
+// The tokens that no regular expression describes: comments, quoted strings, attributes and extensions.
 // The scanner keeps no state between tokens.
 #include <stdbool.h>
 #include <stddef.h>
@@ -9,7 +9,15 @@
 #include "tree_sitter/parser.h"
 
 // In the order of `externals` in grammar.js.
-enum TokenType { COMMENT, QUOTED_STRING, ATTRIBUTE, ITEM_ATTRIBUTE };
+enum TokenType {
+  COMMENT,
+  QUOTED_STRING,
+  ATTRIBUTE,
+  ITEM_ATTRIBUTE,
+  FLOATING_ATTRIBUTE,
+  EXTENSION,
+  ITEM_EXTENSION
+};
 
 // What `take_character` returns when it has nothing to give back.
 enum { NOTHING = 0 };
@@ -67,7 +75,7 @@ static bool take_quoted_string(TSLexer* lexer) {
   return closed;
 }
 
-// After `{%` in a comment, where `{%name id|...|id}` is a string as well.
+// After the `{%` of `{%name id|...|id}`.
 static bool take_extension_name(TSLexer* lexer) {
   accept(lexer, '%');
   do {
@@ -121,8 +129,8 @@ static bool take_comment(TSLexer* lexer) {
   return depth == 0;
 }
 
-// After `[@`.
-static bool take_attribute(TSLexer* lexer) {
+// After `[@` or `[%`.
+static bool take_payload(TSLexer* lexer) {
   size_t depth = 1;
   while (depth > 0 && !lexer->eof(lexer)) {
     const int32_t c = take_punctuation(lexer);
@@ -143,13 +151,21 @@ bool tree_sitter_verify_ml_external_scanner_scan(void* payload, TSLexer* lexer, 
   }
   if (accept(lexer, '{')) {
     lexer->result_symbol = QUOTED_STRING;
+    if (accept(lexer, '%')) {
+      lexer->result_symbol = lexer->lookahead == '%' ? ITEM_EXTENSION : EXTENSION;
+      if (!take_extension_name(lexer)) return false;
+    }
     return take_quoted_string(lexer);
   }
-  if (accept(lexer, '[') && accept(lexer, '@')) {
-    lexer->result_symbol = accept(lexer, '@') ? ITEM_ATTRIBUTE : ATTRIBUTE;
-    return take_attribute(lexer);
+  if (!accept(lexer, '[')) return false;
+  if (accept(lexer, '@')) {
+    lexer->result_symbol = ATTRIBUTE;
+    if (accept(lexer, '@')) lexer->result_symbol = accept(lexer, '@') ? FLOATING_ATTRIBUTE : ITEM_ATTRIBUTE;
+    return take_payload(lexer);
   }
-  return false;
+  if (!accept(lexer, '%')) return false;
+  lexer->result_symbol = accept(lexer, '%') ? ITEM_EXTENSION : EXTENSION;
+  return take_payload(lexer);
 }
 
 void* tree_sitter_verify_ml_external_scanner_create(void) { return NULL; }
