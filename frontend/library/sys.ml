@@ -68,15 +68,21 @@ let max_floatarray_length = 18014398509481983
 let runtime_variant () = if _running () then "" else _any_string ()
 let runtime_parameters () = _world_text "runtime parameters"
 
-(* Runs cannot tell which version will replay them. *)
-external ocaml_version : string = "%unmodelled"
-external development_version : bool = "%unmodelled"
-
 type extra_prefix = Plus | Tilde
 type extra_info = extra_prefix * string
 type ocaml_release_info = { major : int; minor : int; patchlevel : int; extra : extra_info option }
 
-external ocaml_release : ocaml_release_info = "%unmodelled"
+(* Any from 4.13 to 5.3. *)
+let ocaml_release =
+  let age = _world_below "releases since OCaml 4.13" 6 in
+  let patchlevel = if _running () then 0 else _any_from 0 in
+  { major = (if age < 2 then 4 else 5); minor = (if age < 2 then 13 + age else age - 2); patchlevel; extra = None }
+
+let ocaml_version =
+  if _running () then string_of_int ocaml_release.major ^ "." ^ string_of_int ocaml_release.minor ^ ".0"
+  else _any_nonempty ()
+
+let development_version = false
 
 (* No signal ever arrives. *)
 
