@@ -19,10 +19,6 @@ let unsafe_set a i x = set a i x [@@verify.kind "index"]
 let make n x = if n < 0 then raise (Invalid_argument "Array.make") else _make n x
 let create = make
 
-(* OCaml leaves the elements as it finds them in memory. Proofs take a float for any float. *)
-let create_float n = if n < 0 then raise (Invalid_argument "Float.Array.create") else _make n 0.
-let make_float = create_float
-
 (* Starting from copies of the first element, what holds of all elements holds throughout. *)
 let _tabulate n f =
   let result = if n <= 0 then _blank 0 else _make n (f 0) in
@@ -32,6 +28,14 @@ let _tabulate n f =
   result
 
 let init n f = if n < 0 then raise (Invalid_argument "Array.init") else _tabulate n f
+
+(* OCaml leaves the elements as it finds them in memory. *)
+let create_float n =
+  if n < 0 then raise (Invalid_argument "Float.Array.create")
+  else if _running () then _make n 0.
+  else _tabulate n (fun _ -> _any ())
+
+let make_float = create_float
 
 (* With no rows, OCaml before 5.2 accepts a negative number of columns. *)
 let make_matrix rows columns x =
@@ -210,7 +214,7 @@ let find_index p a = _find_indexed (fun i x -> if p x then Some i else None) a 0
 let shuffle ~rand a =
   for i = length a - 1 downto 1 do
     let j = rand (i + 1) in
-    if (not (_running ())) && (j < 0 || j > i) && _any () then raise (Invalid_argument (_implode (_any ())));
+    if (not (_running ())) && (j < 0 || j > i) && _any () then raise (Invalid_argument (_any_string ()));
     let x = _get a i in
     _set a i (get a j);
     _set a j x

@@ -4,7 +4,7 @@
 type 'a t = { mutable _length : int; mutable _slots : 'a option array } [@@verify.abstract]
 
 let _fail name reason =
-  raise (Invalid_argument (if _running () then "Dynarray." ^ name ^ ": " ^ reason else _implode (_any ())))
+  raise (Invalid_argument (if _running () then "Dynarray." ^ name ^ ": " ^ reason else _any_string ()))
 
 let length a =
   if not (_running ()) then _assume (0 <= a._length && a._length <= Array.length a._slots);

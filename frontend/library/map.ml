@@ -62,7 +62,7 @@ let _rebind key value old = match old with Some (_, same) when same == value -> 
 
 module Make (Ord : OrderedType) = struct
   type key = Ord.t
-  type 'a t = { _shape : int; _items : (key * 'a) list } [@@verify.abstract]
+  type +'a t = { _shape : int; _items : (key * 'a) list } [@@verify.abstract]
 
   let _tree (m : 'a t) : (key * 'a) CamlinternalTree._tree = _cast m
   let _of_tree (tree : (key * 'a) CamlinternalTree._tree) : 'a t = _cast tree

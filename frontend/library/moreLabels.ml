@@ -5,9 +5,9 @@ module Hashtbl = struct
 
   let add table ~key ~data = add table key data
   let replace table ~key ~data = replace table key data
-  let iter ~f table = iter f table
-  let filter_map_inplace ~f table = filter_map_inplace f table
-  let fold ~f table ~init = fold f table init
+  let iter ~f table = iter (fun key data -> f ~key ~data) table
+  let filter_map_inplace ~f table = filter_map_inplace (fun key data -> f ~key ~data) table
+  let fold ~f table ~init = fold (fun key data state -> f ~key ~data state) table init
 
   module type S = sig
     type key
@@ -24,9 +24,9 @@ module Hashtbl = struct
     val find_all : 'a t -> key -> 'a list
     val replace : 'a t -> key:key -> data:'a -> unit
     val mem : 'a t -> key -> bool
-    val iter : f:(key -> 'a -> unit) -> 'a t -> unit
-    val filter_map_inplace : f:(key -> 'a -> 'a option) -> 'a t -> unit
-    val fold : f:(key -> 'a -> 'b -> 'b) -> 'a t -> init:'b -> 'b
+    val iter : f:(key:key -> data:'a -> unit) -> 'a t -> unit
+    val filter_map_inplace : f:(key:key -> data:'a -> 'a option) -> 'a t -> unit
+    val fold : f:(key:key -> data:'a -> 'b -> 'b) -> 'a t -> init:'b -> 'b
     val length : 'a t -> int
     val stats : 'a t -> statistics
     val to_seq : 'a t -> (key * 'a) Seq.t
@@ -52,9 +52,9 @@ module Hashtbl = struct
     val find_all : 'a t -> key -> 'a list
     val replace : 'a t -> key:key -> data:'a -> unit
     val mem : 'a t -> key -> bool
-    val iter : f:(key -> 'a -> unit) -> 'a t -> unit
-    val filter_map_inplace : f:(key -> 'a -> 'a option) -> 'a t -> unit
-    val fold : f:(key -> 'a -> 'b -> 'b) -> 'a t -> init:'b -> 'b
+    val iter : f:(key:key -> data:'a -> unit) -> 'a t -> unit
+    val filter_map_inplace : f:(key:key -> data:'a -> 'a option) -> 'a t -> unit
+    val fold : f:(key:key -> data:'a -> 'b -> 'b) -> 'a t -> init:'b -> 'b
     val length : 'a t -> int
     val stats : 'a t -> statistics
     val to_seq : 'a t -> (key * 'a) Seq.t
@@ -70,9 +70,9 @@ module Hashtbl = struct
 
     let add table ~key ~data = add table key data
     let replace table ~key ~data = replace table key data
-    let iter ~f table = iter f table
-    let filter_map_inplace ~f table = filter_map_inplace f table
-    let fold ~f table ~init = fold f table init
+    let iter ~f table = iter (fun key data -> f ~key ~data) table
+    let filter_map_inplace ~f table = filter_map_inplace (fun key data -> f ~key ~data) table
+    let fold ~f table ~init = fold (fun key data state -> f ~key ~data state) table init
   end
 
   module MakeSeeded (H : SeededHashedType) = struct
@@ -80,9 +80,9 @@ module Hashtbl = struct
 
     let add table ~key ~data = add table key data
     let replace table ~key ~data = replace table key data
-    let iter ~f table = iter f table
-    let filter_map_inplace ~f table = filter_map_inplace f table
-    let fold ~f table ~init = fold f table init
+    let iter ~f table = iter (fun key data -> f ~key ~data) table
+    let filter_map_inplace ~f table = filter_map_inplace (fun key data -> f ~key ~data) table
+    let fold ~f table ~init = fold (fun key data state -> f ~key ~data state) table init
   end
 end
 
@@ -115,8 +115,8 @@ module Map = struct
     val find_first_opt : f:(key -> bool) -> 'a t -> (key * 'a) option
     val find_last : f:(key -> bool) -> 'a t -> key * 'a
     val find_last_opt : f:(key -> bool) -> 'a t -> (key * 'a) option
-    val iter : f:(key -> 'a -> unit) -> 'a t -> unit
-    val fold : f:(key -> 'a -> 'b -> 'b) -> 'a t -> init:'b -> 'b
+    val iter : f:(key:key -> data:'a -> unit) -> 'a t -> unit
+    val fold : f:(key:key -> data:'a -> 'b -> 'b) -> 'a t -> init:'b -> 'b
     val map : f:('a -> 'b) -> 'a t -> 'b t
     val mapi : f:(key -> 'a -> 'b) -> 'a t -> 'b t
     val filter : f:(key -> 'a -> bool) -> 'a t -> 'a t
@@ -150,7 +150,7 @@ module Map = struct
     let find_first_opt ~f m = find_first_opt f m
     let find_last ~f m = find_last f m
     let find_last_opt ~f m = find_last_opt f m
-    let iter ~f m = iter f m
+    let iter ~f m = iter (fun key data -> f ~key ~data) m
     let map ~f m = map f m
     let mapi ~f m = mapi f m
     let filter ~f m = filter f m
@@ -158,7 +158,7 @@ module Map = struct
     let partition ~f m = partition f m
     let for_all ~f m = for_all f m
     let exists ~f m = exists f m
-    let fold ~f m ~init = fold f m init
+    let fold ~f m ~init = fold (fun key data state -> f ~key ~data state) m init
     let equal ~cmp a b = equal cmp a b
     let compare ~cmp a b = compare cmp a b
   end

@@ -20,6 +20,8 @@ Stdlib.List.iter
   (Stdlib.( ! ) Toploop.parse_use_file (Stdlib.Lexing.from_string {phrases|%s|phrases}));;
 """
 PRINTED_VALUE = re.compile(r"val seen_\d+ :[^=]* =\s+(\((?:Returned|Raised) .*)")
+ITEM = re.compile(r"\w+_item\d+\.")  # The port's own path to a constructor.
+INPUT = "7\n" * 10
 PHRASE = 50  # Cases in one phrase, which has a cost of its own.
 
 
@@ -32,5 +34,11 @@ def observe_all(prelude: str = "") -> dict[str, str]:
     phrases = "".join(
         f"let {'and '.join(bindings[i : i + PHRASE])};;\n" for i in range(0, len(bindings), PHRASE)
     )
-    printed = run_ocaml(prelude + HARNESS + PRINT_PHRASES % phrases, stdin="7\n" * 10)
-    return dict(zip((case.expression for case in cases), PRINTED_VALUE.findall(printed), strict=True))
+    try:
+        printed = run_ocaml(prelude + HARNESS + PRINT_PHRASES % phrases, stdin=INPUT)
+    except RuntimeError:
+        # Phrases that are handed back fail without a place, so each case gets a line that is named after it.
+        named = (f'\n# 1 "{case.replace(chr(34), "`")}"\nlet _ = observe (fun () -> {case});;' for case in expressions)
+        run_ocaml(prelude + HARNESS + "".join(named), stdin=INPUT)
+        raise
+    return dict(zip((case.expression for case in cases), PRINTED_VALUE.findall(ITEM.sub("", printed)), strict=True))

@@ -54,6 +54,15 @@ class Names(unittest.TestCase):
         self.assertTrue(any(real.values()))
         self.assertEqual(run_ocaml(f'{ported_library()};;{checks} Stdlib.print_string "same"'), "same")
 
+    def test_functors_match_their_signatures(self) -> None:
+        checks = ""
+        for instance in INSTANCES:
+            functor = instance.split()[0]
+            if "Make" in functor and module_of(functor) in modules_under_test():
+                signature = functor.replace("MakeSeeded", "SeededS").replace("Make", "S")
+                checks += f"module _ : {signature} = {instance}\n"
+        self.assertEqual(run_ocaml(f'{ported_library()}open Ours {checks};; Stdlib.print_string "fit"'), "fit")
+
 
 class Behaviour(unittest.TestCase):
     def test_results_exceptions_and_callbacks(self) -> None:
