@@ -113,7 +113,8 @@ class _Port:
         text = EXTERNAL.sub(_implemented, item.text)
         for ours, real in SHARED_TYPES.items():
             text = text.replace(f"type {ours} =", f"type {ours} = {real} =")
-        self.text.append(f'module {name} = struct {"".join(scope)}\n# {item.line} "{file_of(module).name}"\n{text}end\n')
+        origin = f'\n# {item.line} "{file_of(module).name}"\n'
+        self.text.append(f"module {name} = struct {''.join(scope)}{origin}{text}end\n")
         self.finished.add(name)
         return name
 
