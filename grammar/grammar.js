@@ -8,6 +8,7 @@ const elements = (rule) => seq(separated(';', rule), optional(';'));
 const parenthesized = (...rules) => seq('(', ...rules, ')');
 const bracketed = (...rules) => choice(seq('(', ...rules, ')'), seq('[', ...rules, ']'), seq('{', ...rules, '}'));
 const qualified = ($, name) => seq(optional($._qualifier), name);
+const anyToken = (words) => (words.length === 1 ? words[0] : choice(...words));
 const attributes = ($) => repeat($.item_attribute);
 
 // `_match` is `match` or `match%name`. As rules of their own, these add few states to the table.
@@ -371,7 +372,7 @@ const expressions = {
         associativity(PREC[level], seq($._expression, $[`_${level}`], $._expression))),
     ),
 
-  ...Object.fromEntries(infixOperators.map(([level, , words]) => [`_${level}`, ($) => choice(...words($))])),
+  ...Object.fromEntries(infixOperators.map(([level, , words]) => [`_${level}`, ($) => anyToken(words($))])),
 
   attributed_expression: ($) => prec(PREC.attribute, seq($._expression, $.attribute)),
 

@@ -312,7 +312,16 @@ Expr Builder::binding_operators(const Node& node) {
   for (const Node& part : node.children.first(node.size() - 1)) {
     const std::uint32_t sign = position_before(part);
     result.operators.push_back({std::string(tokens_[sign].text), span(sign, sign)});
-    result.bindings.push_back(binding(part));
+    Binding bound = binding(part);
+    if (bound.annotation) {
+      if (part[1][0].rule == Rule::Identifier || part[1][0].rule == Rule::PolymorphicType) {
+        throw InputError(span(part[1]), "Syntax error: a binding operator cannot bind a polymorphic value");
+      }
+      const TypePtr annotation = std::move(bound.annotation);
+      bound.pattern = {pattern::Annotated{boxed(std::move(bound.pattern)), std::move(*annotation)},
+                       span(part.first, part[1].last)};
+    }
+    result.bindings.push_back(std::move(bound));
   }
   result.body = child(node.back());
   return {std::move(result), span(node)};

@@ -136,8 +136,8 @@ bool may_start_effect_pattern(const std::vector<Token>& tokens, std::size_t at) 
 
 /// The grammar skips an attribute anywhere, but OCaml only after a phrase or the keyword that starts one.
 bool may_precede_attribute(const Token& token) {
-  if (token.kind == Kind::Symbol) return token.closes_bracket() || token.is_one_of("> .. ! ; |");
-  return !token.is_one_of("as do downto else in of rec then to when with");
+  if (token.kind == Kind::Symbol) return token.closes_bracket() || token.is_one_of("> .. ! ;");
+  return !token.is_one_of("as asr do downto else in land lor lsl lsr lxor mod of or rec then to when with");
 }
 
 }  // namespace
@@ -154,7 +154,13 @@ std::optional<std::size_t> first_misplaced(std::vector<Token>& tokens, bool is_i
         automaton.expects({.kind = Kind::Keyword, .text = "effect"})) {
       tokens[at].kind = Kind::Keyword;
     }
-    const Automaton::Outcome outcome = automaton.feed(tokens[at]);
+    Automaton::Outcome outcome = automaton.feed(tokens[at]);
+    if (outcome == Automaton::Outcome::Refused && tokens[at].text == "#" &&
+        tokens[at + 1].kind == Kind::Name &&
+        automaton.feed({.kind = Kind::Symbol, .text = ";;"}) == Automaton::Outcome::Taken) {
+      tokens[at].kind = Kind::Keyword;
+      outcome = automaton.feed(tokens[at]);
+    }
     if (outcome == Automaton::Outcome::Refused) return at;
     if (outcome == Automaton::Outcome::Skipped && (at == 0 || !may_precede_attribute(tokens[at - 1])))
       return at;

@@ -12,7 +12,8 @@
 namespace verify::frontend::syntax {
 
 /// The position of that token, if there is one. Makes a Keyword of each `effect` that starts an effect
-/// pattern; elsewhere it is a name, as it was before OCaml 5.3.
+/// pattern; elsewhere it is a name, as it was before OCaml 5.3. So too of the `#` of a directive that follows
+/// an item, where it implies a `;;`.
 std::optional<std::size_t> first_misplaced(std::vector<Token>& tokens, bool is_interface);
 
 }  // namespace verify::frontend::syntax

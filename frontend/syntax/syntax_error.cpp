@@ -111,7 +111,7 @@ InputError explain_error(const Source& source, const Tokens& tokens, std::size_t
   // In `let f x = g object in`, the keyword itself could have continued the program.
   const bool follows_keyword =
       stuck > 0 && token.is_one_of("= -> , ) ; : in") &&
-      list[stuck - 1].is_one_of("object new lazy class module type val functor sig private constraint");
+      list[stuck - 1].is_one_of("object new lazy class module val functor sig constraint");
   if (follows_keyword || is_meant_as_name(list, stuck)) {
     const Token& keyword = list[follows_keyword ? stuck - 1 : stuck];
     return {source.span(keyword.begin, keyword.end()),

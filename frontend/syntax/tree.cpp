@@ -61,6 +61,7 @@ class Cursor {
 void append_spelling(std::string& text, const Token& token) {
   using Kind = Token::Kind;
   if (token.kind == Kind::Name && token.text == "effect") text += "\\#";
+  if (token.kind == Kind::Keyword && token.text == "#") text += ";; ";
   const auto start = static_cast<std::ptrdiff_t>(text.size());
   text += token.text;
   if (token.kind >= Kind::Attribute) return;  // in a payload, a letter could hide the quote after it

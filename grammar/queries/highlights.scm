@@ -3,30 +3,47 @@
 (identifier) @variable
 (parameters (identifier) @variable.parameter)
 (parameters (typed_pattern . (identifier) @variable.parameter))
-(binding . (identifier) @function (parameters))
+(labelled_parameter . (identifier) @variable.parameter)
+(binding . (identifier) @function . (parameters))
 (binding . (identifier) @function . [(fun_expression) (function_expression)])
 (external (identifier) @function)
+(method (identifier) @function.method)
+(method_call (identifier) @function.method)
 (application . (value_path (identifier) @function.call))
 
-(module_name) @module
-(constructor_name) @constructor
-(field_name) @property
-[(type_name) (type_variable)] @type
+(capitalized_identifier) @module
+(constructor_path (capitalized_identifier) @constructor .)
+(constructor_declaration (capitalized_identifier) @constructor)
+(constructor_alias (capitalized_identifier) @constructor)
+(tag (_) @constructor)
+(field_path (identifier) @property)
+(field_declaration (identifier) @property)
+(type_path (identifier) @type)
+(type_declaration (identifier) @type)
+(type_variable) @type
+[(label) (optional_label)] @label
 
-(integer) @number
+(number) @number
 (character) @character
 [(string) (quoted_string)] @string
-[(boolean) (unit)] @constant.builtin
+[(boolean) (empty_brackets)] @constant.builtin
 
 [(comment) (line_directive) (shebang)] @comment
-[(attribute) (item_attribute)] @attribute
+[(attribute) (item_attribute) (floating_attribute) (extension) (item_extension) (extension_suffix)] @attribute
 
-[(operator) "::" "<-" "->" "=" "|" ".."] @operator
-["(" ")" "[" "]" "[|" "|]" "{" "}"] @punctuation.bracket
+[
+  (compare_operator) (concatenate_operator) (add_operator) (multiply_operator) (power_operator)
+  (prefix_operator) (hash_operator) (index_operator)
+  "::" "<-" "->" "=" "|" ".." ":=" ":>" "||" "&&" "&" "<" ">" "+" "-" "+." "-." "+=" "*" "!" "#"
+  "or" "mod" "land" "lor" "lxor" "lsl" "lsr" "asr"
+] @operator
+["(" ")" "[" "]" "[|" "|]" "[<" "[>" "{" "}" "{<" ">}"] @punctuation.bracket
 ["," "." ":" ";" ";;"] @punctuation.delimiter
 
 [
-  "and" "as" "assert" "begin" "do" "done" "downto" "else" "end" "exception" "external" "for" "fun"
-  "function" "if" "in" "include" "let" "match" "module" "mutable" "nonrec" "of" "open" "rec" "struct"
-  "then" "to" "try" "type" "when" "while" "with"
+  (let_operator) (and_operator)
+  "and" "as" "assert" "begin" "class" "constraint" "do" "done" "downto" "effect" "else" "end" "exception"
+  "external" "for" "fun" "function" "functor" "if" "in" "include" "inherit" "initializer" "lazy" "let" "match"
+  "method" "module" "mutable" "new" "nonrec" "object" "of" "open" "private" "rec" "sig" "struct" "then" "to"
+  "try" "type" "val" "virtual" "when" "while" "with"
 ] @keyword

@@ -2,157 +2,37 @@
 
 #include <pthread.h>
 
-#include <array>
 #include <catch2/catch.hpp>
 #include <functional>
 #include <string>
 #include <utility>
 #include <vector>
 
+#include "frontend/syntax/comments.hpp"
+#include "frontend/syntax/names.hpp"
+#include "tests/frontend/syntax_text.hpp"
+
 namespace verify::frontend {
 namespace {
 
-// The syntax tree as an S-expression.
-std::string show(const Expr& expr);
-std::string show(const Pattern& pattern);
-std::string show(const TypeExpr& type);
-std::string show(const Item& item);
-std::string show(const Case& arm);
-std::string show(const Binding& binding);
-std::string show(const ExprPtr& expr) { return show(*expr); }
-
-std::string show(const Path& path) {
-  std::string text;
-  for (const std::string& module : path.modules) text += module + ".";
-  return text + path.name;
-}
-
-template <typename Part>
-std::string each(const std::vector<Part>& parts) {
-  std::string text;
-  for (const Part& part : parts) text += " " + show(part);
-  return text;
-}
-
-std::string form(const std::string& head, const std::string& rest) {
-  return rest.empty() ? head : "(" + head + rest + ")";
-}
-
-std::string show(const Case& arm) {
-  return "[" + show(arm.pattern) + (arm.guard ? " when " + show(arm.guard) : "") + " " + show(arm.body) + "]";
-}
-
-std::string show(const Binding& binding) {
-  return "[" + show(binding.pattern) + " " + show(binding.value) + "]";
-}
-
-std::string show(const TypeExpr& type) {
-  const std::array<std::string, 5> heads{"_", "'" + type.path.name, show(type.path), "*", "->"};
-  return form(heads.at(static_cast<std::size_t>(type.kind)), each(type.parts));
-}
-
-std::string show(const Pattern& pattern) {
-  using Kind = Pattern::Kind;
-  const std::string parts = each(pattern.parts);
-  switch (pattern.kind) {
-    case Kind::Any: return "_";
-    case Kind::Integer: return std::to_string(pattern.number);
-    case Kind::Character: return "#" + std::to_string(pattern.number) + "-" + std::to_string(pattern.last);
-    case Kind::String: return '"' + pattern.text + '"';
-    case Kind::Tuple: return form(",", parts);
-    case Kind::Record: return form("record", each(pattern.labels) + parts);
-    case Kind::Array: return form("array", parts);
-    case Kind::Or: return form("|", parts);
-    case Kind::Alias: return form("as", parts + " " + pattern.path.name);
-    case Kind::Annotated: return form(":", parts + " " + show(*pattern.annotation));
-    default: return form(show(pattern.path), parts);
-  }
-}
-
-std::string show(const Expr& expr) {
-  using Kind = Expr::Kind;
-  const std::string parts = each(expr.parts);
-  const std::string handlers = expr.handlers.empty() ? "" : " catch" + each(expr.handlers);
-  switch (expr.kind) {
-    case Kind::Integer: return std::to_string(expr.number);
-    case Kind::Character: return "#" + std::to_string(expr.number);
-    case Kind::String: return '"' + expr.text + '"';
-    case Kind::Name: return show(expr.path);
-    case Kind::Construct: return form(show(expr.path), parts);
-    case Kind::Tuple: return form(",", parts);
-    case Kind::Record: return form(expr.flag ? "with" : "record", each(expr.labels) + parts);
-    case Kind::Field: return form("." + show(expr.path), parts);
-    case Kind::SetField: return form("<-" + show(expr.path), parts);
-    case Kind::Array: return form("array", parts);
-    case Kind::Apply: return "(" + parts.substr(1) + ")";
-    case Kind::Fun: return form("fun", each(expr.patterns) + parts);
-    case Kind::Function: return form("function", each(expr.cases));
-    case Kind::Let: return form(expr.flag ? "letrec" : "let", each(expr.bindings) + parts);
-    case Kind::If: return form("if", parts);
-    case Kind::Sequence: return form(";", parts);
-    case Kind::Match: return form("match", parts + each(expr.cases) + handlers);
-    case Kind::Try: return form("try", parts + handlers);
-    case Kind::While: return form("while", parts);
-    case Kind::For: return form(expr.flag ? "downto" : "to", each(expr.patterns) + parts);
-    case Kind::Assert: return form("assert", parts);
-    case Kind::Annotated: return form(":", parts + " " + show(*expr.annotation));
-    case Kind::Open: return form("open " + show(expr.path), parts);
-  }
-  return "?";
-}
-
-std::string show(const ConstructorDeclaration& constructor) {
-  return form(constructor.name, each(constructor.arguments));
-}
-
-std::string show(const TypeDeclaration& type) {
-  std::string text = "[" + type.name;
-  for (const std::string& parameter : type.parameters) text += " '" + parameter;
-  text += " =";
-  if (type.kind == TypeDeclaration::Kind::Alias) text += " " + show(type.alias);
-  for (const ConstructorDeclaration& constructor : type.constructors) text += " " + show(constructor);
-  for (const FieldDeclaration& field : type.fields)
-    text += (field.is_mutable ? " !" : " ") + field.name + ":" + show(field.type);
-  return text + "]";
-}
-
-std::string show(const Item& item) {
-  using Kind = Item::Kind;
-  switch (item.kind) {
-    case Kind::Let: return form(item.recursive ? "letrec" : "let", each(item.bindings));
-    case Kind::Evaluate: return show(item.value);
-    case Kind::Types: {
-      std::string types;
-      for (const TypeDeclaration& type : item.types) types += " " + show(type);
-      return form(item.recursive ? "type" : "nonrec", types);
-    }
-    case Kind::Exception: return "(exception " + show(item.exception) + ")";
-    case Kind::External:
-      return "(external " + item.path.name + " " + show(item.type) + " " + item.primitive + ")";
-    case Kind::Module: return "(module " + item.path.name + each(item.items) + ")";
-    case Kind::ModuleAlias: return "(alias " + item.path.name + " " + show(item.target) + ")";
-    case Kind::Open: return "(open " + show(item.target) + ")";
-    case Kind::Include: return "(include " + show(item.target) + ")";
-  }
-  return "?";
-}
+using Unit = Parser::Unit;
 
 /// The items, or the error with its kind and place.
-std::string outcome(Parser& parser, const std::string& text) {
+std::string outcome(Parser& parser, const std::string& text, Unit unit = Unit::Implementation) {
   try {
-    const std::string items = each(parser.parse(Source("test.ml", text)));
-    return items.empty() ? items : items.substr(1);
+    return ast::SyntaxText::all(parser.parse(Source("test.ml", text), unit));
   } catch (const InputError& error) {
     return (error.kind == InputError::Kind::Invalid ? "invalid " : "unsupported ") +
            std::to_string(error.span.line) + ":" + std::to_string(error.span.column) + " " + error.what();
   }
 }
 
-void check_outcomes(const std::vector<std::pair<std::string, std::string>>& examples) {
+void check_outcomes(const std::vector<std::pair<std::string, std::string>>& examples,
+                    Unit unit = Unit::Implementation) {
   for (const auto& [text, expected] : examples) {
     CAPTURE(text);
     Parser parser;
-    CHECK(outcome(parser, text) == expected);
+    CHECK(outcome(parser, text, unit) == expected);
   }
 }
 
@@ -202,6 +82,9 @@ TEST_CASE("Operators group as in OCaml", "[parser]") {
       {"Some x :: l", "(:: (, (Some x) l))"},
       {"a + r.x <- 1", "(+ a (<-x r 1))"},
       {"a + b [@x] * c", "(* (+ a b) c)"},
+      {"-. a ** b +. c", "(+. (** (~-. a) b) c)"},
+      {"f a ## !b.x ## c", "(f (## (## a (.x (! b))) c))"},
+      {"lazy a += b < c", "(< (+= (lazy a) b) c)"},
   });
 }
 
@@ -211,7 +94,7 @@ TEST_CASE("Open-ended expressions extend as far as in OCaml", "[parser]") {
       {"if a then r := 1 else b, c", "(if a (:= r 1) (, b c))"},
       {"if a then if b then c else d", "(if a (if b c d))"},
       {"if a then let x = 1 in b; c", "(if a (let [x 1] (; b c)))"},
-      {"1 + match a with A -> try b with B -> 1 | C -> 2", "(+ 1 (match a [A (try b catch [B 1] [C 2])]))"},
+      {"1 + match a with A -> try b with B -> 1 | C -> 2", "(+ 1 (match a [A (try b [B 1] [C 2])]))"},
       {"[fun x y -> x; y]", "(:: (, (fun x y (; x y)) []))"},
       {"let x = 1;; let y = 2 in y;; let z = 3", "(let [x 1]) (let [y 2] y) (let [z 3])"},
   });
@@ -220,16 +103,28 @@ TEST_CASE("Open-ended expressions extend as far as in OCaml", "[parser]") {
 TEST_CASE("Sugar is removed", "[parser]") {
   check_outcomes({
       {"a.(i) <- s.[j]", "(Array.set a i (String.get s j))"},
-      {"begin end, (), true, [||]", "(, () () true array)"},
-      {"{ r with x; M.y = 1 }", "(with x M.y x 1 r)"},
-      {"let rec f x : int = x and g : 'a. 'a -> _ = h", "(letrec [f (fun x (: x int))] [g (: h (-> 'a _))])"},
-      {"let open A.B in C.(x), D.( + )", "(open A.B (, (open C x) D.+))"},
+      {"b.{i} <- b.{i, j}", "(Bigarray.Array1.set b i (Bigarray.Array2.get b i j))"},
+      {"b.{i, j, k, l}", "(Bigarray.Genarray.get b (array i j k l))"},
+      {"a.%(i; j) <- a.M.%{(k; l)}", "(.%(;..)<- a (array i j) (M..%{} a (; k l)))"},
+      {"let ( .![;..]<- ) = ( let* )", "(let [.![;..]<- let*])"},
+      {"begin end, (), true, [||], (::) (a, b)", "(, () () true array (:: (, a b)))"},
+      {"{ r with x; M.y : t = 1 }", "(record x M.y x (: 1 t) (with r))"},
+      {"let open A.B in C.(x), D.( + )", "(let (open A.B) (, (let (open C) x) D.+))"},
       {"for i = 1 downto 0 do while a do b done done", "(downto i 1 0 (while a b))"},
-      {"let* x = a in x", "(let* a (fun x x))"},
-      {"let+ x = a and+ y in z", "(let+ (let [left operand a] (and+ left operand y)) (fun (, x y) z))"},
-      {"match a with exception A | exception B -> 1 | x when c -> 2",
-       "(match a [x when c 2] catch [(| A B) 1])"},
-      {"let[@inline] f x = x [@a \"]\" 1.5] [@@b] [@@@c]", "(let [f (fun x x)])"},
+      {"let+ x : t = a and+ y in z", "(let+ and+ [(: x t) a] [y y] z)"},
+      {"f ~a ~b:1 ?c ?d:e ~(g : t) `H", "(f ~a a ~b 1 ?c c ?d e ~g (: g t) `H)"},
+      {"fun ~a ?(b : t = 1) ~c:(C d) (type e f) : u -> a",
+       "(fun ~a a ?b (: b t) (= 1) ~c (C d) (type e) (type f) (: a u))"},
+  });
+}
+
+TEST_CASE("Bindings keep their annotations and attributes", "[parser]") {
+  check_outcomes({
+      {"let rec f x : int = x and g : 'a. 'a -> _ = h",
+       "(letrec [f (fun x (: x int))] [g (: (forall a (-> 'a _))) h])"},
+      {"let f : type a b. a = g and x :> t = y", "(let [f (: a b a) g] [x (:> y t)])"},
+      {"let[@inline] rec f x = x [@a \"]\" 1.5] [@@b.c \"d\"] and[@e] g = 1 [@@@h]",
+       "(letrec [f (fun x x) @inline @b.c=d] [g 1 @e])"},
   });
 }
 
@@ -238,17 +133,85 @@ TEST_CASE("Patterns", "[parser]") {
       {"let A x :: y, _ | z as w = v", "(let [(as (| (, (:: (, (A x) y)) _) z) w) v])"},
       {"function -1 | 'z'..'a' | \"s\" -> 0", "(function [(| (| -1 #97-122) \"s\") 0])"},
       {"fun { x; y = [|(z : t)|]; _ } [w] -> 0", "(fun (record x y x (array (: z t))) (:: (, w [])) 0)"},
+      {"function `A lazy x | #t | M.(y) when c -> 1 | exception E -> .",
+       "(function [(| (| (`A (lazy x)) #t) (open M y)) (when c) 1] [(exception E)])"},
+      {"fun (C (type a) x) (module M : S) -> 0", "(fun (C (type a) x) (: (unpack M) (package S)) 0)"},
   });
 }
 
-TEST_CASE("Declarations", "[parser]") {
+TEST_CASE("Types and their declarations", "[parser]") {
   check_outcomes({
-      {"type +'a t = A | B of 'a * (int * int) and r = { mutable x : (int, 'b) M.t list }",
-       "(type [t 'a = A (B 'a (* int int))] [r = !x:(list (M.t int 'b))])"},
-      {"type nonrec t = t -> t * t -> t", "(nonrec [t = (-> t (-> (* t t) t))])"},
-      {"exception E of int external ( % ) : int = \"p\" \"q\"", "(exception (E int)) (external % int p)"},
-      {"module M = struct include A end module N = M.B open! N",
-       "(module M (include A)) (alias N M.B) (open N)"},
+      {"type +!'a t = A | B of 'a * (int * int) and r = { mutable x : (int, 'b) M.t list }",
+       "(type [t +'a | A (B 'a (* int int))] [r {} !x:(list (M.t int 'b))])"},
+      {"type nonrec t = a:t -> ?b:t * t -> F(X).t as 'c",
+       "(nonrec [t (= (as (-> ~a t (-> ?b (* t t) F(X).t)) c))])"},
+      {"type _ t = u = private A : 'a. 'a -> t | B of { x : t } constraint 'a = t [@@b]",
+       "(type [t ' private (= u) | (A 'a (: t)) (B x:t) (constraint 'a t) @b])"},
+      {"type t = [< `A of a & b | u > `A ] * M.(v)", "(type [t (= (* ([<] (`A a b) (` u) A) (open M v)))])"},
+      {"type t = .. type M.t += A | B = C", "(type [t ..]) (+= M.t A (B (= C)))"},
+      {"exception E of int external ( % ) : int = \"p\" \"q\"", "(exception (E int)) (val % int p)"},
+      {"let exception E [@a] in x", "(let (exception E) x)"},
+  });
+}
+
+TEST_CASE("Modules", "[parser]") {
+  check_outcomes({
+      {"module M = struct include A end open! M.B", "(module [M (struct (include A))]) (open M.B)"},
+      {"module F (X : S) () : T = G (X) ()",
+       "(module [F (functor [X S] (functor [_] (: (apply (apply G X)) T)))])"},
+      {"module rec A : S = B and _ : T = (val x : U)",
+       "(modulerec [A (: S) B] [_ (: T) (val (: x (package U)))])"},
+      {"module type S = A -> (X : B) -> C with type t := u and module M = F(X)",
+       "(signature S (functor [_ A] (functor [X B] (with C (:= t [t (= u)]) (= M (module F(X)))))))"},
+      {"let module M = N in (module M : S with type t = u)",
+       "(let (module [M N]) (: (pack M) (package S t u)))"},
+  });
+}
+
+TEST_CASE("Interfaces", "[parser]") {
+  check_outcomes(
+      {
+          {"", ""},
+          {"val[@a] f : t [@@b];; include module type of M", "(val f t @a @b) (include (typeof M))"},
+          {"module F (X : S) : T module A = B",
+           "(module [F (: (functor [X S] T))]) (module [A (: (alias B))])"},
+          {"type t := u module M := N module type S := T",
+           "(type:= [t (= u)]) (module:= [M (: (alias N))]) (signature:= S T)"},
+          {"class c : int -> object method m : 'a. 'a end", "(class c)"},
+          {"val x : t\nlet y = 1", "invalid 2:0 Syntax error: unexpected `let`"},
+          {"val x : t end", "invalid 1:10 Syntax error: unexpected `end`"},
+      },
+      Unit::Interface);
+  check_outcomes({
+      {"sig", "invalid 1:0 Syntax error: unexpected `sig`"},
+      {"type t := u", "invalid 1:7 Syntax error: unexpected `:=`"},
+  });
+}
+
+TEST_CASE("What the tree does not keep is named", "[parser]") {
+  check_outcomes({
+      {"object (s) inherit c 1 val mutable x = 1 method m = x <- 2; {< >} end, new c, o#m",
+       "(, <an object> <an object> <a method of an object>)"},
+      {"class ['a] c x = let y = 1 in d and e = f class g = (let z = 1 in h)", "(class c e) (class g runs)"},
+      {"type t = < m : int; .. > * #c", "(type [t (= (* <an object type> <a class type>))])"},
+      {"[%a.b [1]], {%c|]|}, 1z", "(, <the extension [%a.b]> <the extension [%c]> <the literal 1z>)"},
+      {"f (match%a x with _ -> 1) (let%b y in 2) + 3", "(+ (f <the extension [%a]> <the extension [%b]>) 3)"},
+      {"let%test _ = 1 [%%a] module%b M = N",
+       "<the extension [%test]> <the extension [%%a]> <the extension [%b]>"},
+      {"a %b", "(% a b)"},
+      {"#use \"a.ml\";; open A\n#load \"b\" let x = 1", "(open A) (let [x 1])"},
+  });
+}
+
+TEST_CASE("Names of every version", "[parser]") {
+  check_outcomes({
+      {"match effect x with effect -> 1 | effect E y, k -> 2",
+       "(match (effect x) [effect 1] [<an effect handler> 2])"},
+      {"(effect A, k)", "(, (effect A) k)"},
+      {"let \\#let ~\\#in:x = \\#x", "(let [let (fun ~in x x)])"},
+      {"\xC9t\xE9 caf\xE9", "(\xC9t\xE9 caf\xE9)"},
+      {"let (Été e\u0301) = œ", "(let [(Été é) œ])"},
+      {"a × b", "invalid 1:2 Syntax error: this character may appear only in comments and strings"},
   });
 }
 
@@ -257,6 +220,12 @@ TEST_CASE("Literals have OCaml's values", "[parser]") {
       {"1_0, 0x1F, 0o17, 0b11, -(2), - -3, +4", "(, 10 31 15 3 -2 3 4)"},
       {"-4611686018427387904, 4611686018427387904", "(, -4611686018427387904 -4611686018427387904)"},
       {"0x7FFF_FFFF_FFFF_FFFF", "-1"},
+      {"0xFFFFFFFFl, -2147483648l, -9223372036854775808L, 1n",
+       "(, -1l -2147483648l -9223372036854775808L 1n)"},
+      {"1., -.2.5e1, 0x1.8p1, 0x1e, -0., -.1", "(, 1f -25f 3f 30 -0f (~-. 1))"},
+      {"2147483649l",
+       "invalid 1:0 This integer is too large: an int32 lies between -2147483648 and 2147483647"},
+      {"\"a\r\nb\", {|a\r\nb|}", "(, \"a\r\nb\" \"a\r\nb\")"},
       {R"('a', '\n', '\'', '\065', '\x41', '\o101')", "(, #97 #10 #39 #65 #65 #65)"},
       {"\"a\\\"\\\\\\u{e9}\\q\\\n   b\"", "\"a\"\\\xC3\xA9\\qb\""},
       {"{x|a\\n|}|x}", "\"a\\n|}\""},
@@ -276,11 +245,34 @@ TEST_CASE("Files as people save them", "[parser]") {
   });
 }
 
-TEST_CASE("A span leaves out enclosing parentheses", "[parser]") {
-  const auto items = Parser().parse(Source("test.ml", "let x =\n  (assert (a + (b))) (* c *)"));
-  const Expr& assertion = *items.at(0).bindings.at(0).value;
-  CHECK(assertion.span == Span{2, 3, 2, 19});
-  CHECK(assertion.parts.at(0)->span == Span{2, 11, 2, 18});
+TEST_CASE("A span leaves out enclosing parentheses, and knows its file", "[parser]") {
+  const auto items =
+      Parser().parse(Source("test.ml", "let x =\n  (assert (a + (b))) (* c *)"), Unit::Implementation, 7);
+  const ast::Expr& assertion = *std::get<ast::item::Let>(items.at(0).node).bindings.at(0).value;
+  CHECK(assertion.span == Span({2, 3, 2, 19}, 7));
+  const ast::Expr& sum = *std::get<ast::expr::Assert>(assertion.node).condition;
+  CHECK(sum.span == Span({2, 11, 2, 18}, 7));
+  const ast::Expr& plus = *std::get<ast::expr::Apply>(sum.node).function;
+  CHECK(std::get<ast::expr::Variable>(plus.node).path.span == Span({2, 13, 2, 14}, 7));
+}
+
+TEST_CASE("An error knows its file", "[parser]") {
+  const std::string text = GENERATE("let", "\"", "4611686018427387905");
+  int file = 0;
+  try {
+    Parser().parse(Source("test.ml", text), Unit::Implementation, 7);
+  } catch (const SourceError& error) {
+    file = error.file;
+  }
+  CHECK(file == 7);
+}
+
+TEST_CASE("Comments and names are found in text that need not parse", "[parser]") {
+  const Source source("test.ml", "(* a (* b *) *) \"(*\" then\nM.f ~l:x mod [%e y +. 1] (* z *) w");
+  CHECK(comment_spans(source, 2) == std::vector{Span({1, 0, 1, 15}, 2), Span({2, 25, 2, 32}, 2)});
+  const std::vector<ast::Name> names = names_within(source, Span({1, 0, 2, 32}, 2));
+  CHECK(ast::SyntaxText::all(names) == "M f x mod e y +.");
+  CHECK(names.back().span == Span({2, 19, 2, 21}, 2));
 }
 
 TEST_CASE("A syntax error is at the first token that cannot follow", "[parser]") {
@@ -296,6 +288,11 @@ TEST_CASE("A syntax error is at the first token that cannot follow", "[parser]")
        "invalid 3:0 Syntax error: unexpected `let`. The `let` on line 2 has no `in`"},
       {"Some 1 2",
        "invalid 1:7 Syntax error: a constructor takes its arguments as one tuple, as in `Some (a, b)`"},
+      {"let x = f new in x", "invalid 1:10 Syntax error: `new` is a keyword, so it cannot be used as a name"},
+      {"let x = [@a] 1", "invalid 1:8 Syntax error: unexpected `[@a]`"},
+      {"let x = 1 [@@a] + 2", "invalid 1:16 Syntax error: unexpected `+`"},
+      {"x <- 1",
+       "invalid 1:0 The value x is not an instance variable. To assign to a reference, write `x := ...`"},
       {"1x2", "invalid 1:0 Syntax error: this is not a valid number"},
   });
 }
@@ -312,52 +309,15 @@ TEST_CASE("What is never closed is reported where it opens", "[parser]") {
   });
 }
 
-TEST_CASE("OCaml outside the subset is refused by name", "[parser]") {
-  const auto [text, construct] = GENERATE(table<std::string, std::string>({
-      {"let x = 1.5", "Floating-point numbers"},
-      {"let f x = x +. x", "Floating-point numbers"},
-      {"let x = 1L", "Integers of type int32, int64 and nativeint"},
-      {"let o = object end", "Objects"},
-      {"let f o = o#m", "Objects"},
-      {"class c = object end", "Classes"},
-      {"module M = Set.Make (Int)", "Functors"},
-      {"module F (X : S) = X", "Functors"},
-      {"module M : S = N", "Module signatures"},
-      {"module type S = sig end", "Module types"},
-      {"let f (module M : S) = 1", "First-class modules"},
-      {"let x = let module M = N in 1", "Local modules"},
-      {"let x = let exception E in 1", "Local exceptions"},
-      {"let f ~x = x", "Labelled arguments"},
-      {"type t = x:int -> int", "Labelled arguments"},
-      {"let f ?(x = 1) () = x", "Optional arguments"},
-      {"let x = `A", "Polymorphic variants"},
-      {"let x = lazy 1", "Lazy values"},
-      {"type _ t = A : int t", "GADTs"},
-      {"type t = A of { x : int }", "Inline records"},
-      {"type t", "Abstract types"},
-      {"type t = private int", "Private types"},
-      {"type t += A", "Extensible types"},
-      {"type t = M.t = A", "Re-exported type definitions"},
-      {"type t = { f : 'a. 'a }", "Explicitly polymorphic types"},
-      {"let f (type a) x = x", "Locally abstract types"},
-      {"let f x = (x :> t)", "Coercions"},
-      {"let%test x = 1", "Extension nodes"},
-      {"#use \"a.ml\"", "Toplevel directives"},
-      {"exception E = F", "Exception rebindings"},
-      {"let f M.(x) = x", "Local opens in patterns"},
-      {"let x = match y with A | exception E -> 1", "Cases that match both values and exceptions"},
-  }));
-  Parser parser;
-  CHECK_THAT(outcome(parser, "let before = 0;;\n" + text),
-             Catch::StartsWith("unsupported 2:") && Catch::EndsWith(" " + construct + " are not supported"));
-}
-
 TEST_CASE("Nesting is limited, and length is not", "[parser]") {
   const std::string refusal =
       "This is nested deeper than the limit of " + std::to_string(hochc::kMaxNesting) + " levels";
   CHECK(outcome_of_deep(repeated("(", 200'000) + "1" + repeated(")", 200'000)) == refusal);
   CHECK(outcome_of_deep(repeated("1+", hochc::kMaxNesting + 1) + "1") == refusal);
   CHECK(outcome_of_deep("[" + repeated("1;", hochc::kMaxNesting + 1) + "]") == refusal);
+  CHECK(outcome_of_deep("module M = F" + repeated("(X)", hochc::kMaxNesting + 1)) == refusal);
+  CHECK(outcome_of_deep("type t = " + repeated("M.", hochc::kMaxNesting + 1) + "t") == refusal);
+  CHECK(outcome_of_deep(repeated("let x = 1 in ", hochc::kMaxNesting - 10) + "x") == "accepted");
   CHECK(outcome_of_deep("[" + repeated("1;", 10'000) + "]") == "accepted");
   CHECK(outcome_of_deep(repeated("a;", hochc::kMaxNesting + 1)) == "accepted");
 }
@@ -371,7 +331,7 @@ TEST_CASE("Parsing an edited text gives what a fresh parse gives", "[parser]") {
   const std::string program =
       "let f x = a + b   [@@c] ;; (* d *) if e then \"g\"   ;;\nlet h = match i with J -> k  ";
   Parser editor;
-  for (const char* insertion : {"* z", "else z", "| Z -> z", "\"", "(*", "\n", "z"}) {
+  for (const char* insertion : {"* z", "else z", "| Z -> z", "\"", "(*", "\n", "z", "[@z]"}) {
     for (std::size_t at = 0; at <= program.size(); ++at) {
       for (const std::string& text : {program, std::string(program).insert(at, insertion)}) {
         CAPTURE(text);
