@@ -31,6 +31,7 @@ const AFTER_DOT = oneOf('!$%&*+-/:=>?@^|');
 const anyOf = (...patterns) => new RegExp(patterns.join('|'));
 const bindingOperator = (keyword) => anyOf(`${keyword}${oneOf('$&*+-/<=>@^|')}${AFTER_DOT}*`);
 
+const SPACE = '[ \\t\\f\\r\\n]*';
 const LOWER = 'a-z_ß-öø-ÿœšž';
 const UPPER = 'A-ZÀ-ÖØ-ÞŒŠŽŸẞ';
 const REST = `[${LOWER}${UPPER}0-9'\\u0300-\\u0327]*`;
@@ -75,7 +76,7 @@ const tokens = {
 
   type_variable: () => anyOf(`' *${NAME}`),
 
-  extension_suffix: () => anyOf(`% *${NAME}(\\.${NAME})*`),
+  extension_suffix: () => anyOf(`%${SPACE}${NAME}(${SPACE}\\.${SPACE}${NAME})*`),
 
   number: () =>
     token(

@@ -306,17 +306,16 @@ class Lexer {
 
   bool take_suffix() {
     if (peek() != '%' || tokens_.list.empty() || !takes_suffix(tokens_.list.back())) return false;
-    ++at_;
-    skip([](char c) { return c == ' '; });
-    if (!take_name()) {
-      at_ = begin_;
-      return false;
-    }
-    while (peek() == '.' && letter(1).length > 0) {
-      ++at_;
-      take_name();
-    }
-    return true;
+    const auto is_space = [](char c) { return is_blank(c) || c == '\r' || c == '\n'; };
+    std::size_t end = at_++;
+    do {
+      skip(is_space);
+      if (!take_name()) break;
+      end = at_;
+      skip(is_space);
+    } while (accept("."));
+    at_ = end;
+    return end > begin_;
   }
 
   Kind take_word() {

@@ -198,6 +198,7 @@ TEST_CASE("What the tree does not keep is named", "[parser]") {
       {"f (match%a x with _ -> 1) (let%b y in 2) + 3", "(+ (f <the extension [%a]> <the extension [%b]>) 3)"},
       {"let%test _ = 1 [%%a] module%b M = N",
        "<the extension [%test]> <the extension [%%a]> <the extension [%b]>"},
+      {"let% a . b x [@@c] and y", "<the extension [%a.b]>"},
       {"a %b", "(% a b)"},
       {"#use \"a.ml\";; open A\n#load \"b\" let x = 1", "(open A) (let [x 1])"},
   });
