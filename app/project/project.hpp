@@ -12,6 +12,8 @@ namespace verify::app {
 struct ProjectModule {
   std::vector<std::string> path;          ///< Name, after any qualified subdirs, without the wrapper
   std::string implementation, interface;  ///< paths, or empty
+  bool is_private = false;                ///< hidden from the library's clients
+  std::string unread;                     ///< an implementation that only a preprocessor could make OCaml of
 };
 
 struct Component {
@@ -39,7 +41,7 @@ struct Project {
 
 /// Paths start with `folder`. A problem costs only the stanza, or the dune file, that has it.
 Project read_project(const std::string& folder);
-/// The folder of the project that a source file belongs to. Empty if no dune file describes its folder.
+/// The folder of the project that a source file belongs to. Empty if no dune file is beside or above it.
 std::optional<std::string> project_root(const std::string& file);
 
 }  // namespace verify::app
