@@ -26,11 +26,18 @@ exception Help of string
 exception Bad of string
 
 let current = ref 0
-let rec _find (key : key) = function [] -> None | (k, spec, (_ : doc)) :: rest -> if k = key then Some spec else _find key rest
-let _choices opening separator closing = function [] -> "<none>" | all -> opening ^ String.concat separator all ^ closing
+
+let rec _find (key : key) =
+  function [] -> None | (k, spec, (_ : doc)) :: rest -> if k = key then Some spec else _find key rest
+
+let _choices opening separator closing =
+  function [] -> "<none>" | all -> opening ^ String.concat separator all ^ closing
 
 let _with_help specs =
-  let help key = if Option.is_some (_find key specs) then [] else [ (key, Unit (fun () -> raise (CamlinternalArg.Stop "")), " Display this list of options") ] in
+  let help key =
+    if Option.is_some (_find key specs) then []
+    else [ (key, Unit (fun () -> raise (CamlinternalArg.Stop "")), " Display this list of options") ]
+  in
   specs @ help "-help" @ help "--help"
 
 let _line (key, spec, doc) =
@@ -46,7 +53,9 @@ let usage (_ : (key * spec * doc) list) (_ : usage_msg) = ()
 
 (* Obeys the option at [!current], and leaves that at the option's last word. [attached] is what follows its `=`. *)
 let rec _obey current argv word attached spec =
-  let wrong given expected = raise (CamlinternalArg.Stop ("wrong argument '" ^ given ^ "'; option '" ^ word ^ "' expects " ^ expected)) in
+  let wrong given expected =
+    raise (CamlinternalArg.Stop ("wrong argument '" ^ given ^ "'; option '" ^ word ^ "' expects " ^ expected))
+  in
   let bare () = match attached with Some given -> wrong given "no argument" | None -> () in
   let with_value expected parse use =
     let given =
@@ -69,7 +78,8 @@ let rec _obey current argv word attached spec =
   | Set_int cell -> with_value "an integer" int_of_string_opt (fun n -> cell := n)
   | Float f -> with_value "a float" float_of_string_opt f
   | Set_float cell -> with_value "a float" float_of_string_opt (fun x -> cell := x)
-  | Symbol (all, f) -> with_value ("one of: " ^ _choices "" " " "" all) (fun s -> if List.mem s all then Some s else None) f
+  | Symbol (all, f) ->
+      with_value ("one of: " ^ _choices "" " " "" all) (fun s -> if List.mem s all then Some s else None) f
   | Tuple specs -> bare (); List.iter (fun spec -> _obey current argv word None spec) specs
   | Rest f -> bare (); while !current + 1 < Array.length argv do f argv.(!current + 1); incr current done
   | Rest_all f ->
@@ -80,7 +90,9 @@ let rec _obey current argv word attached spec =
   | Expand _ -> raise (Invalid_argument "Arg.Expand is is only allowed with Arg.parse_and_expand_argv_dynamic")
 
 let _option current argv specs word =
-  let unknown () = raise (CamlinternalArg.Stop (if word = "-help" || word = "--help" then "" else "unknown option '" ^ word ^ "'")) in
+  let unknown () =
+    raise (CamlinternalArg.Stop (if word = "-help" || word = "--help" then "" else "unknown option '" ^ word ^ "'"))
+  in
   match (_find word specs, String.index_opt word '=') with
   | Some spec, _ -> _obey current argv word None spec
   | None, None -> unknown ()
@@ -98,7 +110,8 @@ let parse_argv_dynamic ?(current = current) argv specs (anonymous : anon_fun) me
        if String.starts_with ~prefix:"-" word then _option current argv !specs word else anonymous word
      with
     | CamlinternalArg.Stop "" -> raise (Help (usage_string !specs message))
-    | CamlinternalArg.Stop why | Bad why -> raise (Bad (argv.(first) ^ ": " ^ why ^ ".\n" ^ usage_string !specs message)));
+    | CamlinternalArg.Stop why | Bad why ->
+        raise (Bad (argv.(first) ^ ": " ^ why ^ ".\n" ^ usage_string !specs message)));
     incr current
   done
 [@@verify.parses]
@@ -122,13 +135,17 @@ let align ?(limit = max_int) specs =
   let specs = _with_help specs in
   let width (key, spec, doc) = String.length key + match spec with Symbol _ -> 0 | _ -> _text_start doc in
   let widest = min limit (List.fold_left (fun most entry -> max most (width entry)) 0 specs) in
-  let untab doc = match String.index_opt doc '\t' with Some i -> String.mapi (fun j c -> if j = i then ' ' else c) doc | None -> doc in
+  let untab doc =
+    match String.index_opt doc '\t' with Some i -> String.mapi (fun j c -> if j = i then ' ' else c) doc | None -> doc
+  in
   let pad (key, spec, doc) =
     let cut = _text_start doc in
     match spec with
     | _ when doc = "" -> doc
     | Symbol _ -> "\n" ^ String.make (max 0 (widest - cut) + 3) ' ' ^ untab doc
-    | _ -> String.sub (untab doc) 0 cut ^ String.make (max 0 (widest - String.length key - cut)) ' ' ^ String._from doc cut
+    | _ ->
+        let gap = String.make (max 0 (widest - String.length key - cut)) ' ' in
+        String.sub (untab doc) 0 cut ^ gap ^ String._from doc cut
   in
   List.map (fun ((key, spec, _) as entry) -> (key, spec, if _running () then pad entry else _any_string ())) specs
 

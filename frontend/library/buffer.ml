@@ -12,7 +12,8 @@ let sub b start count =
   if _outside (length b) start count then raise (Invalid_argument "Buffer.sub") else _part b start count
 
 let blit b start target at count =
-  if _outside (length b) start count || _outside (Bytes.length target) at count then raise (Invalid_argument "Buffer.blit");
+  if _outside (length b) start count || _outside (Bytes.length target) at count then
+    raise (Invalid_argument "Buffer.blit");
   Bytes._write (_part b start count) 0 target at count
 
 let nth b i =
@@ -78,7 +79,9 @@ let rec _name_end s i = if i < String.length s && _in_name s.[i] then _name_end 
 let rec _closing s opening closing depth i =
   if i >= String.length s then raise Not_found
   else if s.[i] = closing && depth = 0 then i
-  else _closing s opening closing (if s.[i] = opening then depth + 1 else if s.[i] = closing then depth - 1 else depth) (i + 1)
+  else
+    let change = if s.[i] = opening then 1 else if s.[i] = closing then -1 else 0 in
+    _closing s opening closing (depth + change) (i + 1)
 
 let rec _substitute b f s i =
   let n = String.length s in

@@ -63,7 +63,8 @@ let fill b start count c =
   for i = start to start + count - 1 do _set b i c done
 
 let blit source start target at count =
-  if _outside (length source) start count || _outside (length target) at count then raise (Invalid_argument "Bytes.blit");
+  if _outside (length source) start count || _outside (length target) at count then
+    raise (Invalid_argument "Bytes.blit");
   _write (_read source start count) 0 target at count
 
 let blit_string s start target at count =

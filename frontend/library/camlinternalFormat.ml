@@ -47,13 +47,15 @@ let _pad conversion s =
   let spaces = String.make (max 0 (conversion._width - String.length s)) ' ' in
   if _has conversion '-' then s ^ spaces else spaces ^ s
 
-(* Zeros go after the sign and any 0x. *)
+(* Zeros go after a sign, or else after a 0x. *)
+let _prefix s =
+  if String.contains "+- " s.[0] then 1 else if String.length s > 1 && String.contains "xX" s.[1] then 2 else 0
+
+let _zeros length s =
+  String.sub s 0 (_prefix s) ^ String.make (max 0 (length - String.length s)) '0' ^ String._from s (_prefix s)
+
 let _pad_number conversion s =
-  if _has conversion '0' && not (_has conversion '-') then
-    let sign = _skip "+- " s 0 in
-    let prefix = if String.length s > sign + 1 && String.contains "xX" s.[sign + 1] then sign + 2 else sign in
-    String.sub s 0 prefix ^ String.make (max 0 (conversion._width - String.length s)) '0' ^ String._from s prefix
-  else _pad conversion s
+  if _has conversion '0' && not (_has conversion '-') then _zeros conversion._width s else _pad conversion s
 
 (* The conversion for C, which has no width, since padding comes last. *)
 let _bare conversion flags letter =
@@ -70,13 +72,11 @@ let _integer text n =
   let conversion = _parse text in
   let letter = match _letter text with 'l' | 'L' | 'n' | 'N' -> 'u' | letter -> letter in
   let decimal = String.contains "diu" letter in
-  (* OCaml applies a precision to the finished text, and C to the digits. They differ only here. *)
-  if conversion._precision >= 0 && _has conversion '#' then _give_up ();
   let flags = if letter = 'd' || letter = 'i' then "+ " else if decimal then "" else "#" in
-  let precise = { conversion with _precision = (if conversion._precision = 0 then -1 else conversion._precision) } in
-  let digits = _format_int (_bare precise flags letter) n in
+  let digits = _format_int (_bare { conversion with _precision = -1 } flags letter) n in
   let digits = if decimal && _has conversion '#' then _group digits else digits in
-  if conversion._precision >= 0 then _pad conversion digits else _pad_number conversion digits
+  if conversion._precision < 0 then _pad_number conversion digits
+  else _pad conversion (_zeros (_prefix digits + conversion._precision) digits)
 
 (* Exact proofs follow a width of one digit. *)
 let _is_width c = '1' <= c && c <= '9'
@@ -111,12 +111,18 @@ let _float_literal conversion x =
 let _float text x =
   if _running () then
     let conversion = _parse text and letter = _letter text in
-    _pad_number conversion (if letter = 'F' then _float_literal conversion x else _format_float (_bare conversion "+ " letter) x)
+    _pad_number conversion
+      (if letter = 'F' then _float_literal conversion x else _format_float (_bare conversion "+ " letter) x)
   else _any_nonempty ()
 
 let _string text s =
   if text = "%s" then s
-  else if _running () then _pad (_parse text) (if _letter text = 'S' then "\"" ^ String.escaped s ^ "\"" else s)
+  else if _running () then
+    (* OCaml takes a precision for a missing width. *)
+    let conversion = _parse text in
+    let missing = conversion._width < 0 && (_has conversion '-' || not (_has conversion '0')) in
+    let width = if missing then conversion._precision else conversion._width in
+    _pad { conversion with _width = width } (if _letter text = 'S' then "\"" ^ String.escaped s ^ "\"" else s)
   else if _coarse () then _string_of_size (_any_from (_size s))
   else
     match _explode text with

@@ -120,7 +120,8 @@ let _skip p =
 let _print p size token =
   match (token, p.boxes, p.tabs) with
   | Word s, _, _ -> _word p size s
-  | Break (fits, splits), (box, room) :: _, _ -> if _must_split p size splits box room then _split p splits room else _stay p fits
+  | Break (fits, splits), (box, room) :: _, _ ->
+      if _must_split p size splits box room then _split p splits room else _stay p fits
   | Open (box, offset), _, _ -> _enter p size box offset
   | Close, _, _ -> p.boxes <- _rest p.boxes
   | Newline, [], _ -> p.output.newline ()
@@ -222,7 +223,8 @@ let _set_margin p n =
     _set_max_indent p (if p.max_indent <= p.margin then p.max_indent else max (p.margin - p.least_room) (p.margin / 2))
   end
 
-let rec _blanks p count = if count > 0 then (p.output.text (String.make 80 ' ') 0 (min count 80); _blanks p (count - 80))
+let rec _blanks p count =
+  if count > 0 then (p.output.text (String.make 80 ' ') 0 (min count 80); _blanks p (count - 80))
 
 let _create text flush tagging =
   let p =
@@ -278,7 +280,9 @@ let _description s rest =
 let _numbers s i =
   match if i < String.length s && s.[i] = '<' then String.index_from_opt s i '>' else None with
   | Some stop when CamlinternalFormat._skip " -0123456789" s (i + 1) = stop ->
-      let words = List.filter (fun word -> word <> "") (String.split_on_char ' ' (String.sub s (i + 1) (stop - i - 1))) in
+      let words =
+        List.filter (fun word -> word <> "") (String.split_on_char ' ' (String.sub s (i + 1) (stop - i - 1)))
+      in
       (List.map (fun word -> match int_of_string_opt word with Some n -> n | None -> _give_up ()) words, stop + 1)
   | _ -> ([], i)
 

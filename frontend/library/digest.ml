@@ -39,7 +39,10 @@ let substring s start count =
   else string (String._sub s start count)
 
 let subbytes b start count = substring (Bytes._view b) start count
-let channel source count = string (if count < 0 then _read source max_int else _read_exactly source count) [@@verify.input]
+
+let channel source count = string (if count < 0 then _read source max_int else _read_exactly source count)
+[@@verify.input]
+
 let file name = channel (open_in name) (-1) [@@verify.input]
 let input source : t = _read_exactly source 16 [@@verify.input]
 let output (_ : out_channel) (_ : t) = ()
@@ -48,7 +51,8 @@ let equal (a : t) b = a = b
 
 let to_hex (digest : t) =
   if String.length digest <> 16 then raise (Invalid_argument "Digest.to_hex");
-  String.init 32 (fun i -> "0123456789abcdef".[(String.get_uint8 digest (i / 2) / if i mod 2 = 0 then 16 else 1) mod 16])
+  String.init 32 (fun i ->
+        "0123456789abcdef".[(String.get_uint8 digest (i / 2) / if i mod 2 = 0 then 16 else 1) mod 16])
 
 let from_hex s : t =
   let digit i = let n = Char._digit s.[i] in if n < 0 then raise (Invalid_argument "Digest.from_hex") else n in

@@ -4,7 +4,10 @@ let current_dir_name = "."
 let parent_dir_name = ".."
 let dir_sep = "/"
 let null = "/dev/null"
-let concat folder name = if folder = "" || String.ends_with ~suffix:"/" folder then folder ^ name else folder ^ "/" ^ name
+
+let concat folder name =
+  if folder = "" || String.ends_with ~suffix:"/" folder then folder ^ name else folder ^ "/" ^ name
+
 let is_relative name = not (String.starts_with ~prefix:"/" name)
 
 let is_implicit name =
@@ -12,7 +15,9 @@ let is_implicit name =
 
 let check_suffix name suffix = String.ends_with ~suffix name
 let _without name count = String._sub name 0 (String.length name - count)
-let chop_suffix_opt ~suffix name = if check_suffix name suffix then Some (_without name (String.length suffix)) else None
+
+let chop_suffix_opt ~suffix name =
+  if check_suffix name suffix then Some (_without name (String.length suffix)) else None
 
 (* Before 4.14, only the suffix's length counts. *)
 let chop_suffix name suffix =

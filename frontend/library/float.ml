@@ -10,7 +10,7 @@ let pi = 3.141592653589793
 let infinity = infinity
 let neg_infinity = neg_infinity
 let nan = nan
-let quiet_nan = nan
+let quiet_nan = abs_float (0.0 /. 0.0)
 let max_float = max_float
 let min_float = min_float
 let epsilon = epsilon_float
@@ -139,7 +139,7 @@ module Array = struct
 end
 
 module ArrayLabels = struct
-  include Array
+  include Float.Array
 
   let init n ~f = init n f
   let make_matrix ~dimx ~dimy x = make_matrix dimx dimy x

@@ -13,7 +13,10 @@ type _sketch = Dropped | Buffered of Buffer.t | Collected of Buffer.t [@@verify.
 
 let _sketched (ppf : formatter) : _sketch = _cast ppf
 let _of_sketch (sketch : _sketch) : formatter = _cast sketch
-let _blur ppf = match _sketched ppf with Dropped -> () | Buffered b | Collected b -> Buffer.add_string b (_any_string ())
+
+let _blur ppf =
+  match _sketched ppf with Dropped -> () | Buffered b | Collected b -> Buffer.add_string b (_any_string ())
+
 let _note ppf s = match _sketched ppf with Collected b -> Buffer.add_string b s | _ -> _blur ppf
 let _shows ppf = _running () || match _sketched ppf with Dropped -> false | _ -> true
 let _blurred ppf = match _sketched ppf with Collected b -> _of_sketch (Buffered b) | _ -> ppf
@@ -36,7 +39,10 @@ let make_formatter text flush =
 
 let _dropping () = if _running () then make_formatter (fun _ _ _ -> ()) ignore else _of_sketch Dropped
 let formatter_of_out_channel (_ : out_channel) = _dropping ()
-let formatter_of_buffer b = if _running () then make_formatter (Buffer.add_substring b) ignore else _of_sketch (Buffered b)
+
+let formatter_of_buffer b =
+  if _running () then make_formatter (Buffer.add_substring b) ignore else _of_sketch (Buffered b)
+
 let std_formatter = _dropping ()
 let err_formatter = _dropping ()
 let _sample_formatter (_ : unit) : formatter = std_formatter [@@verify.shown "$std_formatter"]
@@ -104,7 +110,8 @@ let pp_set_tab ppf () =
   if _running () then CamlinternalLayout._add_command ppf._layout CamlinternalLayout.Set_tab else _blur ppf
 
 let pp_print_tbreak ppf count offset =
-  if _running () then CamlinternalLayout._add_break ppf._layout (CamlinternalLayout.Tab (count, offset)) count else _blur ppf
+  if _running () then CamlinternalLayout._add_break ppf._layout (CamlinternalLayout.Tab (count, offset)) count
+  else _blur ppf
 
 let pp_print_tab ppf () = pp_print_tbreak ppf 0 0
 let pp_open_stag ppf tag = if _running () then CamlinternalLayout._open_tag ppf._layout tag else _blur ppf
@@ -139,7 +146,9 @@ let pp_over_max_boxes ppf () =
 type geometry = { max_indent : int; margin : int }
 
 (* Versions differ on a margin of [pp_infinity] or more. *)
-let check_geometry { max_indent; margin } = 2 <= max_indent && max_indent < margin && (margin < pp_infinity || _give_up ())
+let check_geometry { max_indent; margin } =
+  2 <= max_indent && max_indent < margin && (margin < pp_infinity || _give_up ())
+
 let pp_get_geometry ppf () = { max_indent = pp_get_max_indent ppf (); margin = pp_get_margin ppf () }
 let _set_geometry ppf { max_indent; margin } = pp_set_margin ppf margin; pp_set_max_indent ppf max_indent
 
@@ -305,7 +314,9 @@ let _text_of print =
   if _running () then pp_print_flush ppf ();
   Buffer.contents b
 
-let kfprintf k ppf (format : ('b, formatter, unit, 'a) format4) : 'b = format._print (fun pieces -> _print ppf pieces; k ppf)
+let kfprintf k ppf (format : ('b, formatter, unit, 'a) format4) : 'b =
+  format._print (fun pieces -> _print ppf pieces; k ppf)
+
 let fprintf ppf (format : ('a, formatter, unit) format) : 'a = format._print (fun pieces -> _print ppf pieces)
 let printf format = fprintf std_formatter format
 let eprintf format = fprintf err_formatter format

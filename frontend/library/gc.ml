@@ -8,7 +8,8 @@ type stat = {
 }
 
 type control = {
-  mutable minor_heap_size : int; mutable major_heap_increment : int; mutable space_overhead : int; mutable verbose : int;
+  mutable minor_heap_size : int; mutable major_heap_increment : int; mutable space_overhead : int;
+  mutable verbose : int;
   mutable max_overhead : int; mutable stack_limit : int; mutable allocation_policy : int; window_size : int;
   custom_major_ratio : int; custom_minor_ratio : int; custom_minor_max_size : int;
 }

@@ -42,5 +42,5 @@ let seek channel position = seek_in channel (Int64.to_int position)
 let pos channel = Int64.of_int (pos_in channel)
 let length channel = Int64.of_int (in_channel_length channel) [@@verify.input]
 let set_binary_mode = Stdlib.set_binary_mode_in
-let is_binary_mode (_ : t) = Sys.unix || _any_bool ()
+let is_binary_mode (_ : t) = true
 let isatty (_ : t) = _world_below "being a terminal" 2 = 1 [@@verify.input]

@@ -28,8 +28,12 @@ let succ n = add n 1l
 let pred n = sub n 1l
 let abs n = if n >= 0l then n else neg n
 let lognot n = sub (-1l) n
-let div a b = if b = 0l then raise Division_by_zero else if b = -1l then neg a else _quotient a b [@@verify.kind "division"]
-let rem a b = if b = 0l then raise Division_by_zero else if b = -1l then 0l else _remainder a b [@@verify.kind "division"]
+
+let div a b = if b = 0l then raise Division_by_zero else if b = -1l then neg a else _quotient a b
+[@@verify.kind "division"]
+
+let rem a b = if b = 0l then raise Division_by_zero else if b = -1l then 0l else _remainder a b
+[@@verify.kind "division"]
 
 (* OCaml leaves other counts unspecified, and its compilers differ on them. *)
 let _shift_count k = if k < 0 || k >= 32 then _give_up () else k
@@ -69,6 +73,7 @@ let to_string (n : int32) = if _running () then _format_int "%d" n else _any_non
 external format : string -> int32 -> string = "%unmodelled"
 
 let of_string_opt s =
-  if _running () then Option.map Int64.to_int32 (Int64._parse 32 s) else if _any_bool () then Some (_anything ()) else None
+  if _running () then Option.map Int64.to_int32 (Int64._parse 32 s) else if _any_bool () then Some (_anything ())
+  else None
 
 let of_string s = match of_string_opt s with Some n -> n | None -> raise (Failure "Int32.of_string") [@@verify.parses]

@@ -34,8 +34,12 @@ let succ n = add n 1L
 let pred n = sub n 1L
 let abs n = if n >= 0L then n else neg n
 let lognot n = sub (-1L) n
-let div a b = if b = 0L then raise Division_by_zero else if b = -1L then neg a else _quotient a b [@@verify.kind "division"]
-let rem a b = if b = 0L then raise Division_by_zero else if b = -1L then 0L else _remainder a b [@@verify.kind "division"]
+
+let div a b = if b = 0L then raise Division_by_zero else if b = -1L then neg a else _quotient a b
+[@@verify.kind "division"]
+
+let rem a b = if b = 0L then raise Division_by_zero else if b = -1L then 0L else _remainder a b
+[@@verify.kind "division"]
 
 (* OCaml leaves other counts unspecified, and its compilers differ on them. *)
 let _shift_count k = if k < 0 || k >= 64 then _give_up () else k
@@ -91,12 +95,15 @@ let _parse bits s =
   let at i = if i < String.length s then Char.lowercase_ascii s.[i] else '_' in
   let negative = at 0 = '-' in
   let start = if negative || at 0 = '+' then 1 else 0 in
-  let prefix = if at start <> '0' then 0L else match at (start + 1) with 'x' -> 16L | 'o' -> 8L | 'b' -> 2L | 'u' -> 10L | _ -> 0L in
+  let prefix =
+    if at start <> '0' then 0L else match at (start + 1) with 'x' -> 16L | 'o' -> 8L | 'b' -> 2L | 'u' -> 10L | _ -> 0L
+  in
   let first = if prefix = 0L then start else start + 2 in
   let all = _shr (-1L) (64 - bits) in
   let largest = if prefix <> 0L then all else if negative then succ (_shr all 1) else _shr all 1 in
   match if at first = '_' then None else _magnitude s first (if prefix = 0L then 10L else prefix) 0L with
-  | Some n when unsigned_compare n largest <= 0 -> Some (_sar (_shl (if negative then neg n else n) (64 - bits)) (64 - bits))
+  | Some n when unsigned_compare n largest <= 0 ->
+      Some (_sar (_shl (if negative then neg n else n) (64 - bits)) (64 - bits))
   | _ -> None
 
 let of_string_opt s =

@@ -29,8 +29,12 @@ let succ n = add n 1n
 let pred n = sub n 1n
 let abs n = if n >= 0n then n else neg n
 let lognot n = sub (-1n) n
-let div a b = if b = 0n then raise Division_by_zero else if b = -1n then neg a else _quotient a b [@@verify.kind "division"]
-let rem a b = if b = 0n then raise Division_by_zero else if b = -1n then 0n else _remainder a b [@@verify.kind "division"]
+
+let div a b = if b = 0n then raise Division_by_zero else if b = -1n then neg a else _quotient a b
+[@@verify.kind "division"]
+
+let rem a b = if b = 0n then raise Division_by_zero else if b = -1n then 0n else _remainder a b
+[@@verify.kind "division"]
 
 (* OCaml leaves other counts unspecified, and its compilers differ on them. *)
 let _shift_count k = if k < 0 || k >= 64 then _give_up () else k
@@ -62,6 +66,8 @@ let to_string (n : nativeint) = if _running () then _format_int "%d" n else _any
 external format : string -> nativeint -> string = "%unmodelled"
 
 let of_string_opt s =
-  if _running () then Option.map Int64.to_nativeint (Int64._parse 64 s) else if _any_bool () then Some (_anything ()) else None
+  if _running () then Option.map Int64.to_nativeint (Int64._parse 64 s) else if _any_bool () then Some (_anything ())
+  else None
 
-let of_string s = match of_string_opt s with Some n -> n | None -> raise (Failure "Nativeint.of_string") [@@verify.parses]
+let of_string s = match of_string_opt s with Some n -> n | None -> raise (Failure "Nativeint.of_string")
+[@@verify.parses]

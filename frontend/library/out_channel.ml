@@ -28,7 +28,7 @@ let seek (_ : t) (_ : int64) = ()
 let pos channel = Int64.of_int (pos_out channel) [@@verify.input]
 let length channel = Int64.of_int (out_channel_length channel) [@@verify.input]
 let set_binary_mode = Stdlib.set_binary_mode_out
-let is_binary_mode (_ : t) = Sys.unix || _any_bool ()
+let is_binary_mode (_ : t) = true
 let set_buffered (_ : t) (_ : bool) = ()
 let isatty (_ : t) = _world_below "being a terminal" 2 = 1 [@@verify.input]
 

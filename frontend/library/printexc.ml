@@ -10,7 +10,8 @@ let register_printer printer = _printers := printer :: !_printers
 
 let rec _first_text problem = function
   | [] -> None
-  | printer :: rest -> ( match printer problem with Some _ as text -> text | None | (exception _) -> _first_text problem rest)
+  | printer :: rest ->
+      ( match printer problem with Some _ as text -> text | None | (exception _) -> _first_text problem rest)
 
 let use_printers problem = _first_text problem !_printers
 let to_string_default problem = if _running () then _text problem else _any_nonempty ()
@@ -25,7 +26,9 @@ type raw_backtrace = { _frames : unit } [@@verify.abstract]
 type raw_backtrace_entry = private int
 type raw_backtrace_slot
 type backtrace_slot
-type location = { filename : string; line_number : int; start_char : int; end_char : int; end_line : int; end_col : int }
+type location = {
+  filename : string; line_number : int; start_char : int; end_char : int; end_line : int; end_col : int;
+}
 
 let _recording = ref false
 let record_backtrace on = _recording := on

@@ -21,7 +21,8 @@ let _between name low high =
   if low > high then raise (Invalid_argument name)
   else if _running () then
     let span = Int64.sub high low in
-    Int64.add low (Int64.of_int (_draw (if span < 0L || span >= Int64.of_int max_int then max_int else Int64.to_int span + 1)))
+    let count = if span < 0L || span >= Int64.of_int max_int then max_int else Int64.to_int span + 1 in
+    Int64.add low (Int64.of_int (_draw count))
   else let n : int64 = _any () in _assume (low <= n && n <= high); n
 
 let _under name bound = if bound <= 0L then raise (Invalid_argument name) else _between name 0L (Int64.pred bound)
@@ -34,7 +35,9 @@ let int_in_range ~min ~max =
   else if _running () then Int64.to_int (_between "" (Int64.of_int min) (Int64.of_int max))
   else _any_between min max
 
-let int32_in_range ~min ~max = Int64.to_int32 (_between "Random.int32_in_range" (Int64.of_int32 min) (Int64.of_int32 max))
+let int32_in_range ~min ~max =
+  Int64.to_int32 (_between "Random.int32_in_range" (Int64.of_int32 min) (Int64.of_int32 max))
+
 let int64_in_range ~min ~max = _between "Random.int64_in_range" min max
 
 let nativeint_in_range ~min ~max =
@@ -68,6 +71,6 @@ module State = struct
   external of_binary_string : string -> t = "%unmodelled"
 end
 
-let get_state () = State.make_self_init ()
-let set_state (_ : State.t) = ()
-let split () = State.make_self_init ()
+let get_state () = Random.State.make_self_init ()
+let set_state (_ : Random.State.t) = ()
+let split () = Random.State.make_self_init ()

@@ -3,7 +3,8 @@
 exception Scan_failure of string
 
 let _scanner source refill close =
-  { CamlinternalFormat._source = source; _refill = refill; _close = close; _part = ""; _next = 0; _consumed = 0; _ended = false }
+  { CamlinternalFormat._source = source; _refill = refill; _close = close; _part = ""; _next = 0; _consumed = 0;
+    _ended = false }
 
 let _of_string s = { (_scanner "unnamed character string" (fun () -> "") ignore) with CamlinternalFormat._part = s }
 
@@ -95,7 +96,8 @@ let _need_digits token base =
   if token._room <= 0 then _too_short (if base = 10 then "decimal digits" else "digits");
   let c = _need token._input in
   let name = match base with 2 -> "valid binary" | 8 -> "valid octal" | 10 -> "decimal" | _ -> "valid hexadecimal" in
-  if _is_digit base c then _keep_digits token base else _fail ("character " ^ _quoted c ^ " is not a " ^ name ^ " digit")
+  if _is_digit base c then _keep_digits token base
+  else _fail ("character " ^ _quoted c ^ " is not a " ^ name ^ " digit")
 
 let _keep_sign token = ignore (_need token._input); ignore (_keep_one_of token "+-")
 
@@ -123,8 +125,11 @@ let _int (input : CamlinternalFormat.scanner) text =
   else if CamlinternalFormat._letter text = 'n' then input._consumed
   else int_of_string (_integer input text)
 
-let _int32 input text = if _running () then Int32.of_string (_integer input text) else (_may_fail input; Int32._anything ())
-let _int64 input text = if _running () then Int64.of_string (_integer input text) else (_may_fail input; Int64._anything ())
+let _int32 input text =
+  if _running () then Int32.of_string (_integer input text) else (_may_fail input; Int32._anything ())
+
+let _int64 input text =
+  if _running () then Int64.of_string (_integer input text) else (_may_fail input; Int64._anything ())
 
 let _nativeint input text =
   if _running () then Nativeint.of_string (_integer input text) else (_may_fail input; Nativeint._anything ())
@@ -200,7 +205,9 @@ let _string input text =
       s
     end
     else begin
-      let wanted c = if text.[at] = '[' then _in_range text first last c <> negated else stopper <> None || not (_is_blank c) in
+      let wanted c =
+        if text.[at] = '[' then _in_range text first last c <> negated else stopper <> None || not (_is_blank c)
+      in
       _keep_while token (fun c -> Some c <> stopper && wanted c);
       (match stopper with
       | Some c when (if text.[at] = '[' then _peek input >= 0 else _sees token (fun _ -> true)) -> _expect input c
@@ -233,12 +240,12 @@ let _bool input (_ : string) =
 
 (* Scanning with a format *)
 
-type ('a, 'b, 'c, 'd) scanner = ('a, Scanning.in_channel, 'b, 'c, 'a -> 'd, 'd) format6 -> 'c
-type ('a, 'b, 'c, 'd) scanner_opt = ('a, Scanning.in_channel, 'b, 'c, 'a -> 'd option, 'd) format6 -> 'c
+type ('a, 'b, 'c, 'd) scanner = ('a, Scanf.Scanning.in_channel, 'b, 'c, 'a -> 'd, 'd) format6 -> 'c
+type ('a, 'b, 'c, 'd) scanner_opt = ('a, Scanf.Scanning.in_channel, 'b, 'c, 'a -> 'd option, 'd) format6 -> 'c
 
 (* Nothing is read until the receiver is given. *)
-let kscanf (input : Scanning.in_channel) (failed : Scanning.in_channel -> exn -> 'd)
-    (format : ('a, Scanning.in_channel, 'b, 'c, 'a -> 'd, 'd) format6) : 'c =
+let kscanf (input : Scanf.Scanning.in_channel) (failed : Scanf.Scanning.in_channel -> exn -> 'd)
+    (format : ('a, Scanf.Scanning.in_channel, 'b, 'c, 'a -> 'd, 'd) format6) : 'c =
   _cast (fun (receiver : 'a) : 'd ->
       match format._scan input with
       | give -> _cast give receiver
@@ -247,7 +254,8 @@ let kscanf (input : Scanning.in_channel) (failed : Scanning.in_channel -> exn ->
 
 let _bad_input (input : CamlinternalFormat.scanner) = function
   | Scan_failure why | Failure why ->
-      _fail (if _running () then "scanf: bad input at char number " ^ string_of_int input._consumed ^ ": " ^ why else _any_string ())
+      _fail (if _running () then "scanf: bad input at char number " ^ string_of_int input._consumed ^ ": " ^ why
+        else _any_string ())
   | _ -> raise End_of_file
 
 let bscanf input format = kscanf input _bad_input format [@@verify.input]
@@ -255,7 +263,9 @@ let sscanf s format = kscanf (_of_string s) _bad_input format [@@verify.parses]
 let scanf format = kscanf _stdin _bad_input format [@@verify.input]
 let ksscanf s failed format = kscanf (_of_string s) failed format [@@verify.parses]
 
-let bscanf_opt (input : Scanning.in_channel) (format : ('a, Scanning.in_channel, 'b, 'c, 'a -> 'd option, 'd) format6) : 'c =
+let bscanf_opt (input : Scanf.Scanning.in_channel)
+    (format : ('a, Scanf.Scanning.in_channel, 'b, 'c, 'a -> 'd option, 'd) format6) : 'c =
+
   _cast (fun (receiver : 'a) : 'd option ->
       match format._scan input with
       | give -> Some (_cast give receiver)
@@ -271,10 +281,11 @@ let unescaped s =
 [@@verify.parses]
 
 external fscanf : in_channel -> ('a, 'b, 'c, 'd) scanner = "%unmodelled"
-external kfscanf : in_channel -> (Scanning.in_channel -> exn -> 'd) -> ('a, 'b, 'c, 'd) scanner = "%unmodelled"
+external kfscanf : in_channel -> (Scanf.Scanning.in_channel -> exn -> 'd) -> ('a, 'b, 'c, 'd) scanner = "%unmodelled"
 
 external bscanf_format :
-  Scanning.in_channel -> ('a, 'b, 'c, 'd, 'e, 'f) format6 -> (('a, 'b, 'c, 'd, 'e, 'f) format6 -> 'g) -> 'g = "%unmodelled"
+  Scanf.Scanning.in_channel -> ('a, 'b, 'c, 'd, 'e, 'f) format6 -> (('a, 'b, 'c, 'd, 'e, 'f) format6 -> 'g) ->
+      'g = "%unmodelled"
 
 external sscanf_format :
   string -> ('a, 'b, 'c, 'd, 'e, 'f) format6 -> (('a, 'b, 'c, 'd, 'e, 'f) format6 -> 'g) -> 'g = "%unmodelled"

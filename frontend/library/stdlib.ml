@@ -18,6 +18,7 @@ external raise : exn -> 'a = "%raise" [@@verify.kind "raise"]
 external raise_notrace : exn -> 'a = "%raise" [@@verify.kind "raise"]
 external exit : int -> 'a = "%exit"
 external at_exit : (unit -> unit) -> unit = "%unmodelled"
+external do_at_exit : unit -> unit = "%unmodelled"
 
 let failwith message = raise (Failure message) [@@verify.kind "raise"]
 let invalid_arg message = raise (Invalid_argument message) [@@verify.kind "raise"]
@@ -196,7 +197,10 @@ let _any_string () : string = _any ()
 
 (* For [_coarse ()] only. *)
 let _string_of_size n = let s = _any_string () in _assume (_size s = n); s
-let _any_nonempty () = if _coarse () then _string_of_size (_any_from 1) else _implode (_any_char () :: _explode (_any_string ()))
+
+let _any_nonempty () =
+  if _coarse () then _string_of_size (_any_from 1) else _implode (_any_char () :: _explode (_any_string ()))
+
 let char_of_int n = if n < 0 || n > 255 then raise (Invalid_argument "char_of_int") else _char n
 
 let ( ^ ) a b =
@@ -287,7 +291,9 @@ external _parse_float : string -> float option = "%native:parse_float"
 
 let infinity = 1.0 /. 0.0
 let neg_infinity = -1.0 /. 0.0
-let nan = abs_float (0.0 /. 0.0)
+
+(* Before 5.1 it is a signalling one, for which [nan ** 0.0] is not 1. *)
+let nan = if _running () then Int64.float_of_bits 0x7FF0000000000001L else 0.0 /. 0.0
 let max_float = 1.7976931348623157e308
 let min_float = 2.2250738585072014e-308
 let epsilon_float = 2.220446049250313e-16
@@ -315,13 +321,11 @@ let frexp x =
   else if x <> 0.0 && abs_float x <= max_float then _normalise x 0
   else (x, 0)
 
-let string_of_float x =
-  if _running () then
-    let text = _format_float "%.12g" x in
-    if String.for_all (fun c -> c = '-' || ('0' <= c && c <= '9')) text then text ^ "." else text
-  else _any_nonempty ()
+let valid_float_lexem s = if String.for_all (fun c -> c = '-' || ('0' <= c && c <= '9')) s then s ^ "." else s
+let string_of_float x = if _running () then valid_float_lexem (_format_float "%.12g" x) else _any_nonempty ()
 
-let float_of_string_opt s = if _running () then _parse_float s else if _any_bool () then Some (_any () : float) else None
+let float_of_string_opt s =
+  if _running () then _parse_float s else if _any_bool () then Some (_any () : float) else None
 
 let float_of_string s = match float_of_string_opt s with Some x -> x | None -> raise (Failure "float_of_string")
 [@@verify.parses]
@@ -458,6 +462,8 @@ let really_input channel bytes start count =
   if _outside (Bytes.length bytes) start count then raise (Invalid_argument "really_input");
   if input channel bytes start count < count then raise End_of_file
 [@@verify.input]
+
+let unsafe_really_input = really_input [@@verify.input]
 
 let really_input_string channel count =
   if count < 0 then raise (Invalid_argument "Bytes.create") else _read_exactly channel count

@@ -121,7 +121,8 @@ let rec _last wanted i = function
       let later = _last wanted (i + 1) rest in
       if later < 0 && c = wanted then i else later
 
-let rec _scan s c i stop step = if i = stop then -1 else if _string_get s i = c then i else _scan s c (i + step) stop step
+let rec _scan s c i stop step =
+  if i = stop then -1 else if _string_get s i = c then i else _scan s c (i + step) stop step
 
 let _forward s start c =
   if _running () then _scan s c start (length s) 1
@@ -204,7 +205,7 @@ let is_valid_utf_16le s = _valid get_utf_16le_uchar s
 
 (* Removed in 5.0 *)
 
-let create n = Bytes.create n
+let create n = if n < 0 then raise (Invalid_argument "String.create") else Bytes.create n
 let set b i c = Bytes.set b i c [@@verify.kind "index"]
 let unsafe_set b i c = Bytes.set b i c [@@verify.kind "index"]
 let fill b start count c = Bytes.fill b start count c

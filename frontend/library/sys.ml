@@ -6,11 +6,16 @@ let executable_name = if _running () then "./program" else _any_string () [@@ver
 let argv =
   Array.init
     (1 + _world_below "number of arguments" (if _running () then 32 else max_int))
-    (fun i -> if not (_running ()) then _any_string () else if i = 0 then executable_name else _world_text ("argument " ^ string_of_int i))
+    (fun i ->
+      if not (_running ()) then _any_string ()
+      else if i = 0 then executable_name
+      else _world_text ("argument " ^ string_of_int i))
 [@@verify.input]
 
 let _environment : (string * string option) list ref = ref []
-let _draw_variable name = if _world_says "presence of variable" name then Some (_world_text (_about "variable" name)) else None
+
+let _draw_variable name =
+  if _world_says "presence of variable" name then Some (_world_text (_about "variable" name)) else None
 
 let getenv_opt name =
   if not (_running ()) then _draw_variable name
@@ -49,15 +54,15 @@ let time () =
   else (_any () : float)
 [@@verify.input]
 
-(* A run sees the `ocaml` command on Linux. A proof holds for any system and compiler. *)
+(* The system is Unix. A run sees the `ocaml` command, and a proof holds for either compiler. *)
 
 type backend_type = Native | Bytecode | Other of string
 
 let interactive = ref false
-let unix = _running () || _any_bool ()
-let win32 = (not unix) && _any_bool ()
-let cygwin = (not unix) && not win32
-let os_type = if unix then "Unix" else if win32 then "Win32" else "Cygwin"
+let unix = true
+let win32 = false
+let cygwin = false
+let os_type = "Unix"
 let backend_type = if _running () || _any_bool () then Bytecode else Native
 let word_size = 64
 let int_size = 63

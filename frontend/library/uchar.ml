@@ -47,7 +47,10 @@ let utf_decode_invalid used = { _valid = false; _used = used; _decoded = rep }
 let utf_decode_is_valid d = d._valid
 let utf_decode_length d = d._used
 let utf_decode_uchar d = d._decoded
-let utf_8_byte_length u = let n = to_int u in if n < 0x80 then 1 else if n < 0x800 then 2 else if n < 0x10000 then 3 else 4
+
+let utf_8_byte_length u =
+  let n = to_int u in if n < 0x80 then 1 else if n < 0x800 then 2 else if n < 0x10000 then 3 else 4
+
 let utf_16_byte_length u = if to_int u < 0x10000 then 2 else 4
 
 let _utf_8 u =
