@@ -1,98 +1,114 @@
-// The interpreter's state. Private to frontend/run.
+// The machine that runs instructions. It has its own stack, so OCaml's calls and exceptions are not C++'s.
 #pragma once
 
-#include "frontend/run/run.hpp"
-#include "frontend/run/value.hpp"
+#include "frontend/run/compiler.hpp"
+#include "frontend/run/tracer.hpp"
 
 namespace verify::frontend {
 
+/// What a run asks of its caller and of the world.
+class Outside {
+ public:
+  virtual ~Outside() = default;
+  /// For the primitives from ChooseInt to WorldBelow.
+  virtual Value choose(Primitive primitive, const Value* arguments) = 0;
+  /// For a function with the code of Compiler::answering().
+  virtual Value answer(Value function, std::vector<Value> arguments) = 0;
+};
+
 class Machine {
  public:
-  // machine.cpp
-  explicit Machine(const Program& program);
-  /// Fills in `record`, if there is one; `calls` is then how many an earlier run of the tape made.
-  Outcome run(const Tape& tape, const RunOptions& options, Counterexample* record = nullptr,
-              std::size_t calls = 0);
+  enum class Status : std::uint8_t { Running, Raised, Exited, GaveUp };
 
+  // machine.cpp
+  /// The tracer may be null. `tape` is the one that the run is writing.
+  Machine(const Program& program, Outside& outside, const Tape& tape, Tracer* tracer);
+  void start(const RunOptions& options);
+  /// Once the run has stopped, the values that these give are junk.
+  Value call(Value function, std::span<const Value> arguments);
+  Value raise(Value raised, SiteId site, bool is_again = false);
+  Value give_up(Outcome::Cause why);
+  Value exit();
+  /// Each returns whether the run goes on.
+  bool spend(std::size_t steps) {
+    return ((fuel_ -= static_cast<std::int64_t>(steps)) >= 0 || refuel()) && is_running();
+  }
+  bool has_room_for(std::int64_t count, std::size_t each);
+
+  [[nodiscard]] bool is_running() const { return status == Status::Running; }
+  [[nodiscard]] std::size_t steps() const { return fuel_given_ - fuel_; }
+  [[nodiscard]] Value boolean(bool truth) const {
+    return Value::of(program.builtins.boolean->constructors[truth ? 1 : 0]);
+  }
+  [[nodiscard]] Value unit() const { return Value::of(program.builtins.unit->constructors[0]); }
+  /// Of the primitive that is running.
+  [[nodiscard]] SiteId site() const { return now_->site != 0 ? now_->site : frame_[kSelf].tag; }
+
+  // compare.cpp
+  /// As `compare`, or as `<` and the others, of which `=` and `<>` need not know which way values differ.
+  enum class Comparing : std::uint8_t { Totally, ForOrder, ForEquality };
+  Order compare(Value left, Value right, Comparing how, std::int32_t test);
+  bool is_same(Value left, Value right);
+
+  const Program& program;
+  Outside& outside;
+  Compiler compiler;
+  Heap heap;
+  Status status = Status::Running;
+  Value exception = Value::blank();  ///< its tag is the site to blame
+  Outcome::Cause cause = Outcome::Cause::None;
+  SiteId site_given_up = 0;
+  Span span_given_up;
+  bool was_deep = false;  ///< whether the stack of `ocaml` might have overflowed
   std::vector<bool> reached;
 
  private:
-  enum class Status { Running, Raised, Exited, GaveUp };
-  using Arguments = std::span<const Value>;
-
-  /// Where evaluation stands. In the library, `site` is the user's mention that led there.
-  struct Frame {
-    const Expr* expr;
-    const Environment* environment;
-    int site;
+  struct Handler {
+    std::ptrdiff_t frame;
+    const Instruction* instruction;
   };
 
-  // machine.cpp
-  void define(const std::vector<Item>& items);
-  void run_entry();
-  std::int64_t draw(const Request& request, bool is_boolean = false);
-  Value draw(const Ground* type);
-  Value draw_string();
+  // execute.cpp
+  template <bool kIsObserved>
+  void execute();
 
-  // evaluate.cpp. A step either gives a value, or moves the frame on to an expression in tail position.
-  Value evaluate(Frame frame);
-  Value evaluate(const Frame& frame, const ExprPtr& part) {
-    return evaluate({part.get(), frame.environment, frame.site});
+  // machine.cpp. These work on `now_` and `frame_`.
+  bool refuel();
+  void make_room(std::ptrdiff_t registers);
+  void apply(int count);
+  void apply_rest();
+  void leave(Value result);
+  bool unwind(std::size_t outer_handlers);
+  void run_rare();
+  void run_native();
+  void fail(const Constructor& constructor, Value explanation);
+  void patch(Value reserved, Value built);
+  [[nodiscard]] Value& at(Operand operand) const {
+    return (operand < 0 ? compiler.statics() : frame_)[operand];
   }
-  std::optional<Value> step(Frame& frame);
-  std::optional<Value> step_apply(Frame& frame);
-  std::optional<Value> step_match(Frame& frame);
-  std::optional<Value> enter(Frame& frame, Value function, Arguments arguments, const Expr* call);
-  Value call(Value function, Arguments arguments, const Expr* call);
-  Value build(const Frame& frame);
-  Value loop(const Frame& frame);
-  Value name(const Frame& frame);
-  Value closure(const Frame& frame);
-  bool choose_case(Frame& frame, const std::vector<Case>& cases, Value value);
-  bool matches(const Pattern& pattern, Value value, const Environment*& environment);
-  void bind(const Binder* binder, Value value, const Environment*& environment);
-  void bind_all(const std::vector<Binding>& bindings, bool recursive, Frame& frame);
+  [[nodiscard]] std::ptrdiff_t depth() const { return frame_ - stack_.get(); }
 
-  // primitives.cpp
-  Value primitive(const Binder& binder, Arguments arguments, int site, const Expr* call);
-  Value arithmetic(Primitive operation, std::int64_t a, std::int64_t b);
-  Value array_primitive(Primitive operation, Arguments arguments);
-  int compare(Value a, Value b);
-  void note_comparison(const void* place, int site, std::int64_t a, std::int64_t b);
-  Value raise(Value exception, int site);
-  Value fail(const Constructor* exception, int site);
+  // compare.cpp
+  Order compare_heads(Value left, Value right, Comparing how);
+  Order compare_exceptions(Value left, Value right, Comparing how);
 
-  // trace.cpp
-  /// Returns whether this call goes in the trace.
-  bool count_call(Value function, const Expr* call);
-  Value traced_call(Frame body, Value function, Arguments arguments, const Expr* call);
-  Value check_assertion(const Frame& frame);
-  Value explain(const Frame& frame, std::string& text);
-  void describe_failure();
+  const Tape& tape_;
+  Tracer* tracer_;
+  Feedback* feedback_ = nullptr;
+  std::size_t most_fuel_ = 0;
+  std::size_t most_memory_ = 0;
+  std::size_t fuel_given_ = 0;
+  std::int64_t fuel_ = 0;  ///< given a little at a time, so that memory is looked at now and then
 
-  [[nodiscard]] bool is_running() const { return status_ == Status::Running; }
-  /// Spends fuel. Returns whether the run goes on.
-  bool spend(std::size_t steps);
-
-  const Program& program_;
-  Grounds grounds_;
-  Heap heap_;
-  std::vector<Value> globals_;
-  std::vector<const Ground*> entry_types_;
-
-  const Tape* tape_ = nullptr;
-  const RunOptions* options_ = nullptr;
-  Outcome outcome_;
-  Status status_ = Status::Running;
-  Value exception_;
-  int depth_ = 0;
-
-  Counterexample* record_ = nullptr;
-  std::size_t expected_calls_ = 0;
-  std::size_t last_traced_ = 0;
-  int trace_depth_ = 0;
-  bool draws_choices_ = true;
-  std::map<const Block*, std::string> reasons_;  ///< for each Assert_failure
+  std::unique_ptr<Value[]> stack_;
+  std::ptrdiff_t stack_size_ = 0;
+  Value* stack_limit_ = nullptr;  ///< a frame that passes it calls for make_room()
+  const Instruction* now_ = nullptr;
+  Value* frame_ = nullptr;
+  std::vector<Handler> handlers_;
+  Code partial_{.arity = kPartial};
+  std::uint32_t identities_ = 0;
+  std::vector<std::pair<Value, Value>> uncompared_;
 };
 
 }  // namespace verify::frontend

@@ -1,12 +1,12 @@
-// Guided runs. A tape is kept if it takes a comparison a new way, or brings its two sides closer than any
-// before, and new tapes are made by changing kept ones. This reaches bugs too deep for a solver to unfold.
+// Guided runs. A tape is kept if it takes a test a new way or more often, or brings its two sides closer than
+// any before, and new tapes are made by changing kept ones. This reaches bugs too deep for a solver to
+// unfold.
 #pragma once
 
 #include <array>
-#include <random>
-#include <unordered_map>
 
-#include "frontend/run/run.hpp"
+#include "frontend/run/feedback.hpp"
+#include "frontend/run/improviser.hpp"
 
 namespace verify::frontend {
 
@@ -17,65 +17,59 @@ class Sampler {
   /// Runs tapes for about this many steps, and stops at one that fails a check for the first time.
   /// The sequence of tapes is the same on every machine.
   std::optional<Outcome> search(std::size_t steps);
-  /// Whether a run drew nothing and came to its end, so that all runs are the same.
-  [[nodiscard]] bool is_finished() const { return is_finished_; }
+  /// Whether a run drew nothing and went as far as it can, so that all runs are the same.
+  [[nodiscard]] bool is_finished() const { return only_run_.has_value(); }
+  [[nodiscard]] const std::optional<Outcome>& only_run() const { return only_run_; }
+  /// The first run that gave up for each cause.
+  [[nodiscard]] const std::vector<Outcome>& given_up() const { return given_up_; }
 
  private:
-  /// A tape, and how much of it had been drawn when it did what it is kept for.
+  /// A run, and how much of its tape had been drawn when it did what it is kept for.
   struct Kept {
-    Tape tape;
+    std::shared_ptr<const Outcome> run;
     std::size_t moment = 0;
   };
 
-  struct Place {
-    std::size_t run = 0;  ///< the last that passed here, with its counts and its closest miss
-    std::array<std::uint32_t, 3> counts{};
-    Comparison nearest;
-    Comparison last_miss;
-    std::size_t time_of_last_miss = 0;  ///< counted in comparisons; 0 if this run had none
-
-    std::array<std::uint32_t, 3> seen{};  ///< over all runs: for <, = and >, a bit for each size of count
-    std::uint64_t small_differences =
-        0;  ///< a bit for each, since they often tell the states of a machine apart
-    std::int64_t best = 0;
-    Kept best_run;
+  /// What all runs have done at one of Feedback's places. Arrays are for less, equal and greater.
+  struct Target {
+    std::array<std::uint32_t, 3> seen{};  ///< a bit for each size of count
+    std::array<std::uint32_t, 3> most{};
+    std::array<Kept, 3> most_run;
+    std::int64_t nearest = 0;
+    Kept nearest_run;
+    std::size_t tries = 0;  ///< since it last came nearer
   };
 
-  std::size_t below(std::size_t bound) { return random_() % bound; }
-  std::int64_t improvise(const Request& request);
-  std::int64_t number();
   Tape next_tape();
-  void mutate(Tape& tape);
   Tape vary(const Kept& kept);
-  Tape close_gap(const Place& target);
-  void observe(const Comparison& comparison);
-  bool repair(const Tape& tape, const Comparison& miss);
-  void plan_repairs(const Tape& tape, bool is_novel);
+  Tape close_gap(const Target& target);
+  Tape aim();
+  const Kept& pick_kept();
+  bool repair(const Outcome& outcome, const Comparison& miss);
+  void repair_text(const Outcome& outcome, const std::string& from, const std::string& to);
+  void repair_real(const Outcome& outcome, double from, double to);
+  void plan_repairs(const Outcome& outcome, bool is_novel);
   void learn_from(const Outcome& outcome);
-  Outcome run(const Tape& tape);
+  void note_ending(const Outcome& outcome, const RunOptions& options);
+  Outcome run_next();
 
   Interpreter& interpreter_;
-  std::vector<std::int64_t> constants_;
-  std::mt19937_64 random_;
-  std::unordered_map<std::size_t, std::size_t> positions_;
-  std::vector<Place> places_;
-  std::vector<std::size_t> touched_;
-  std::optional<std::size_t> last_novelty_;  ///< the moment of it, in this run
-  std::size_t comparisons_ = 0;
-  std::size_t comparisons_at_novelty_ = 0;
-  std::vector<Tape> repaired_;  ///< waiting to be run
+  bool is_library_;
+  Improviser random_;
+  Feedback feedback_;
+  std::vector<Target> targets_;
+  std::vector<Tape> repaired_;    ///< waiting to be run
+  std::vector<Tape> unfinished_;  ///< which found something new and then ran out of fuel
   std::vector<Kept> corpus_;
-  std::vector<int> failed_;
+  std::vector<bool> has_failed_;
+  std::optional<Outcome> only_run_;
+  std::vector<Outcome> given_up_;
+
   std::size_t runs_ = 0;
   std::size_t steps_ = 0;
   std::size_t steps_in_long_runs_ = 0;
-  bool is_finished_ = false;
-
-  // How this run improvises.
-  std::int64_t magnitude_ = 1;
-  std::size_t percent_true_ = 50;
-  std::size_t constructors_left_ = 0;
-  bool avoids_negatives_ = false;
+  std::size_t usual_steps_ = 0;     ///< a moving mean over the runs that ended
+  std::size_t steps_to_start_ = 0;  ///< more than a run has taken before its first draw
 };
 
 }  // namespace verify::frontend

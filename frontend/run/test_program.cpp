@@ -1,86 +1,113 @@
-// A counterexample as a program for `ocaml`. Each line of the source keeps its number.
+// A counterexample as a program for `ocaml`. Each line of the sources keeps its number.
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "backend/vectors.hpp"
+#include "frontend/library.hpp"
 #include "frontend/run/run.hpp"
+#include "frontend/run/value.hpp"
 
 namespace verify::frontend {
 namespace {
 
-constexpr const char* kPrelude =
-    R"((* A failing run, found by verify. It ends in an uncaught exception under ocaml. *)
-[@@@ocaml.warning "-a"]
+/// The choices are filled in first, since the text of an event could look like their mark.
+std::string prelude(const Counterexample& counterexample) {
+  const auto choices = mapped(counterexample.choices, [](const auto& choice) {
+    return std::visit([](auto value) { return static_cast<std::int64_t>(value); }, choice);
+  });
+  const auto events = mapped(counterexample.events, [](const Event& event) {
+    return fmt::format("({}, {})", quoted_string(event.what), quoted_string(event.value));
+  });
+  std::string text(library_file("replay.txt"));
+  const auto fill = [&](std::string_view mark, const std::string& contents) {
+    text.replace(text.find(mark), mark.size(), contents);
+  };
+  fill("@CHOICES@", fmt::format("{}", fmt::join(choices, "; ")));
+  fill("@EVENTS@", fmt::format("{}", fmt::join(events, "; ")));
+  return text;
+}
 
-module Verify_choices = struct
-  let remaining : int list ref = ref [{}]
-
-  let read_int () =
-    match !remaining with
-    | choice :: later -> remaining := later; choice
-    | [] -> prerr_endline "The run has gone further than the recorded one."; exit 0
-
-  module Random = struct
-    include Random
-    let bool () = read_int () <> 0
-    let int bound = ignore (Random.int bound); read_int ()
-  end
-end
-
-module Stdlib = struct include Stdlib include Verify_choices end
-let read_int = Verify_choices.read_int
-module Random = Verify_choices.Random
-;;
-)";
-
-using Edits = std::vector<std::pair<Span, std::string>>;
-
-void replace_externals(const std::vector<Item>& items, Edits& edits) {
-  for (const Item& item : items) {
-    replace_externals(item.items, edits);
-    if (item.kind != Item::Kind::External) continue;
-    const Binder& binder = *item.binder;
-    Type* result = binder.type;
-    std::string arguments;
-    for (int i = 0; i < binder.arity; ++i, result = resolved(result)->parts[1]) arguments += " _";
-    const TypeDefinition::Kind kind = resolved(result)->definition->kind;
-    const char* value = kind == TypeDefinition::Kind::Unit      ? "()"
-                        : kind == TypeDefinition::Kind::Boolean ? "Verify_choices.Random.bool ()"
-                                                                : "Verify_choices.read_int ()";
-    edits.emplace_back(item.span,
-                       fmt::format("let {}{} = {}", Binder{binder.name}.qualified_name(), arguments, value));
+std::string edited_text(const Program& program, int file) {
+  const Source& source = *program.files[file].source;
+  std::vector<Replacement> edits = program.replacements;
+  for (const Skipped& skipped : program.skipped) {
+    if (skipped.stand_in) edits.push_back({skipped.span, *skipped.stand_in});
   }
+  std::erase_if(edits, [&](const Replacement& edit) { return edit.span.file != file || !edit.span.known(); });
+  if (source.text().starts_with("#!")) edits.push_back({source.span(0, source.line(1).size()), ""});
+  // Of two that overlap, the outer one counts.
+  std::ranges::sort(edits, {}, [](const Replacement& edit) {
+    return std::tuple(edit.span.line, edit.span.column, -edit.span.end_line, -edit.span.end_column);
+  });
+  std::string text;
+  std::size_t copied = 0;
+  for (const Replacement& edit : edits) {
+    const std::size_t start = source.offset(edit.span.line, edit.span.column);
+    if (start < copied) continue;
+    const auto lines = edit.span.end_line - edit.span.line - std::ranges::count(edit.text, '\n');
+    text += source.text().substr(copied, start - copied) + edit.text +
+            std::string(std::max<std::ptrdiff_t>(lines, 0), '\n');
+    copied = start + source.slice(edit.span).size();
+  }
+  return text + source.text().substr(copied);
+}
+
+std::string located_text(const Program& program, int file) {
+  std::string path = program.files[file].source->path();
+  std::ranges::replace_if(
+      path, [](unsigned char letter) { return letter < ' ' || letter == '"' || letter == '\\'; }, '_');
+  return fmt::format("\n# 1 \"{}\"\n{}\n", path, edited_text(program, file));
+}
+
+std::string module_text(const Program& program, const Unit& unit) {
+  std::string opens;
+  for (const std::string& name : unit.opens) opens += "open " + name + " ";
+  const std::string& name = unit.path.back();
+  const std::string signature =
+      unit.interface < 0 ? "" : "sig " + opens + located_text(program, unit.interface) + "end";
+  if (unit.implementation < 0) return fmt::format("module rec {0} : {1} = {0}\n", name, signature);
+  return fmt::format("module {} {}{} = struct {};;{}end\n", name, signature.empty() ? "" : ": ", signature,
+                     opens, located_text(program, unit.implementation));
+}
+
+/// A wrapper is opened within itself, and is extended if its units do not come together.
+std::string units_text(const Program& program) {
+  std::string text;
+  std::vector<std::string> open;
+  std::set<std::vector<std::string>> declared;
+  const auto close_to = [&](std::size_t depth) {
+    for (; open.size() > depth; open.pop_back()) text += "end\n";
+  };
+  for (const Unit& unit : program.units) {
+    if (unit.implementation < 0 && unit.interface < 0) continue;
+    const std::vector<std::string> outer =
+        sliced(unit.path, 0, std::max<std::size_t>(unit.path.size(), 1) - 1);
+    close_to(std::ranges::mismatch(open, outer).in1 - open.begin());
+    while (open.size() < outer.size()) {
+      open.push_back(outer[open.size()]);
+      text += fmt::format("module {} = struct{}\n", open.back(),
+                          declared.insert(open).second ? "" : " include " + open.back());
+    }
+    declared.insert(unit.path);
+    text +=
+        unit.path.empty() ? located_text(program, unit.implementation) + ";;\n" : module_text(program, unit);
+  }
+  close_to(0);
+  return text;
 }
 
 }  // namespace
 
-std::string write_test(const Source& source, const Program& program, const Counterexample& counterexample) {
-  Edits edits;
-  for (const Span span : program.any_integers)
-    edits.emplace_back(span, "(fun _ -> Verify_choices.read_int ())");
-  replace_externals(program.items, edits);
-  if (source.text().starts_with("#!")) edits.emplace_back(source.span(0, source.line(1).size()), "");
+std::string write_test(const Program& program, const Counterexample& counterexample) {
   const bool is_whole_file = counterexample.entry == "-";
-  if (is_whole_file)
-    edits.emplace_back(Span{program.items[0].span.line, program.items[0].span.column,
-                            program.items[0].span.line, program.items[0].span.column},
-                       "let verify_entry = ");
-  std::ranges::sort(edits, std::greater());
-  std::string text = source.text();
-  for (const auto& [span, replacement] : edits) {
-    text.replace(source.offset(span.line, span.column), source.slice(span).size(),
-                 replacement + std::string(span.end_line - span.line, '\n'));
-  }
-  std::string path = source.path();
-  std::ranges::replace_if(
-      path, [](unsigned char letter) { return letter < ' ' || letter == '"' || letter == '\\'; }, '_');
-  const auto choices = mapped(counterexample.choices, [](const auto& choice) {
-    return std::visit([](auto value) { return static_cast<std::int64_t>(value); }, choice);
-  });
-  text = fmt::format(kPrelude, fmt::join(choices, "; ")) + fmt::format("# 1 \"{}\"\n{}\n;;\n", path, text);
+  std::string text =
+      prelude(counterexample) + (is_whole_file ? "let verify_entry =" : "") + units_text(program);
+  if (!counterexample.client.empty()) return text + ";;\nlet _ = " + counterexample.client + "\n";
   if (!counterexample.entry) return text;
-  if (!is_whole_file) text += fmt::format("let verify_entry = {}\n", *counterexample.entry);
-  text += "let _ = let open Verify_choices in verify_entry";
-  for (const std::string& argument : counterexample.arguments) text += " (" + argument + ")";
+  text += ";;\nlet _ = " + (is_whole_file ? "verify_entry" : *counterexample.entry);
+  for (const std::string& argument : counterexample.arguments)
+    text += argument.starts_with('~') || argument.starts_with('?') ? " " + argument : " (" + argument + ")";
   return text + "\n";
 }
 

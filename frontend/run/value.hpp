@@ -1,98 +1,145 @@
-// The interpreter's values. Each knows what it is, so that it prints without its type.
+// The interpreter's values and their memory. Each knows what it is, so it prints and compares without a type.
 #pragma once
 
-#include <array>
+#include <memory>
 #include <span>
+#include <string_view>
 
-#include "frontend/typing/ground.hpp"
+#include "frontend/typed.hpp"
 
 namespace verify::frontend {
 
 struct Block;
-struct Closure;
+struct Code;
+struct Instruction;
 
 struct Value {
-  enum class Kind : std::uint8_t { Integer, Character, String, Array, Tuple, Constructed, Function };
-  Kind kind = Kind::Integer;
-  /// Of a library function, the user's mention of it. Of an exception, where it was raised.
-  std::int32_t site = 0;
+  /// The order makes the common tests one comparison each.
+  enum class Kind : std::uint32_t {
+    Integer,
+    Character,
+    Float,
+    Int32,
+    Int64,
+    Nativeint,
+    Blank,  ///< not yet set
+    String,
+    Bytes,
+    Function,
+    Array,
+    Constant,     ///< a constructor with no arguments
+    Constructed,  ///< one with some, or a record
+    Tuple,
+    Exception,  ///< or any other extension
+  };
+  Kind kind;
+  /// A constructor's index. Of a library function, the user's mention of it. Of an exception, where it was
+  /// raised.
+  std::int32_t tag;
   union {
-    std::int64_t number = 0;
+    std::int64_t number;
+    double real;
     Block* block;
-    const Closure* closure;
+    const Constructor* constructor;  ///< of a Constant
+    const Instruction* resume;       ///< in the first register of a frame
   };
 
-  static Value of(Kind kind, std::int64_t number) {
-    Value value{kind};
-    value.number = number;
-    return value;
+  static Value of(Kind kind, std::int64_t number) { return {kind, 0, {number}}; }
+  static Value of(Kind kind, Block* block, std::int32_t tag = 0) { return {kind, tag, {.block = block}}; }
+  static Value of(double real) { return {Kind::Float, 0, {.real = real}}; }
+  static Value of(const Constructor& constant) {
+    return {Kind::Constant, constant.index, {.constructor = &constant}};
   }
   static Value integer(std::int64_t number) { return of(Kind::Integer, number); }
-  [[nodiscard]] bool is_scalar() const { return kind == Kind::Integer || kind == Kind::Character; }
+  static Value blank() { return {Kind::Blank, 0, {0}}; }
+
+  [[nodiscard]] bool is_scalar() const { return kind <= Kind::Character; }
+  [[nodiscard]] bool is_fixed() const { return kind >= Kind::Int32 && kind <= Kind::Nativeint; }
+  [[nodiscard]] bool is_text() const { return kind == Kind::String || kind == Kind::Bytes; }
+  [[nodiscard]] bool is_variant() const { return kind == Kind::Constant || kind == Kind::Constructed; }
+  [[nodiscard]] bool has_fields() const { return kind >= Kind::Constructed; }
 };
 
+/// Its fields or bytes follow it. An exception has one more field than its size, which is its identity: the
+/// exception that its declaration made. A function's fields are the variables that it captured.
 struct Block {
-  const Constructor* constructor = nullptr;
-  std::span<Value> fields;
-  int assertion = 0;  ///< in an Assert_failure, the site that it names
+  union {
+    const Constructor* constructor;
+    Code* code;
+  };
+  std::uint32_t size;
+  /// Of an identity, its age. Of an Assert_failure or Match_failure, the site that it names. Of a string,
+  /// whether it is a literal.
+  std::int32_t mark;
+
+  Value* fields() { return reinterpret_cast<Value*>(this + 1); }
+  char* bytes() { return reinterpret_cast<char*>(this + 1); }
+  std::span<Value> values() { return {fields(), size}; }
+  std::string_view text() { return {bytes(), size}; }
+  Block* identity() { return fields()[size].block; }
 };
 
-struct Environment {
-  const Binder* binder;
-  Value value;
-  const Environment* outer;
-};
-
-/// One of `function`, `primitive` and `arbitrary` is set.
-struct Closure {
-  const Expr* function = nullptr;
-  const Environment* environment = nullptr;
-  const Binder* primitive = nullptr;
-  const Ground* arbitrary = nullptr;  ///< the type of an entry's argument, which returns anything
-  std::size_t arity = 0;
-  std::span<const Value> given;
-};
-
-/// Memory for one run, freed all at once.
+/// Memory that is freed all at once.
 class Heap {
  public:
-  explicit Heap(const Builtins& builtins);
-
-  template <typename T>
-  T* make(const T& contents) {
-    return new (allocate(sizeof(T))) T(contents);
+  Block* block(const Constructor* constructor, std::size_t size) {
+    return new (allocate(sizeof(Block) + size * sizeof(Value)))
+        Block{{constructor}, static_cast<std::uint32_t>(size), 0};
   }
-  std::span<Value> values(std::size_t count) {
-    return {new (allocate(count * sizeof(Value))) Value[count], count};
-  }
-  Value block(Value::Kind kind, const Constructor* constructor, std::span<Value> fields);
-  Value function(const Closure& closure);
-  Value string(std::string_view text);
-  Value boolean(bool truth) { return constants_[truth ? 1 : 0]; }
-  Value unit() { return constants_[2]; }
+  Value make(Value::Kind kind, const Constructor* constructor, std::span<const Value> fields);
+  Value function(Code& code, std::span<const Value> captured = {});
+  /// Its bytes are not set.
+  Value text(Value::Kind kind, std::size_t size);
+  Value string(std::string_view bytes, Value::Kind kind = Value::Kind::String);
+  Value identity(const Constructor& constructor, std::int32_t age);
+  Value exception(Value identity, std::span<const Value> fields);
 
   [[nodiscard]] std::size_t bytes_used() const { return used_; }
-  /// Frees what was made since the last call of keep(), or the start.
+  /// Frees what was made since save(), or the start, and puts back what save() saw.
   void clear();
-  void keep();
+  void save();
+  [[nodiscard]] std::size_t bytes_saved() const { return saved_bytes_; }
 
  private:
-  void* allocate(std::size_t bytes);
+  using Memory = std::unique_ptr<std::byte[]>;
+  struct Chunk {
+    Memory memory;
+    std::size_t size;
+  };
+  struct Saved {
+    Memory memory;
+    std::vector<std::byte> contents;
+  };
 
-  std::vector<std::unique_ptr<std::byte[]>> chunks_;
-  std::vector<std::unique_ptr<std::byte[]>> kept_;
-  std::span<std::byte> free_;
+  void* allocate(std::size_t bytes) {
+    if (bytes > static_cast<std::size_t>(end_ - next_)) [[unlikely]]
+      add_chunk(bytes);
+    next_ += bytes;
+    return next_ - bytes;
+  }
+  void add_chunk(std::size_t bytes);
+
+  std::byte* next_ = nullptr;
+  std::byte* end_ = nullptr;
+  std::vector<Chunk> chunks_;
+  std::size_t chunks_in_use_ = 0;
   std::size_t used_ = 0;
-  std::array<Value, 3> constants_;
+  std::vector<Saved> saved_;
+  std::size_t saved_bytes_ = 0;
 };
 
-inline bool is_true(Value value) { return value.block->constructor->index == 1; }
+/// With the modules that it was declared in.
+std::string exception_name(Value exception);
 
 /// In OCaml's syntax, cut short after about `limit` characters. An argument gets parentheses if it needs
 /// them.
-std::string show(Value value, Grounds& grounds, bool is_argument, std::size_t limit);
-/// An OCaml expression that draws a value of the type from `read_int` and `Random.bool`, as draw() does.
-std::string drawing_expression(const Ground* type, Grounds& grounds);
+std::string show(Value value, bool is_argument, std::size_t limit);
 std::string quoted_string(std::string_view bytes);
+/// `~size:`, `?size:` or nothing.
+std::string label_prefix(const Label& label);
+
+/// As `Hashtbl.seeded_hash_param`. Empty for a value whose hash differs from one run to another.
+std::optional<std::int64_t> hash_value(std::int64_t count, std::int64_t limit, std::int64_t seed,
+                                       Value value);
 
 }  // namespace verify::frontend

@@ -1,0 +1,205 @@
+// Mutations of values by their domains, as in Padhye and others' Zest (2019), and of a client by its uses.
+#include "frontend/run/edits.hpp"
+
+#include "backend/vectors.hpp"
+#include "frontend/run/reader.hpp"
+
+namespace verify::frontend {
+namespace {
+
+constexpr std::size_t kLongestRepetition = 3000;
+
+Tape repeated(const Tape& once, Improviser& random, std::size_t& times) {
+  times = random.one_in(2) ? 1 : random.one_in(2) ? 1 + random.below(8) : std::size_t{1} << random.below(9);
+  times = std::min(times, 1 + kLongestRepetition / (once.size() + 1));
+  Tape all;
+  for (std::size_t i = 0; i < times; ++i) append(all, once);
+  return all;
+}
+
+Tape mutate_client(const Outcome& run, const std::vector<Piece>& uses, const Outcome& other,
+                   Improviser& random) {
+  const Piece& use = random.any_of(uses);
+  std::size_t times = 0;
+  switch (random.below(8)) {
+    case 0: return replaced(run.tape, use.begin, use.begin, {kHole});
+    case 1: return replaced(run.tape, use.begin, use.end, random.one_in(2) ? Tape() : Tape{kHole});
+    case 2: return replaced(run.tape, use.begin + 1, use.end, {kEndOfUse});
+    case 3: return replaced(run.tape, use.begin, use.begin, repeated(tape_of(run, use), random, times));
+    case 4: {
+      // A few uses together, with their arguments as they were or all new.
+      Tape once;
+      const bool is_renewed = random.one_in(2);
+      for (const Piece* each = &use; each <= &uses.back() && (each == &use || random.one_in(2)); ++each)
+        append(once, is_renewed ? Tape{run.tape[each->begin], kEndOfUse} : tape_of(run, *each));
+      return replaced(run.tape, use.end, use.end, repeated(once, random, times));
+    }
+    case 5: {
+      const std::vector<Piece> others = uses_of(other);
+      if (!others.empty()) return replaced(run.tape, use.end, use.end, tape_of(other, random.any_of(others)));
+      [[fallthrough]];
+    }
+    default: return sliced(run.tape, 0, uses.back().end);
+  }
+}
+
+std::string mutate_text(std::string text, Improviser& random) {
+  const std::size_t at = random.one_in(3) ? text.size() : random.below(text.size() + 1);
+  switch (random.below(8)) {
+    case 0: return text.erase(at - (at == text.size() && at > 0 ? 1 : 0), 1 + random.below(2));
+    case 1: return text.substr(0, at);
+    case 2: return text.insert(at, text.substr(random.below(at + 1), 1 + random.below(text.size() + 1)));
+    case 3:
+    case 4: return text.replace(at, 1, random.token());
+    default: return text.insert(at, random.token());
+  }
+}
+
+Tape mutate_array(const Outcome& run, std::size_t position, Improviser& random) {
+  const Piece& array = run.pieces[position];
+  const std::vector<Piece> elements = parts_of(run, position);
+  const Piece element = elements.empty() ? Piece{nullptr, array.end, array.end} : random.any_of(elements);
+  const bool removes = !elements.empty() && random.one_in(3);
+  std::size_t times = 0;
+  const Tape more =
+      repeated(elements.empty() || random.one_in(2) ? Tape{kHole} : tape_of(run, element), random, times);
+  Tape tape = removes ? replaced(run.tape, element.begin, element.end, {})
+                      : replaced(run.tape, element.end, element.end, more);
+  for (std::size_t i = array.begin; i < element.begin; ++i) {
+    if (run.requests[i].kind != Request::Kind::Length) continue;
+    tape[i] += removes ? -1 : static_cast<std::int64_t>(times);
+    break;
+  }
+  return tape;
+}
+
+/// Puts the value under a new constructor, such as `::`, whose other fields are new.
+Tape wrap(const Outcome& run, const Piece& piece, Improviser& random) {
+  const std::vector<Domain::Choice>& choices = piece.domain->choices;
+  std::size_t chosen = random.below(choices.size());
+  for (std::size_t tries = 0; tries < choices.size() && !has(choices[chosen].fields, piece.domain); ++tries)
+    chosen = (chosen + 1) % choices.size();
+  const std::vector<const Domain*>& fields = choices[chosen].fields;
+  Tape wrapped(1 + fields.size(), kHole);
+  wrapped[0] = static_cast<std::int64_t>(chosen);
+  for (std::size_t i = 0, start = random.below(fields.size() + 1); i < fields.size(); ++i) {
+    const std::size_t field = (start + i) % fields.size();
+    if (fields[field] != piece.domain) continue;
+    wrapped = replaced(wrapped, 1 + field, 2 + field, tape_of(run, piece));
+    break;
+  }
+  return replaced(run.tape, piece.begin, piece.end, wrapped);
+}
+
+/// Takes a value of the same domain, which may be within this one or around it.
+Tape transplant(const Outcome& run, const Piece& piece, const Outcome& donor, Improviser& random) {
+  for (int tries = 0; tries < 12 && !donor.pieces.empty(); ++tries) {
+    const Piece& taken = random.any_of(donor.pieces);
+    if (taken.domain != piece.domain || &taken == &piece) continue;
+    const Tape changed = replaced(run.tape, piece.begin, piece.end, tape_of(donor, taken));
+    const bool swaps = &donor == &run && taken.end <= piece.begin && random.one_in(2);
+    return swaps ? replaced(changed, taken.begin, taken.end, tape_of(run, piece)) : changed;
+  }
+  return replaced(run.tape, piece.begin, piece.end, {kHole});
+}
+
+}  // namespace
+
+Tape replaced(const Tape& tape, std::size_t begin, std::size_t end, const Tape& with) {
+  Tape result;
+  result.reserve(tape.size() + with.size());
+  result.insert(result.end(), tape.begin(), tape.begin() + begin);
+  append(result, with);
+  result.insert(result.end(), tape.begin() + end, tape.end());
+  return result;
+}
+
+Tape tape_of(const Outcome& run, const Piece& piece) { return sliced(run.tape, piece.begin, piece.end); }
+
+bool is_text(const Piece& piece) {
+  return piece.domain != nullptr &&
+         (piece.domain->kind == Domain::Kind::String || piece.domain->kind == Domain::Kind::Bytes);
+}
+
+std::string text_of(const Outcome& run, const Piece& piece) {
+  std::string text;
+  for (std::size_t i = piece.begin; i < piece.end; ++i) {
+    if (run.requests[i].kind == Request::Kind::Character) text += static_cast<char>(run.tape[i]);
+  }
+  return text;
+}
+
+Tape with_text(const Outcome& run, const Piece& piece, std::string_view text) {
+  Tape spelt = tape_of_text(text, piece.domain->kind == Domain::Kind::Bytes);
+  // A client's bytes start by saying that they are new.
+  if (piece.begin < piece.end && run.requests[piece.begin].kind == Request::Kind::Rarely)
+    spelt.insert(spelt.begin(), 0);
+  return replaced(run.tape, piece.begin, piece.end, spelt);
+}
+
+std::vector<Piece> parts_of(const Outcome& run, std::size_t position) {
+  std::vector<Piece> parts;
+  for (std::size_t i = position + 1; i < run.pieces.size() && run.pieces[i].begin < run.pieces[position].end;
+       ++i) {
+    if (parts.empty() || run.pieces[i].begin >= parts.back().end) parts.push_back(run.pieces[i]);
+  }
+  return parts;
+}
+
+std::vector<Piece> uses_of(const Outcome& run) {
+  std::vector<Piece> uses;
+  std::ranges::copy_if(run.pieces, std::back_inserter(uses),
+                       [](const Piece& piece) { return piece.domain == nullptr; });
+  return uses;
+}
+
+Tape mutate_piece(const Outcome& run, const Outcome& other, Improviser& random) {
+  std::size_t position = random.below(run.pieces.size());
+  if (random.one_in(4)) position = std::max(position, random.below(run.pieces.size()));
+  const Piece& piece = run.pieces[position];
+  if (piece.domain == nullptr || (run.pieces[0].domain == nullptr && random.one_in(3)))
+    return mutate_client(run, uses_of(run), other, random);
+  const std::size_t way = random.below(8);
+  if (way == 0) return replaced(run.tape, piece.begin, piece.end, {kHole});
+  if (way == 1) return transplant(run, piece, random.one_in(2) ? run : other, random);
+  if (is_text(piece)) return with_text(run, piece, mutate_text(text_of(run, piece), random));
+  if (piece.domain->kind == Domain::Kind::Array) return mutate_array(run, position, random);
+  if (piece.domain->kind == Domain::Kind::Variant && !piece.domain->choices.empty() && way < 4)
+    return wrap(run, piece, random);
+  if (piece.domain->kind == Domain::Kind::Variant && way < 6) return transplant(run, piece, run, random);
+  if (piece.end == piece.begin || (piece.end - piece.begin > 1 && way < 7))
+    return replaced(run.tape, piece.begin, piece.end, {kHole});
+  Tape tape = run.tape;
+  const Request& request = run.requests[piece.begin];
+  const bool is_nudged = request.kind != Request::Kind::Constructor && way < 6;
+  tape[piece.begin] = is_nudged ? std::min(tape[piece.begin] + (random.one_in(2) ? 1 : -1), kLargestInteger)
+                                : random.answer(request);
+  return tape;
+}
+
+void mutate_numbers(Tape& tape, Improviser& random) {
+  if (tape.empty()) return;
+  // Arguments come first, and matter most.
+  const std::size_t at = random.below(random.one_in(2) ? std::min<std::size_t>(tape.size(), 4) : tape.size());
+  const std::size_t length = 1 + random.below(std::min<std::size_t>(tape.size() - at, 8));
+  if (tape[at] > kLargestInteger) return;
+  switch (random.below(9)) {
+    case 0: tape[at] = random.number(); break;
+    case 1: tape[at] = random.any_of(tape); break;
+    case 2: tape[at] = std::clamp(tape[at], -kLargestInteger / 2, kLargestInteger / 2) * 2; break;
+    case 3: tape.resize(at); break;
+    case 4: tape.erase(tape.begin() + at, tape.begin() + at + length); break;
+    case 5: {
+      const Tape once = sliced(tape, at, at + length);
+      for (std::size_t times = 1U << random.below(4); times > 0; --times)
+        tape.insert(tape.begin() + at, once.begin(), once.end());
+      break;
+    }
+    case 6: tape.resize(tape.size() - 1 - random.below(std::min<std::size_t>(tape.size(), 4))); break;
+    default:
+      tape[at] = std::clamp(tape[at] + static_cast<std::int64_t>(random.below(7)) - 3, -kLargestInteger - 1,
+                            kLargestInteger);
+  }
+}
+
+}  // namespace verify::frontend
