@@ -85,6 +85,7 @@ void Driver::run_client() {
 bool Driver::is_usable(std::int64_t use) {
   if (use == 0) return true;
   if (use > std::ssize(program_.entries)) return !functions_.empty();
+  if (!program_.entries[use - 1].is_writable) return false;
   const Domain& domain = *program_.entries[use - 1].domain;
   if (domain.kind != Domain::Kind::Function) return info(domain).is_gathered;
   return std::all_of(domain.parts.begin(), domain.parts.end() - 1,

@@ -28,7 +28,11 @@ void sort_uniquely(Items& items) {
 }  // namespace
 
 Improviser::Improviser(const Program& program)
-    : constants_(program.constants), words_(program.texts), letters_("a 0"), spent_(program.entries.size()) {
+    : constants_(program.constants),
+      words_(program.texts),
+      letters_("a 0"),
+      spent_(program.entries.size()),
+      is_favoured_(program.entries.size(), true) {
   constants_.push_back(0);
   sort_uniquely(constants_);
   std::erase_if(words_,

@@ -29,7 +29,10 @@ class Improviser {
   /// Adds a text that the program compared with another.
   void learn(const std::string& word);
   /// Entries share the time, so one that has had much is chosen less.
-  void charge(std::size_t entry, std::size_t steps) { spent_[entry] += steps; }
+  void charge(std::size_t entry, std::size_t steps) {
+    spent_[entry] += is_favoured_[entry] ? steps : 8 * steps;
+  }
+  void favour(std::vector<bool> entries) { is_favoured_ = std::move(entries); }
   [[nodiscard]] std::size_t spent_on(std::size_t entry) const { return spent_[entry]; }
 
  private:
@@ -51,6 +54,7 @@ class Improviser {
   std::vector<std::string> words_;
   std::string letters_;
   std::vector<std::size_t> spent_;
+  std::vector<bool> is_favoured_;
 
   // This run's mood.
   bool is_early_ = true;

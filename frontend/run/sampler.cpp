@@ -21,6 +21,8 @@ constexpr std::size_t kMostUnfinished = 16;
 constexpr std::uint32_t kLargestCount = 64;
 /// What an entry is charged for a run that shows nothing: a known failure, or giving up.
 constexpr std::size_t kPenalty = 5000;
+/// Focusing walks the whole program, so it waits for this many runs.
+constexpr std::size_t kRunsInFocus = 1000;
 constexpr std::int64_t kLargestChange = std::int64_t{1} << 60;
 
 void shift(std::int64_t& number, std::int64_t change) {
@@ -36,10 +38,19 @@ std::shared_ptr<const Outcome> copy_to_keep(const Outcome& outcome) {
 }  // namespace
 
 Sampler::Sampler(const Program& program, Interpreter& interpreter)
-    : interpreter_(interpreter),
-      is_library_(program.is_library),
+    : program_(program),
+      interpreter_(interpreter),
       random_(program),
-      has_failed_(program.sites.size()) {}
+      has_failed_(program.sites.size()),
+      is_open_(program.sites.size(), true) {
+  is_open_[0] = false;
+}
+
+void Sampler::focus_on(const std::set<int>& open_checks) {
+  for (int site = 0; site < std::ssize(is_open_); ++site)
+    is_open_[site] = open_checks.contains(site) && !has_failed_[site];
+  is_focused_ = false;
+}
 
 /// Of a new one and any other, the one whose entry has had less of the time, or else the quicker.
 const Sampler::Kept& Sampler::pick_kept() {
@@ -48,7 +59,7 @@ const Sampler::Kept& Sampler::pick_kept() {
   };
   const auto cost = [&](const Kept& kept) {
     return std::pair(
-        kept.run->uses.empty() || is_library_ ? 0 : random_.spent_on(kept.run->uses.back().entry),
+        kept.run->uses.empty() || program_.is_library ? 0 : random_.spent_on(kept.run->uses.back().entry),
         kept.run->steps / 256);
   };
   const Kept& first = pick();
@@ -59,7 +70,7 @@ const Sampler::Kept& Sampler::pick_kept() {
 Tape Sampler::vary(const Kept& kept) {
   const Outcome& run = *kept.run;
   const bool is_mostly_choices =
-      run.pieces.empty() || (!is_library_ && 2 * run.pieces[0].end < run.tape.size() &&
+      run.pieces.empty() || (!program_.is_library && 2 * run.pieces[0].end < run.tape.size() &&
                              2 * run.pieces.back().end < run.tape.size());
   if (!run.pieces.empty() && !random_.one_in(is_mostly_choices ? 2 : 5)) {
     Tape tape = mutate_piece(run, *random_.any_of(corpus_).run, random_);
@@ -279,7 +290,7 @@ void Sampler::note_ending(const Outcome& outcome, const RunOptions& options) {
 Outcome Sampler::run_next() {
   random_.start_run(++runs_);
   // Inputs that diverge use all their fuel, so long runs get only a part of the time.
-  const bool is_long = steps_in_long_runs_ * (is_library_ ? 5 : 2) <= steps_ && runs_ % 4 == 1;
+  const bool is_long = steps_in_long_runs_ * (program_.is_library ? 5 : 2) <= steps_ && runs_ % 4 == 1;
   Tape tape;
   if (is_long && !unfinished_.empty() && random_.one_in(2)) {
     tape = std::move(unfinished_.back());
@@ -311,9 +322,13 @@ Outcome Sampler::run_next() {
 
 std::optional<Outcome> Sampler::search(std::size_t steps) {
   for (const std::size_t start = steps_; steps_ - start < steps && !is_finished();) {
+    if (runs_ % kRunsInFocus == kRunsInFocus - 1 && program_.entries.size() > 1 &&
+        !std::exchange(is_focused_, true))
+      random_.favour(entries_with_open_checks(program_, is_open_));
     Outcome outcome = run_next();
     if (outcome.kind != Outcome::Kind::Raises || has_failed_[outcome.check]) continue;
     has_failed_[outcome.check] = true;
+    is_open_[outcome.check] = is_focused_ = false;
     return outcome;
   }
   return std::nullopt;

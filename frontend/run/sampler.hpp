@@ -10,6 +10,9 @@
 
 namespace verify::frontend {
 
+/// For each entry. `is_open` is for each site.
+std::vector<bool> entries_with_open_checks(const Program& program, const std::vector<bool>& is_open);
+
 class Sampler {
  public:
   Sampler(const Program& program, Interpreter& interpreter);
@@ -17,6 +20,8 @@ class Sampler {
   /// Runs tapes for about this many steps, and stops at one that fails a check for the first time.
   /// The sequence of tapes is the same on every machine.
   std::optional<Outcome> search(std::size_t steps);
+  /// Favours the entries that can reach these checks. At first all are open.
+  void focus_on(const std::set<int>& open_checks);
   /// Whether a run drew nothing and went as far as it can, so that all runs are the same.
   [[nodiscard]] bool is_finished() const { return only_run_.has_value(); }
   [[nodiscard]] const std::optional<Outcome>& only_run() const { return only_run_; }
@@ -53,8 +58,8 @@ class Sampler {
   void note_ending(const Outcome& outcome, const RunOptions& options);
   Outcome run_next();
 
+  const Program& program_;
   Interpreter& interpreter_;
-  bool is_library_;
   Improviser random_;
   Feedback feedback_;
   std::vector<Target> targets_;
@@ -62,6 +67,8 @@ class Sampler {
   std::vector<Tape> unfinished_;  ///< which found something new and then ran out of fuel
   std::vector<Kept> corpus_;
   std::vector<bool> has_failed_;
+  std::vector<bool> is_open_;
+  bool is_focused_ = false;
   std::optional<Outcome> only_run_;
   std::vector<Outcome> given_up_;
 

@@ -77,8 +77,6 @@ std::string parameter_name(std::size_t position) {
   return position < 3 ? std::string(1, "xyz"[position]) : fmt::format("x{}", position);
 }
 
-std::string cell_name(Script::Id id) { return fmt::format("kept{}", id); }
-
 /// What a function that is never called returns.
 std::string idle_answer(const Domain& result) {
   switch (result.kind) {
@@ -146,7 +144,7 @@ std::vector<std::string> Script::answers_of(Id function) {
     std::string text;
     for (const Id kept : answer.kept) {
       if (nodes_[kept].uses > 0)
-        text += fmt::format("{} := Some {}; ", cell_name(kept), argument(nodes_[kept].text));
+        text += fmt::format("{} := Some {}; ", names_[kept], argument(nodes_[kept].text));
     }
     const std::string result =
         answer.text.empty() ? std::string("raise ") + kCallbackException : expand(answer.text);
@@ -182,7 +180,7 @@ std::string Script::expand(const std::string& text) {
     switch (node.kind) {
       case Kind::Name: return node.text;
       case Kind::Function: return function_text(id);
-      case Kind::Kept: return "Option.get !" + cell_name(id);
+      case Kind::Kept: return "Option.get !" + names_[id];
       case Kind::Literal: return node.uses == 1 ? std::optional(expand(node.text)) : std::nullopt;
       default: return std::nullopt;
     }
@@ -226,9 +224,6 @@ void Script::count_uses(const std::string& text, int weight) {
 
 /// A result that is used once moves into the next statement, if it still runs in the same order there.
 std::vector<Script::Statement> Script::statements() {
-  for (const Node& node : nodes_) {
-    if (node.kind == Kind::Call) count_uses(node.text, 1);
-  }
   std::vector<Statement> all;
   for (Id id = 0; id < std::ssize(nodes_); ++id) {
     const Node& node = nodes_[id];
@@ -261,21 +256,29 @@ std::string Script::line_for(const Statement& statement, bool is_last) {
   return node.handler.empty() ? text + ";" : fmt::format("(try {} with {} -> ());", text, node.handler);
 }
 
+/// Names those that are used, with numbers if there are several.
+void Script::name(std::vector<Id> ids, const std::string& stem) {
+  std::erase_if(ids, [&](Id id) { return nodes_[id].uses == 0; });
+  for (std::size_t i = 0; i < ids.size(); ++i)
+    names_[ids[i]] = ids.size() == 1 ? stem : stem + std::to_string(i + 1);
+}
+
 std::string Script::client() {
-  const std::vector<Statement> all = statements();
-  const auto named =
-      std::ranges::count_if(all, [&](const Statement& each) { return nodes_[each.id].uses > 0; });
-  names_.resize(nodes_.size());
-  int count = 0;
-  for (const Statement& each : all) {
-    if (nodes_[each.id].uses > 0) names_[each.id] = named == 1 ? "v" : fmt::format("v{}", ++count);
+  std::vector<Id> cells;
+  for (Id id = 0; id < std::ssize(nodes_); ++id) {
+    if (nodes_[id].kind == Kind::Call) count_uses(nodes_[id].text, 1);
+    if (nodes_[id].kind == Kind::Kept) cells.push_back(id);
   }
+  names_.resize(nodes_.size());
+  name(cells, "kept");
+  const std::vector<Statement> all = statements();
+  name(mapped(all, std::mem_fn(&Statement::id)), "v");
   std::vector<std::string> lines;
   for (Id id = 0; id < std::ssize(nodes_); ++id) {
     const Node& node = nodes_[id];
     if (node.kind != Kind::Call && node.uses == 0) continue;
     if (node.entry != nullptr && !node.entry->setting.empty()) add_once(lines, node.entry->setting);
-    if (node.kind == Kind::Kept) lines.push_back(fmt::format("let {} = ref None in", cell_name(id)));
+    if (node.kind == Kind::Kept) lines.push_back(fmt::format("let {} = ref None in", names_[id]));
   }
   if (raises_) lines.push_back(fmt::format("let exception {} in", kCallbackException));
   for (std::size_t first = 0, end = 0; first < all.size(); first = end) {

@@ -69,6 +69,7 @@ class Script {
   std::vector<std::string> answers_of(Id function);
   std::string function_text(Id function);
   std::vector<Statement> statements();
+  void name(std::vector<Id> ids, const std::string& stem);
   std::string line_for(const Statement& statement, bool is_last);
 
   bool draws_answers_;
