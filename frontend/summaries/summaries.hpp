@@ -25,8 +25,8 @@ using Facts = std::vector<Fact>;
 /// Takes all the wanted checks that are proved so far, and the facts that their proofs need.
 using OnProgress = std::function<void(const std::set<int>& proved, const Facts& facts)>;
 
-/// Searches until all of `wanted` is proved or it has nothing left to try, and reports each time that more has
-/// passed the check. `hints` are any facts, usually those of an earlier version of the program.
+/// Searches until all of `wanted` is proved or it has nothing left to try, and reports each time that more
+/// has passed the check. `hints` are any facts, usually those of an earlier version of the program.
 void infer(const core::Core& core, const std::set<int>& wanted, const Facts& hints,
            const OnProgress& on_progress);
 
@@ -43,8 +43,8 @@ struct Line {
 /// The facts as a person would write them, such as "sum n = r, where r >= n". They are not checked.
 std::vector<Line> describe(const core::Core& core, const Facts& facts);
 
-/// For each of these checks, what too little is known about, such as "the result of `find`". It is empty if the
-/// check depends on no summary.
+/// For each of these checks, what too little is known about, such as "the result of `find`". It is empty if
+/// the check depends on no summary.
 std::map<int, std::string> explain(const core::Core& core, const std::set<int>& open);
 
 struct Escape {

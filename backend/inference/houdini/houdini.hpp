@@ -1,0 +1,57 @@
+// The strongest conjunctions of guessed candidates that satisfy a network's duties (Flanagan and Leino's
+// Houdini). It works only on what the goals that it is asked about depend on. A goal is a relation with no
+// parameters, which is wanted false. Nothing that it gives is trusted: see check.hpp.
+#pragma once
+
+#include <memory>
+#include <set>
+
+#include "backend/inference/houdini/guesses.hpp"
+#include "backend/inference/houdini/prover.hpp"
+#include "backend/inference/houdini/walker.hpp"
+
+namespace verify::backend::houdini {
+
+class Houdini {
+ public:
+  Houdini(const Slicer& slicer, const std::vector<int>& goals, Richness richness);
+
+  /// Whether the candidates make the goal false. If so, `needed` gains those that this rests on.
+  bool refutes(int goal, Solution& needed);
+
+ private:
+  struct Task {
+    Clause clause;
+    std::unique_ptr<Walker> walker;
+  };
+  struct Unknown {
+    std::optional<Candidates> candidates;
+    Terms ambient;
+    std::vector<int> users;  ///< the duties that have it in their body
+  };
+  enum class Stage { Walk, Prove };
+
+  Candidates& candidates(int relation);
+  std::vector<int> open_cone(int goal);
+  void solve(const std::vector<int>& relations);
+  [[nodiscard]] bool is_blocked(const Clause& clause);
+  void load(const Clause& clause);
+  bool walk(Task& task);
+  bool prove(Task& task);
+  void keep_provable(const Clause& clause);
+  void support(int goal, Solution& needed);
+  std::vector<std::pair<int, Term>> core_of(const Clause& clause, Term conclusion, const Solution& needed);
+
+  const Slicer& slicer_;
+  const Network& network_;
+  Richness richness_;
+  Slicer::Width width_;
+  std::map<int, Material> materials_;
+  std::unordered_map<int, Unknown> unknowns_;
+  std::unordered_map<int, Task> tasks_;
+  std::unordered_set<int> opened_;
+  Prover prover_;
+  Terms labels_;
+};
+
+}  // namespace verify::backend::houdini

@@ -1,0 +1,224 @@
+// Restates what clauses compare in the terms of each relation that they have.
+#include <deque>
+
+#include "backend/inference/houdini/guesses.hpp"
+#include "backend/vectors.hpp"
+
+namespace verify::backend::houdini {
+namespace {
+
+constexpr std::size_t kMostForms = 16;
+constexpr std::size_t kMostConditions = 12;
+constexpr std::size_t kMostLandmarks = 10;
+constexpr std::size_t kMostConstants = 10;
+constexpr std::size_t kMostComparisons = 40;
+constexpr std::uint32_t kLargestForm = 40;
+/// A comparison changes each time that it is pushed around a loop, and soon means nothing.
+constexpr int kMostHops = 3;
+
+template <typename T>
+bool offer(std::vector<T>& items, const T& item, std::size_t most) {
+  return items.size() < most && add_once(items, item);
+}
+
+bool is_comparison(Term term) { return term.is(Op::AtMostZero) || term.is(Op::IsZero); }
+
+Term with_positive_lead(Term form) { return form.is(Op::Sum) && form->coefficients[0] < 0 ? -form : form; }
+
+/// The youngest variable that `form = 0` can be solved for, with the solution.
+std::optional<std::pair<Term, Term>> solve(Term form, const std::function<bool(Term)>& is_wanted) {
+  const Linear sum = Linear::of(form);
+  for (auto part = sum.parts.rbegin(); part != sum.parts.rend(); ++part) {
+    if (part->first.is(Op::Variable) && abs(part->second) == 1 && is_wanted(part->first))
+      return std::pair(part->first, part->first - form * numeral(part->second));
+  }
+  return {};
+}
+
+/// An atom, read backwards: the variables of its arguments, as terms over the relation's parameters.
+struct Reading {
+  int relation;
+  Terms from, to;
+  Terms equations;  ///< that the arguments which gave no variable satisfy
+};
+
+class Gatherer {
+ public:
+  Gatherer(const Network& network, const std::vector<Clause>& clauses);
+
+  std::map<int, Material> materials;
+
+ private:
+  struct View {
+    const Clause* clause;
+    std::vector<Reading> readings;
+    std::unordered_map<Term, Terms> definitions;
+  };
+
+  void read(const Atom& atom, bool binds_ambient, View& view);
+  void view(const Clause& clause);
+  void spread(const View& view, Terms comparisons, int hops);
+  void note(int relation, Term comparison, int hops);
+  void note_constant(Material& material, const Integer& constant);
+  void share(const Clause& clause);
+
+  const Network& network_;
+  std::deque<View> views_;
+  std::map<int, std::vector<const View*>> heads_;
+  std::deque<std::tuple<int, Term, int>> pending_;
+};
+
+void Gatherer::note_constant(Material& material, const Integer& constant) {
+  if (abs(constant) > 1 && abs(constant) <= std::int64_t{1} << 62)
+    offer(material.constants, constant.small(), kMostConstants);
+}
+
+void Gatherer::read(const Atom& atom, bool binds_ambient, View& view) {
+  const Relation& relation = network_.relations[atom.predicate];
+  Reading reading{atom.predicate};
+  bool has_ambient = false;
+  for (std::size_t i = 0; i < atom.arguments.size(); ++i) {
+    const Term parameter = relation.parameters[i];
+    const Term argument = substitute(atom.arguments[i], reading.from, reading.to);
+    if (argument.is_numeral()) note_constant(materials[atom.predicate], argument->constant);
+    if (parameter->sort.is_boolean()) continue;
+    const auto solution = solve(parameter - argument, [&](Term variable) {
+      if (has(relation.parameters, variable)) return false;
+      const bool is_ambient = network_.is_ambient(relation, variable);
+      has_ambient = has_ambient || is_ambient;
+      return binds_ambient || !is_ambient;
+    });
+    if (!solution) {
+      reading.equations.push_back(equal(parameter, argument));
+      continue;
+    }
+    for (Term& earlier : reading.to) earlier = substitute(earlier, {solution->first}, {solution->second});
+    reading.from.push_back(solution->first);
+    reading.to.push_back(solution->second);
+  }
+  view.readings.push_back(std::move(reading));
+  if (has_ambient && !binds_ambient) read(atom, true, view);
+}
+
+void Gatherer::note(int relation, Term comparison, int hops) {
+  if (!is_comparison(comparison) || comparison->size > kLargestForm) return;
+  const Relation& about = network_.relations[relation];
+  Material& material = materials[relation];
+  const Linear sum = Linear::of(comparison[0]);
+  Linear own;
+  Linear ambient;
+  bool is_whole = true;
+  for (const auto& [part, coefficient] : sum.parts) {
+    bool has_parameter = false;
+    bool is_foreign = false;
+    for (const Term variable : part.is(Op::Variable) ? Terms{part} : variables_of({part})) {
+      const bool is_parameter = has(about.parameters, variable);
+      has_parameter = has_parameter || is_parameter;
+      is_foreign = is_foreign || (!is_parameter && !network_.is_ambient(about, variable));
+    }
+    is_whole = is_whole && !is_foreign;
+    if (!is_foreign) (has_parameter ? own : ambient).add(part, coefficient);
+  }
+  if (own.parts.empty()) return;
+  if (!ambient.parts.empty()) {
+    const Term landmark = own.parts[0].second > 0 ? -ambient.term() : ambient.term();
+    offer(material.landmarks,
+          ambient.parts.size() == 1 && abs(ambient.parts[0].second) == 1 ? ambient.parts[0].first : landmark,
+          kMostLandmarks);
+  }
+  if (!is_whole) return;
+  if (sum.parts.size() == 1 && abs(sum.parts[0].second) == 1)
+    note_constant(material, -sum.constant * sum.parts[0].second);
+  if (hops == 0) offer(material.conditions, comparison, kMostConditions);
+  if (offer(material.forms, with_positive_lead(comparison[0]), kMostForms) && hops < kMostHops)
+    pending_.emplace_back(relation, comparison, hops + 1);
+}
+
+void Gatherer::spread(const View& view, Terms comparisons, int hops) {
+  for (std::size_t i = 0; i < comparisons.size(); ++i) {
+    const Term comparison = comparisons[i];
+    if (!is_comparison(comparison) || comparison->size > kLargestForm) continue;
+    const Terms variables = variables_of({comparison});
+    for (const Reading& reading : view.readings) {
+      if (std::ranges::any_of(variables, [&](Term each) { return has(reading.from, each); }))
+        note(reading.relation, substitute(comparison, reading.from, reading.to), hops);
+    }
+    for (const Term variable : variables) {
+      const auto found = view.definitions.find(variable);
+      if (found == view.definitions.end()) continue;
+      for (const Term definition : found->second)
+        offer(comparisons, substitute(comparison, {variable}, {definition}), kMostComparisons);
+    }
+  }
+}
+
+void Gatherer::view(const Clause& clause) {
+  View& made = views_.emplace_back(View{&clause});
+  heads_[clause.head.predicate].push_back(&made);
+  materials[clause.head.predicate];
+  read(clause.head, false, made);
+  for (const Use& use : clause.uses) {
+    materials[use.atom.predicate];
+    read(use.atom, false, made);
+  }
+  Terms comparisons;
+  for_each_subterm(joined({clause.constraint}, clause.head.arguments), [&](Term term) {
+    if (!is_comparison(term)) return;
+    comparisons.push_back(term);
+    if (!term.is(Op::IsZero)) return;
+    const auto solution = solve(term[0], [](Term) { return true; });
+    if (solution && !solution->second.is_numeral())
+      offer(made.definitions[solution->first], solution->second, 3);
+  });
+  // The last premises are the nearest to the head.
+  std::ranges::reverse(comparisons);
+  comparisons.resize(std::min(comparisons.size(), kMostComparisons * 3 / 4));
+  spread(made, comparisons, 0);
+  for (const Reading& reading : made.readings) {
+    for (const Term equation : reading.equations) note(reading.relation, equation, 0);
+  }
+}
+
+/// Relations that meet in a clause are likely to be bounded by the same things.
+void Gatherer::share(const Clause& clause) {
+  const auto give = [&](int from, int to) {
+    if (from == to || network_.relations[to].parameters.empty()) return;
+    for (const std::int64_t constant : materials[from].constants) note_constant(materials[to], constant);
+    for (const Term landmark : materials[from].landmarks) {
+      const auto is_ambient = [&](Term each) { return network_.is_ambient(network_.relations[to], each); };
+      if (materials[to].landmarks.size() < kMostLandmarks &&
+          std::ranges::all_of(variables_of({landmark}), is_ambient))
+        add_once(materials[to].landmarks, landmark);
+    }
+  };
+  for (const Use& use : clause.uses) {
+    give(clause.head.predicate, use.atom.predicate);
+    give(use.atom.predicate, clause.head.predicate);
+  }
+}
+
+Gatherer::Gatherer(const Network& network, const std::vector<Clause>& clauses) : network_(network) {
+  for (const Clause& clause : clauses) view(clause);
+  for (; !pending_.empty(); pending_.pop_front()) {
+    const auto [relation, comparison, hops] = pending_.front();
+    for (const View* each : heads_[relation]) {
+      const auto is_recursive = [&](const Use& use) {
+        return use.atom.predicate == each->clause->head.predicate;
+      };
+      if (each->clause->uses.empty()) continue;
+      const bool loops = std::ranges::any_of(each->clause->uses, is_recursive);
+      if (!loops || hops == 1)
+        spread(*each, network.instantiate(each->clause->head, {comparison}), loops ? kMostHops : hops);
+    }
+  }
+  for (const Clause& clause : clauses) share(clause);
+  for (auto clause = clauses.rbegin(); clause != clauses.rend(); ++clause) share(*clause);
+}
+
+}  // namespace
+
+std::map<int, Material> gather(const Network& network, const std::vector<Clause>& clauses) {
+  return std::move(Gatherer(network, clauses).materials);
+}
+
+}  // namespace verify::backend::houdini

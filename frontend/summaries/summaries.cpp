@@ -1,0 +1,146 @@
+// The rounds of the search, each with richer guesses for the goals that are still open.
+#include "frontend/summaries/summaries.hpp"
+
+#include <chrono>
+#include <utility>
+
+#include "backend/inference/houdini/check.hpp"
+#include "backend/inference/houdini/houdini.hpp"
+#include "backend/vectors.hpp"
+#include "frontend/summaries/facts.hpp"
+
+namespace verify::frontend::summaries {
+
+namespace houdini = backend::houdini;
+
+namespace {
+
+/// What has passed the check.
+class Proof {
+ public:
+  Proof(const core::Core& core, const std::set<int>& wanted)
+      : encoding(encode(core)),
+        slicer(encoding.network),
+        notary(core, encoding),
+        wanted_(wanted),
+        is_false_(encoding.subjects.size()) {}
+
+  /// The goals whose falsity could prove more, with those of raises before those of raises again.
+  [[nodiscard]] std::vector<int> open_goals() const {
+    const std::vector<Blame::Source> sources = open_sources();
+    return joined(mapped(sources, [](const Blame::Source& source) { return source.goal; }),
+                  encoding.blame.goals_after(sources, is_false()));
+  }
+
+  [[nodiscard]] std::set<int> proved() const {
+    std::set<int> checks = wanted_;
+    for (const Blame::Source& source : open_sources()) checks.erase(source.check);
+    return checks;
+  }
+
+  /// Keeps what the check passes of these formulas, together with those that passed before.
+  void offer(const houdini::Solution& more, const std::vector<int>& goals) {
+    if (goals.empty()) return;
+    houdini::Verdict verdict = houdini::check(slicer, more, goals);
+    for (const int goal : verdict.refuted) is_false_[goal] = true;
+    for (const auto& [relation, formulas] : verdict.solution) {
+      for (const backend::Term formula : formulas) add_once(solution[relation], formula);
+    }
+  }
+
+  [[nodiscard]] Blame::IsFalse is_false() const {
+    return [this](int goal) -> bool { return is_false_[goal]; };
+  }
+
+  const Encoding encoding;
+  const houdini::Slicer slicer;
+  Notary notary;
+  houdini::Solution solution;
+
+ private:
+  [[nodiscard]] std::vector<Blame::Source> open_sources() const {
+    std::vector<Blame::Source> sources = encoding.blame.reaching({0}, is_false());
+    std::erase_if(sources, [&](const Blame::Source& source) { return !wanted_.contains(source.check); });
+    return sources;
+  }
+
+  std::set<int> wanted_;
+  std::vector<bool> is_false_;
+};
+
+/// Checks and reports in batches. Each costs time in proportion to all that is proved, so they come further
+/// and further apart. The clock decides only when a result is told.
+class Search {
+ public:
+  Search(Proof& proof, const OnProgress& on_progress) : proof_(proof), on_progress_(on_progress) {}
+
+  void offer(const houdini::Solution& solution, const std::vector<int>& goals) {
+    proof_.offer(solution, goals);
+    std::set<int> proved = proof_.proved();
+    if (proved.size() > reported_) on_progress_(proved, proof_.notary.write(proof_.solution));
+    reported_ = proved.size();
+  }
+
+  void run_round(houdini::Richness richness) {
+    const std::vector<int> goals = proof_.open_goals();
+    if (goals.empty()) return;
+    houdini::Houdini search(proof_.slicer, goals, richness);
+    houdini::Solution needed;
+    std::vector<int> refuted;
+    for (const int goal : goals) {
+      if (search.refutes(goal, needed)) refuted.push_back(goal);
+      if (Clock::now() < next_report_ || refuted.empty()) continue;
+      offer(needed, std::exchange(refuted, {}));
+      next_report_ = Clock::now() + (Clock::now() - start_) / 4 + kFirstReport;
+    }
+    offer(needed, refuted);
+  }
+
+ private:
+  using Clock = std::chrono::steady_clock;
+  static constexpr std::chrono::milliseconds kFirstReport{100};
+
+  Proof& proof_;
+  const OnProgress& on_progress_;
+  std::size_t reported_ = 0;
+  Clock::time_point start_ = Clock::now();
+  Clock::time_point next_report_ = start_ + kFirstReport;
+};
+
+}  // namespace
+
+void infer(const core::Core& core, const std::set<int>& wanted, const Facts& hints,
+           const OnProgress& on_progress) {
+  Proof proof(core, wanted);
+  Search search(proof, on_progress);
+  search.offer(proof.notary.read(hints), proof.open_goals());
+  for (const auto richness :
+       {houdini::Richness::Differences, houdini::Richness::Sums, houdini::Richness::Conditions})
+    search.run_round(richness);
+}
+
+std::set<int> proved_by(const core::Core& core, const Facts& facts) {
+  Proof proof(core, core.checks);
+  proof.offer(proof.notary.read(facts), proof.open_goals());
+  return proof.proved();
+}
+
+std::vector<std::set<Escape>> escapes(const core::Core& core, const Facts& facts) {
+  Proof proof(core, core.checks);
+  std::vector<int> goals;
+  for (int i = 0; i < std::ssize(proof.encoding.subjects); ++i) {
+    if (proof.encoding.subjects[i].role == Subject::Role::Goal) goals.push_back(i);
+  }
+  proof.offer(proof.notary.read(facts), goals);
+  const auto& constructors = core.flows[core.exception].constructors;
+  return mapped(core.program.entries, [&](const Entry& entry) {
+    std::set<Escape> found;
+    for (const Blame::Source& source :
+         proof.encoding.blame.reaching(proof.encoding.exits.at(entry.binder), proof.is_false()))
+      found.insert(
+          {source.constructor == Blame::kAny ? "" : constructors[source.constructor]->name, source.check});
+    return found;
+  });
+}
+
+}  // namespace verify::frontend::summaries
