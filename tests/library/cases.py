@@ -58,7 +58,7 @@ SAMPLES = {
 
 def as_expression(name: str) -> str:
     """Puts an operator in parentheses: `Bool.&&` is `Bool.( && )`."""
-    module, dot, last = name.rpartition(".")
+    module, dot, last = name.rpartition(".") if name[0].isupper() else ("", "", name)
     is_word = last.isidentifier() and last not in "mod or land lor lxor lsl lsr asr".split()
     return name if is_word else f"{module}{dot}( {last} )"
 

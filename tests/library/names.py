@@ -37,7 +37,7 @@ def _values_in(shown: str) -> dict[str, str]:
     while NESTED_SIGNATURE.search(signature):
         signature = NESTED_SIGNATURE.sub("", signature)
     found = (VALUE.fullmatch(declaration.strip()) for declaration in DECLARATION.split(signature))
-    return {value[1] or value[2]: value[3] for value in found if value}
+    return {value[1] or value[2]: value[3] for value in found if value and not value[0].split()[1].startswith("__")}
 
 
 @cache

@@ -1,5 +1,6 @@
 """Our library's source against the real Stdlib, both run by `ocaml`. MODULES may list the modules to test."""
 
+import re
 import unittest
 
 from cases import all_cases, as_expression, load_cases, module_of
@@ -7,6 +8,7 @@ from layout import modules_under_test
 from names import our_values, qualified, real_values
 from observations import HARNESS, PHRASE, observe_all
 from port import ported_library
+from test_programs import PROGRAMS, enumerating
 from toplevel import run_ocaml
 
 INSTANCES = [
@@ -39,6 +41,8 @@ def same_types(path: str, types: dict[str, str]) -> str:
 class Names(unittest.TestCase):
     def test_every_modelled_value_has_a_case(self) -> None:
         names = {qualified(m, name) for m in modules_under_test() for name in our_values(m, needing_cases=True)}
+        words = {word for path in PROGRAMS.glob("*.ml") for word in re.findall(r"\w+|\^\^", path.read_text())}
+        names = {name for name in names if name.rpartition(".")[2] not in words}
         # These two would end or upset the run of the other cases, so they have tests of their own.
         self.assertEqual(sorted(names - {*load_cases(), "exit", "Hashtbl.randomize"}), [])
 
@@ -82,7 +86,7 @@ class Behaviour(unittest.TestCase):
         check = 'let check i test = if Primitive.allows test then () else Stdlib.Printf.printf "%d " i\n'
         for mode in "Exact", "Coarse":
             with self.subTest(mode):
-                refused = run_ocaml(f"{ported_library(mode)}{check}open Ours\n{HARNESS}{checks}")
+                refused = run_ocaml(f"{enumerating(ported_library(mode))}{check}open Ours\n{HARNESS}{checks}")
                 self.assertEqual("\n".join(expressions[int(i)] for i in refused.split()), "")
 
     def test_exit_passes_every_handler(self) -> None:
