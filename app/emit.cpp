@@ -4,6 +4,8 @@
 #include "app/commands.hpp"
 #include "app/files.hpp"
 #include "app/jobs/job.hpp"
+#include "app/jobs/ledger.hpp"
+#include "app/jobs/loading.hpp"
 #include "backend/smtlib.hpp"
 #include "frontend/clauses/translate.hpp"
 #include "hochc/reduce/reduce.hpp"
@@ -16,9 +18,9 @@ hochc::Problem clauses_of(const Source& source, const Options& options) {
   const Language language = language_of(source.path());
   if (language != Language::Ocaml)
     return language == Language::SmtLib ? hochc::read_smtlib_clauses(source) : hochc::read_clauses(source);
-  const auto program = frontend::load_program(source, options.entry);
+  const auto program = load_file(source, options);
   const auto core = frontend::core::lower(*program);
-  return frontend::translate(*core, {frontend::Question::Kind::Fails, core->checks}).problem;
+  return frontend::translate(*core, {frontend::Question::Kind::Fails, checks_of(*core)}).problem;
 }
 
 std::string horn_text(const hochc::Problem& problem) {
@@ -48,7 +50,7 @@ int emit(const std::string& path, Form form, const Options& options) {
   std::optional<Source> source;
   Report report;
   try {
-    source = read_input(path);
+    source = Source::read(path);
     Job job(path, options, [&](const Publish& publish) {
       // The text travels as a report does, so that the limits hold here too.
       publish(

@@ -1,13 +1,14 @@
 // How one file is to be verified.
 #pragma once
 
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
 
 namespace verify::app {
 
-enum class Engine { Auto, Resolution, Invariants, Unfolding, Runs, Finite };
+enum class Engine { Auto, Resolution, Invariants, Unfolding, Runs, Finite, Summaries };
 
 struct Memory;
 
@@ -17,6 +18,8 @@ struct Options {
   int jobs = 1;
   Engine engine = Engine::Auto;
   std::optional<std::string> entry;
+  bool is_api = false;  ///< the file is a library, whose clients are asked about
+  bool raises = false;
   bool all = false;
   bool invariants = false;
   bool proof = false;
@@ -26,6 +29,9 @@ struct Options {
   /// A certificate to try first. If `only_checks`, nothing else is tried.
   std::string certificate;
   bool only_checks = false;
+
+  /// Texts that stand in for the files at these absolute paths, such as an editor's unsaved buffers.
+  std::map<std::string, std::string> buffers;
 
   /// For an editor: what earlier versions of the file settled. Reports then say what to remember.
   const Memory* memory = nullptr;

@@ -1,6 +1,8 @@
 // `verify FILE...` and `verify check`.
 #include <fmt/core.h>
 
+#include <filesystem>
+
 #include "app/commands.hpp"
 #include "app/files.hpp"
 #include "app/jobs/certificate.hpp"
@@ -15,12 +17,14 @@ class Reporter {
 
   void verify(const std::string& path) {
     std::optional<Source> source;
+    std::error_code absent;
     try {
-      source = read_input(path);
+      if (!std::filesystem::is_directory(path, absent)) source = Source::read(path);
     } catch (const hochc::InputError& error) {
       return show(unreadable(path, error), nullptr);
     }
-    Job job(*source, options_);
+    const std::unique_ptr<Job> owned = source ? std::make_unique<Job>(*source, options_) : Job::for_project(path, options_);
+    Job& job = *owned;
     for (ProgressLine progress; !job.is_done(); job.update()) {
       const Report& report = job.report();
       if (job.elapsed() > 1) {
@@ -30,8 +34,11 @@ class Reporter {
       }
       wait_for_input({job.descriptor()}, Job::kPollSeconds);
     }
-    show(job.report(), &*source);
-    save(job.report());
+    Report report = job.report();
+    const bool has_folder = std::filesystem::is_directory(outputs_.test, absent);
+    if (has_folder) save_tests(report);
+    show(report, source ? &*source : nullptr);
+    save(report, !has_folder);
   }
 
   void show(const Report& report, const Source* source) {
@@ -48,14 +55,27 @@ class Reporter {
   }
 
  private:
-  void save(const Report& report) const {
+  /// A name that is taken gets a number, so that no test is lost.
+  void save_tests(Report& report) const {
+    namespace fs = std::filesystem;
+    for (Failure& failure : report.failures) {
+      std::string stem = fs::path(report.file_of(failure.run.span)).stem().string();
+      std::ranges::replace_if(stem, [](unsigned char letter) { return std::isalnum(letter) == 0; }, '_');
+      for (int number = 1; failure.test_path.empty() || fs::exists(fs::symlink_status(failure.test_path)); ++number) {
+        failure.test_path = fs::path(outputs_.test) / fmt::format("{}_line_{}{}.ml", stem, failure.run.span.line, number == 1 ? "" : fmt::format("_{}", number));
+      }
+      write_file(failure.test_path, failure.test);
+    }
+  }
+
+  void save(const Report& report, bool saves_test) const {
     const auto save_one = [](const std::string& path, const std::string& contents, const char* what) {
       if (!path.empty() && !contents.empty()) write_file(path, contents);
       if (!path.empty() && contents.empty())
         fmt::print(stderr, "verify: {} was not written, since there is no {}\n", path, what);
     };
-    save_one(outputs_.certificate, report.certificate, "verdict to certify");
-    save_one(outputs_.test, report.failures.empty() ? "" : report.failures[0].test,
+    save_one(outputs_.certificate, report.verdict == Verdict::Unknown ? "" : report.certificate, "verdict to certify");
+    if (saves_test) save_one(outputs_.test, report.failures.empty() ? "" : report.failures[0].test,
              "failing run of a program");
   }
 

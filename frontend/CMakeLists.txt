@@ -10,10 +10,12 @@ set_source_files_properties(${PROJECT_SOURCE_DIR}/grammar/src/scanner.c PROPERTI
 file(GLOB library_files CONFIGURE_DEPENDS library/*)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${library_files})
 set(cases "")
+set(names "")
 foreach(path IN LISTS library_files)
   get_filename_component(name ${path} NAME)
   file(READ ${path} text)
   string(APPEND cases "  if (name == \"${name}\") return R\"embedded(${text})embedded\";\n")
+  string(APPEND names "\"${name}\", ")
 endforeach()
 configure_file(library.cpp.in library.cpp @ONLY)
 

@@ -16,7 +16,11 @@ struct Site {
   Span span;
   CheckKind kind = CheckKind::Call;
   bool is_assert_false = false;
+  bool is_skipped = false;  ///< within a definition that is skipped
 };
+
+/// For what is not modelled and has no place in the user's code.
+inline constexpr SiteId kNowhere = 1;
 
 /// The values that a caller may give. Runs and proofs both follow it, so that they make the same choices.
 struct Domain {
@@ -54,6 +58,7 @@ struct Entry {
   std::vector<std::string> documented;  ///< the capitalised words of its comment in the interface
   /// For a value of a functor's result, what a client writes first: `let module M = F (...) in`.
   std::string setting;
+  bool is_writable = true;  ///< false if no OCaml text gives its functor's argument, so that no run counts
 };
 
 struct Skipped {
@@ -103,7 +108,7 @@ struct Program {
   /// The other functions that can be named, which give an entry its Abstract arguments.
   std::vector<Entry> producers;
 
-  std::vector<Site> sites{Site()};
+  std::vector<Site> sites{Site(), Site{.kind = CheckKind::Skipped}};
   std::vector<Skipped> skipped;
   std::vector<Replacement> replacements;
   std::vector<std::string> assumed;  ///< values from elsewhere, of which only the type is known
@@ -114,6 +119,8 @@ struct Program {
   std::vector<std::string> texts;
   /// Whether the user's code names `max_int`, `min_int` or `lsr`, so that it matters that inputs have 63 bits.
   bool depends_on_width = false;
+  /// Whether runs pass over code that is not modelled, such as the start of a module that cannot be found.
+  bool has_hidden_code = false;
   Builtins builtins{};
 
   std::deque<Binder> binders;

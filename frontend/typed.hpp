@@ -36,6 +36,9 @@ enum class CheckKind : std::uint8_t {
 
 std::string to_string(CheckKind kind);
 
+/// With parentheses if it is an operator.
+std::string written_name(const std::string& name);
+
 struct Expr;
 
 /// A name that a pattern or an `external` introduces.

@@ -38,7 +38,7 @@ std::vector<Number> numbers_in(const Json& list) {
   });
 }
 
-Certificate::Proof proof_in(const Json& object) {
+Certificate::Proof proof_in(const Json& object, int version) {
   Witness witness;
   const auto* kind = std::ranges::find(kKinds, object.at("kind").get<std::string>());
   if (kind == kKinds.end()) throw InputError({}, "it has an unknown kind of proof");
@@ -55,7 +55,8 @@ Certificate::Proof proof_in(const Json& object) {
     witness.interpretation = {numbers_in<int>(given.at("sizes")),
                               given.at("definitions").get<std::vector<std::string>>()};
   }
-  return {numbers_in<int>(object.at("checks")), witness};
+  if (version == 1) return {{}, witness, numbers_in<int>(object.at("checks"))};
+  return {object.at("checks").get<std::vector<std::string>>(), witness};
 }
 
 /// Of the contents, whatever their layout and the order of their keys.
@@ -70,10 +71,12 @@ std::string checksum_of(const Json& object) {
 std::string write_certificate(const Certificate& certificate) {
   Json object{{"format", kFormat},
               {"version", kCertificateVersion},
-              {"verdict", certificate.is_safe ? "safe" : "unsafe"},
+              {"translation", certificate.translation},
+              {"verdict", certificate.is_partial ? "unknown" : certificate.is_safe ? "safe" : "unsafe"},
               {"source", certificate.source},
               {"entries", certificate.entries},
               {"proofs", mapped(certificate.proofs, json_of)}};
+  for (const auto& [subject, formula] : certificate.facts) object["facts"].push_back({{"of", subject}, {"holds", formula}});
   if (certificate.run) object["run"] = *certificate.run;
   repair_strings(object);
   object["checksum"] = checksum_of(object);
@@ -85,18 +88,22 @@ Certificate read_certificate(std::string_view text) {
   if (!object.is_object() || !object.contains("format") || object["format"] != kFormat)
     throw InputError({}, "it is not a certificate of verify");
   try {
-    if (object.at("version") != kCertificateVersion) {
-      throw InputError({}, fmt::format("it has format version {}, and this verify reads version {}",
+    if (object.at("version") != 1 && object.at("version") != kCertificateVersion) {
+      throw InputError({}, fmt::format("it has format version {}, and this verify reads up to version {}",
                                        object.at("version").dump(), kCertificateVersion));
     }
     if (object.at("checksum") != checksum_of(object))
       throw InputError({}, "it has been changed since it was written");
+    const int version = object.at("version");
     Certificate certificate{object.at("verdict") == "safe",
                             object.at("source"),
                             object.at("entries"),
-                            mapped(object.at("proofs").get_ref<const Json::array_t&>(), proof_in),
+                            mapped(object.at("proofs").get_ref<const Json::array_t&>(), [&](const Json& each) { return proof_in(each, version); }),
                             {}};
     if (object.contains("run")) certificate.run = numbers_in<std::int64_t>(object.at("run"));
+    for (const Json& fact : object.value("facts", Json::array())) certificate.facts.push_back({fact.at("of"), fact.at("holds")});
+    certificate.translation = version == 1 ? 1 : object.at("translation").get<int>();
+    certificate.is_partial = object.at("verdict") == "unknown";
     return certificate;
   } catch (const Json::exception&) {
     throw InputError({}, "a field is missing, or has the wrong type");

@@ -118,6 +118,7 @@ class ClauseSearch : public Search {
     report_.checks = mapped(goals, [](const auto& goal) { return Check{"goal", goal.second, goal.first}; });
   }
 
+  const Source& source_;
   hochc::Problem problem_;
   std::optional<hochc::Problem> explicit_;  ///< with division by zero spelled out, if it can occur
   std::optional<hochc::Witness> witness_;
@@ -126,7 +127,7 @@ class ClauseSearch : public Search {
 }  // namespace
 
 void verify_clauses(const Source& source, const Options& options, double deadline, const Publish& publish) {
-  ClauseSearch(source, options, deadline, publish).run();
+  ClauseSearch(source.path(), options, deadline, publish), source_(source).run();
 }
 
 }  // namespace verify::app

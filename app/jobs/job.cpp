@@ -12,8 +12,11 @@ namespace {
 constexpr double kGraceSeconds = 0.5;
 
 void run(const std::string& path, const std::function<void(const Publish&)>& work, const Send& send) {
-  const Publish publish = [&](const Report& report) { send(encode(report)); };
   Report report{path, language_of(path)};
+  const Publish publish = [&](const Report& latest) {
+    report.files = latest.files;
+    send(encode(latest));
+  };
   try {
     return work(publish);
   } catch (const hochc::InputError& error) {
@@ -67,19 +70,13 @@ bool Job::update() {
     report_.fault("the process that verifies this file crashed");
     give_up("");
   } else if (elapsed() > allowed + kGraceSeconds) {
-    give_up(fmt::format(
-        "The time limit of {} s was reached while the file was being translated: try a larger --timeout.",
-        options_.timeout));
+    give_up(!report_.checks.empty() ? report_.reason : fmt::format("The time limit of {} s was reached while the file was being translated: try a larger --timeout.", options_.timeout));
   }
   return has_changed || is_done();
 }
 
-Source read_input(const std::string& path) {
-  Source source = Source::read(path);
-  if (path.ends_with(".mli"))
-    throw hochc::InputError({}, "An interface has nothing to verify: give the .ml file",
-                            hochc::InputError::Kind::Unsupported);
-  return source;
+std::unique_ptr<Job> Job::for_project(const std::string& folder, const Options& options) {
+  return std::make_unique<Job>(folder, options, [&](const Publish& publish) { verify_project(folder, options, now() + options.timeout, publish); });
 }
 
 Report unreadable(const std::string& path, const hochc::InputError& error) {

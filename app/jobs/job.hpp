@@ -12,6 +12,8 @@ using Publish = std::function<void(const Report&)>;
 class Job {
  public:
   Job(const Source& source, const Options& options);
+  /// A folder, which is a project.
+  static std::unique_ptr<Job> for_project(const std::string& folder, const Options& options);
   /// Other work on a file, under the same limits. It publishes a final report, or throws InputError.
   Job(const std::string& path, const Options& options, const std::function<void(const Publish&)>& work);
 
@@ -34,8 +36,6 @@ class Job {
   Process process_;
 };
 
-/// Reads a file that `verify` takes. Throws InputError.
-Source read_input(const std::string& path);
 /// The final report for a file that could not be read.
 Report unreadable(const std::string& path, const hochc::InputError& error);
 

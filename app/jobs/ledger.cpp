@@ -6,51 +6,110 @@
 #include "backend/vectors.hpp"
 
 namespace verify::app {
+namespace {
 
+using frontend::CheckKind;
 using frontend::Outcome;
-using hochc::InputError;
 
-bool has_only_safe_run(const frontend::Program& program) {
-  const Outcome outcome = frontend::Interpreter(program).run({});
-  return outcome.kind == Outcome::Kind::Returns && outcome.tape.empty();
-}
-
-Ledger::Ledger(const frontend::core::Core& core)
-    : core_(core), order_(core.checks.begin(), core.checks.end()) {
-  const std::vector<frontend::Site>& sites = core.program.sites;
-  std::ranges::stable_sort(order_, {}, [&](int check) { return sites[check].span; });
-  // An assertion that was never lowered is in code that nothing calls.
-  for (int i = 0; i < std::ssize(sites); ++i) {
-    if (sites[i].kind == frontend::CheckKind::Assertion && sites[i].span.known())
-      status_[i] = Status::Unreachable;
+std::string squeezed(std::string_view code) {
+  constexpr std::size_t kLongest = 120;
+  std::string text;
+  for (const unsigned char letter : code.substr(0, 8 * kLongest)) {
+    if (std::isspace(letter) == 0) text += static_cast<char>(letter);
+    if (std::isspace(letter) != 0 && !text.ends_with(' ')) text += ' ';
   }
-  for (const int check : order_) status_[check] = Status::Unknown;
+  return hochc::to_valid_utf8(text.substr(0, kLongest));
 }
+
+std::string numbered(const std::pair<std::string, int>& key) { return key.second == 0 ? key.first : fmt::format("{} #{}", key.first, key.second + 1); }
+
+}  // namespace
+
+std::optional<Outcome> only_run(const frontend::Program& program) {
+  if (program.has_hidden_code || program.is_library) return std::nullopt;
+  frontend::RunOptions options = frontend::RunOptions::patient();
+  Outcome outcome = frontend::Interpreter(program).run({}, options);
+  return outcome.kind != Outcome::Kind::GivesUp && outcome.tape.empty() ? std::optional(std::move(outcome)) : std::nullopt;
+}
+
+std::vector<std::string> entry_names(const frontend::Program& program) { return mapped(program.entries, std::mem_fn(&frontend::Entry::name)); }
+
+std::set<int> checks_of(const frontend::core::Core& core) {
+  std::set<int> checks = core.checks;
+  std::erase_if(checks, [&](int check) { return core.program.is_library && core.program.sites[check].kind == CheckKind::Raise; });
+  return checks;
+}
+
+Ledger::Ledger(const frontend::core::Core& core) : program_(core.program) {
+  // An assertion that was never lowered is in code that nothing calls.
+  for (int i = 0; i < std::ssize(program_.sites); ++i) {
+    const frontend::Site& site = program_.sites[i];
+    if (site.kind == CheckKind::Assertion && site.span.known() && !site.is_skipped) status_[i] = Status::Unreachable;
+  }
+  for (const int check : checks_of(core)) {
+    status_[check] = Status::Unknown;
+    ++open_;
+  }
+  name_checks();
+}
+
+void Ledger::name_checks() {
+  std::map<Span, const frontend::Binder*> definitions;
+  for (const frontend::Binder& binder : program_.binders) {
+    if (binder.is_global && !binder.in_library && binder.value != nullptr && !binder.name.empty()) definitions.emplace(binder.span, &binder);
+  }
+  std::vector<int> order = mapped(status_, [](const auto& entry) { return entry.first; });
+  std::ranges::stable_sort(order, {}, [&](int check) { return program_.sites[check].span; });
+  std::map<std::string, int> counts;
+  for (const int check : order) {
+    const frontend::Site& site = program_.sites[check];
+    const auto after = definitions.upper_bound(site.span);
+    const frontend::Binder* around = after == definitions.begin() ? nullptr : std::prev(after)->second;
+    const bool is_within = around != nullptr && around->span.file == site.span.file && around->value->span.end_line >= site.span.line;
+    const std::string key = fmt::format("{}: {}: {}", is_within ? around->qualified_name() : "_", to_string(site.kind),
+                                        site.span.known() ? squeezed(program_.files[site.span.file].source->slice(site.span)) : "");
+    by_key_[numbered(keys_[check] = {key, counts[key]++})] = check;
+  }
+}
+
+int Ledger::named(const std::string& key) const { return by_key_.contains(key) ? by_key_.at(key) : 0; }
+
+Status Ledger::status(int check) const { return status_.contains(check) ? status_.at(check) : Status::Unreachable; }
 
 void Ledger::recall(int check) {
-  Status& status = status_.at(check);
-  if (status == Status::Fails) throw std::logic_error("a check that was seen to fail has been proved");
-  if (status == Status::Unknown) status = Status::Proved;
+  if (status(check) == Status::Fails) throw std::logic_error("a check that was seen to fail has been proved");
+  if (status(check) != Status::Unknown) return;
+  status_[check] = Status::Proved;
+  --open_;
 }
 
 void Ledger::prove(const std::vector<int>& checks, const hochc::Witness& witness) {
-  const bool is_news =
-      std::ranges::any_of(checks, [&](int check) { return status_.at(check) == Status::Unknown; });
+  const std::size_t before = open_;
   for (const int check : checks) recall(check);
-  if (is_news) proofs_.push_back({checks, witness});
+  if (open_ < before) proofs_.push_back({checks, witness});
+}
+
+void Ledger::prove_by_summaries(const std::vector<int>& checks, const frontend::summaries::Facts& facts) {
+  for (const int check : checks) recall(check);
+  std::set<std::pair<std::string, std::string>> known;
+  for (const auto& [subject, formula] : facts_) known.emplace(subject, formula);
+  std::ranges::copy_if(facts, std::back_inserter(facts_), [&](const auto& fact) { return !known.contains({fact.subject, fact.formula}); });
 }
 
 void Ledger::prove_by_only_run() {
   has_only_run_ = true;
-  for (const int check : order_) recall(check);
+  for (const int check : with(Status::Unknown)) recall(check);
 }
 
 bool Ledger::refute(const Failure& failure) {
-  const auto found = status_.find(failure.run.check);
-  if (found != status_.end() && found->second == Status::Fails) return false;
-  if (found == status_.end() || found->second != Status::Unknown)
-    throw std::logic_error("a run fails a check that the clauses rule out");
-  found->second = Status::Fails;
+  const int check = failure.run.check;
+  if (status(check) == Status::Fails) return false;
+  // A library's top level may raise on purpose, and that is a failure all the same.
+  const bool is_uncounted = program_.is_library && program_.sites[check].kind == CheckKind::Raise;
+  if (status(check) != Status::Unknown && !is_uncounted)
+    throw std::logic_error(fmt::format("a run fails a check on line {} that the clauses rule out", program_.sites[check].span.line));
+  open_ -= is_uncounted ? 0 : 1;
+  status_[check] = Status::Fails;
   failures_.push_back(failure);
   return true;
 }
@@ -63,81 +122,40 @@ std::set<int> Ledger::with(Status status) const {
   return found;
 }
 
-Verdict Ledger::verdict() const {
-  if (!failures_.empty()) return Verdict::Unsafe;
-  return std::ranges::any_of(status_, [](const auto& entry) { return entry.second == Status::Unknown; })
-             ? Verdict::Unknown
-             : Verdict::Safe;
-}
+Verdict Ledger::verdict() const { return !failures_.empty() ? Verdict::Unsafe : open_ > 0 ? Verdict::Unknown : Verdict::Safe; }
 
 void Ledger::report(Report& report) const {
   report.verdict = verdict();
-  report.checks = mapped(status_, [&](const auto& entry) {
-    const frontend::Site& site = core_.program.sites[entry.first];
-    return Check{to_string(site.kind),
-                 entry.second == Status::Unreachable && site.is_assert_false ? Status::Proved : entry.second,
-                 site.span};
-  });
-  std::ranges::stable_sort(report.checks, {}, &Check::span);
+  report.facts = facts_;
+  report.checks.clear();
+  std::map<int, std::string> kinds;
+  for (const Failure& failure : failures_) kinds[failure.run.check] = failure.kind;
+  for (const auto& [check, status] : status_) {
+    const frontend::Site& site = program_.sites[check];
+    if (site.kind == CheckKind::Skipped) continue;
+    report.checks.push_back({kinds.contains(check) ? kinds[check] : to_string(site.kind),
+                             status == Status::Unreachable && site.is_assert_false ? Status::Proved : status, site.span,
+                             keys_.contains(check) ? keys_.at(check).first : "", status == Status::Unknown && reasons_.contains(check) ? reasons_.at(check) : ""});
+  }
   report.failures = failures_;
-  std::ranges::stable_sort(report.failures, {}, [](const Failure& failure) { return failure.run.span; });
+  report.put_in_order();
 }
 
-std::vector<std::string> Ledger::entries() const {
-  return mapped(core_.program.entries, std::mem_fn(&frontend::Entry::name));
-}
-
-std::string Ledger::certificate(const Source& source) const {
-  if (verdict() == Verdict::Unknown) return {};
-  Certificate made{failures_.empty(), checksum(source.text()), entries(), {}, {}};
-  if (!made.is_safe || has_only_run_) {
-    made.run = made.is_safe ? frontend::Tape() : failures_[0].run.tape;
-    return write_certificate(made);
-  }
-  made.proofs = proofs_;
-  for (Certificate::Proof& proof : made.proofs) {
-    for (int& check : proof.checks)
-      check = static_cast<int>(std::ranges::find(order_, check) - order_.begin());
-  }
-  return write_certificate(made);
-}
-
-void Ledger::check(const Certificate& certificate, const Tell& tell) const {
-  if (certificate.entries != entries()) {
-    throw InputError(
-        {}, fmt::format("it is for runs from [{}], and here they start from [{}]; --entry must be as it was",
-                        fmt::join(certificate.entries, ", "), fmt::join(entries(), ", ")));
-  }
-  if (!certificate.is_safe) {
-    const Outcome outcome =
-        certificate.run ? frontend::Interpreter(core_.program).run(*certificate.run) : Outcome();
-    if (outcome.kind != Outcome::Kind::Raises || outcome.tape != certificate.run)
-      throw InputError({}, "its run is not a failing run of this program");
-    return tell({.kind = Finding::Kind::Failure, .tape = outcome.tape});
-  }
-  if (certificate.run) {
-    if (!has_only_safe_run(core_.program))
-      throw InputError({}, "this program has other runs than the one that it records, or that one fails");
-    return tell({Finding::Kind::OnlyRun});
-  }
-  std::set<int> covered;
-  std::vector<Finding> findings;
-  for (const Certificate::Proof& proof : certificate.proofs) {
-    const std::vector<int> checks = mapped(proof.checks, [&](int position) {
-      if (position < 0 || position >= std::ssize(order_))
-        throw InputError({}, "it is about checks that this program lacks");
-      return order_[position];
-    });
-    const frontend::Question question{frontend::Question::Kind::Fails, {checks.begin(), checks.end()}};
-    if (proof.witness.is_refutation() ||
-        !hochc::is_valid(frontend::translate(core_, question).problem, proof.witness)) {
-      throw InputError({}, "its proof does not hold of this program");
+Certificate Ledger::certificate() const {
+  std::string texts;
+  for (const frontend::File& file : program_.files) texts += file.source->text();
+  Certificate made{verdict() == Verdict::Safe, checksum(texts), entry_names(program_)};
+  made.is_partial = verdict() == Verdict::Unknown;
+  if (!failures_.empty() || has_only_run_) made.run = failures_.empty() ? frontend::Tape() : failures_[0].run.tape;
+  if (has_only_run_) return made;
+  made.facts = facts_;
+  for (const Proof& proof : proofs_) {
+    made.proofs.push_back({{}, proof.witness});
+    for (const int check : proof.checks) {
+      if (keys_.contains(check)) made.proofs.back().checks.push_back(numbered(keys_.at(check)));
     }
-    covered.insert(checks.begin(), checks.end());
-    findings.push_back({.checks = checks, .witness = proof.witness});
   }
-  if (covered != core_.checks) throw InputError({}, "it does not cover every check of this program");
-  std::ranges::for_each(findings, tell);
+  return made;
 }
 
 }  // namespace verify::app

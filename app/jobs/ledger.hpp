@@ -7,42 +7,58 @@
 
 namespace verify::app {
 
+/// The sites of the core that count: in a library, not those that raise on purpose.
+std::set<int> checks_of(const frontend::core::Core& core);
+
 class Ledger {
  public:
+  struct Proof {
+    std::vector<int> checks;
+    hochc::Witness witness;
+  };
+
   explicit Ledger(const frontend::core::Core& core);
 
   void prove(const std::vector<int>& checks, const hochc::Witness& witness);
+  void prove_by_summaries(const std::vector<int>& checks, const frontend::summaries::Facts& facts);
   /// For what an earlier version of the file proved of the same clauses. No certificate then covers it.
   void recall(int check);
+  /// All but the check at which that run fails.
   void prove_by_only_run();
   /// Returns whether the check had not failed before. Throws std::logic_error if it was proved.
   bool refute(const Failure& failure);
   void mark_unreachable(int check) { status_.at(check) = Status::Unreachable; }
+  void explain(int check, const std::string& reason) { reasons_[check] = reason; }
 
-  [[nodiscard]] Status status(int check) const { return status_.at(check); }
+  [[nodiscard]] Status status(int check) const;
   [[nodiscard]] std::set<int> with(Status status) const;
   [[nodiscard]] Verdict verdict() const;
-  [[nodiscard]] const std::vector<Certificate::Proof>& proofs() const { return proofs_; }
+  [[nodiscard]] const std::vector<Proof>& proofs() const { return proofs_; }
+  [[nodiscard]] const frontend::summaries::Facts& facts() const { return facts_; }
+  /// The check that a certificate names so, or 0.
+  [[nodiscard]] int named(const std::string& key) const;
   /// Fills in the verdict, the checks and the failures.
   void report(Report& report) const;
-
-  /// Empty while the verdict is unknown.
-  [[nodiscard]] std::string certificate(const Source& source) const;
-  /// Tells what a certificate shows, if all of it holds. Otherwise throws InputError.
-  void check(const Certificate& certificate, const Tell& tell) const;
+  /// It is partial while the verdict is unknown.
+  [[nodiscard]] Certificate certificate() const;
 
  private:
-  [[nodiscard]] std::vector<std::string> entries() const;
+  void name_checks();
 
-  const frontend::core::Core& core_;
-  std::vector<int> order_;  ///< the checks that the clauses know, in the order of the source
+  const frontend::Program& program_;
   std::map<int, Status> status_;
-  std::vector<Certificate::Proof> proofs_;
+  std::map<int, std::pair<std::string, int>> keys_;  ///< and how many earlier checks have the same
+  std::map<std::string, int> by_key_;
+  std::map<int, std::string> reasons_;
+  std::vector<Proof> proofs_;
+  frontend::summaries::Facts facts_;
   std::vector<Failure> failures_;
+  std::size_t open_ = 0;
   bool has_only_run_ = false;
 };
 
-/// Whether the program has a single run, which draws nothing and does not fail.
-bool has_only_safe_run(const frontend::Program& program);
+std::vector<std::string> entry_names(const frontend::Program& program);
+/// The program's run, if it draws nothing and so is the only one, and if it can be followed to its end.
+std::optional<frontend::Outcome> only_run(const frontend::Program& program);
 
 }  // namespace verify::app

@@ -8,8 +8,9 @@ namespace verify::app {
 using frontend::Question;
 
 void Memory::learn(const Report& report) {
-  if (report.is_final && report.verdict != Verdict::Error) *this = {};
+  if (report.is_final && report.verdict != Verdict::Error) *this = {.facts = facts};
   for (const Answered& each : report.answers) answers[each.clauses] = each;
+  if (!report.facts.empty()) facts = report.facts;
   for (const Failure& failure : report.failures) add_once(tapes, failure.run.tape);
 }
 

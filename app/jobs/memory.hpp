@@ -12,6 +12,7 @@ namespace verify::app {
 struct Memory {
   std::map<std::string, Answered> answers;
   std::vector<frontend::Tape> tapes;  ///< that have failed
+  frontend::summaries::Facts facts;
 
   /// A final report replaces what is kept, and any other adds to it.
   void learn(const Report& report);

@@ -1,8 +1,13 @@
-// The search on a program: a few runs, then the portfolio on all open checks at once, and beside it, if that
-// takes a while, attempts on one check at a time.
+// The search on a program. A few runs come first. Then longer runs go on beside summaries, which settle most
+// checks cheaply, and the exact clauses take what is left: all at once, and if that is slow, one at a time.
+#include <fmt/format.h>
+
+#include <filesystem>
 #include <utility>
 
 #include "app/files.hpp"
+#include "app/jobs/explanations.hpp"
+#include "app/jobs/loading.hpp"
 #include "app/jobs/memory.hpp"
 #include "app/jobs/search.hpp"
 #include "backend/vectors.hpp"
@@ -12,43 +17,69 @@
 namespace verify::app {
 namespace {
 
+using frontend::CheckKind;
 using frontend::Outcome;
 using frontend::Question;
 using Role = Task::Role;
 using Kind = Finding::Kind;
 
-constexpr std::size_t kFirstSteps = 30'000;
+constexpr std::size_t kFirstSteps = 60'000;
+/// Up to this many variables in the core, the exact clauses are cheap enough not to wait for summaries.
+constexpr std::size_t kSmallProgram = 1500;
+/// The part of the time for which a larger program's summaries have the cores to themselves.
+constexpr double kSummariesShare = 0.6;
 
 class ProgramSearch : public Search {
  public:
-  ProgramSearch(const Source& source, const Options& options, double deadline, const Publish& publish)
-      : Search(source, options, deadline, publish),
-        program_(frontend::load_program(source, options.entry)),
-        core_(frontend::core::lower(*program_)),
-        ledger_(*core_),
-        interpreter_(*program_),
-        sampler_(*program_, interpreter_) {}
+  ProgramSearch(const std::string& path, const frontend::Program& program, const Options& options, double deadline, const Publish& publish)
+      : Search(path, options, deadline, publish), program_(program), models_(program), ledger_(models_.coarse()), interpreter_(program), sampler_(program, interpreter_) {}
 
   void run() {
+    describe_program(models_, report_);
     end_phase("read");
-    if (core_->checks.empty()) report_.diagnostics.push_back({"note", why_nothing_to_check(), {}});
-    try_certificate([&](const Certificate& certificate, const Tell& tell) {
-      // Another version of the file may well fail elsewhere first.
-      if (certificate.is_safe || options_.only_checks || certificate.source == checksum(source_.text()))
-        ledger_.check(certificate, tell);
-    });
-    if (!options_.only_checks && !is_settled()) search();
-    if (options_.proof && report_.proof.empty() && ledger_.verdict() == Verdict::Unsafe) find_refutation();
-    if (options_.all || options_.invariants) elaborate();
-    report_.certificate = ledger_.certificate(source_);
+    add_notes();
+    const std::optional<Verdict> claimed = open_certificate();
+    if ((!options_.only_checks || claimed) && !is_settled()) search();
+    if (claimed && *claimed != ledger_.verdict())
+      throw hochc::InputError({}, "The certificate is refused: it is from an earlier release, and its verdict could not be shown of this program");
+    if (options_.proof && report_.proof.empty() && ledger_.verdict() == Verdict::Unsafe && models_.exact() != nullptr) find_refutation();
+    if (options_.all || options_.invariants || options_.raises) elaborate();
+    report_.certificate = write_certificate(ledger_.certificate());
     publish(true);
     portfolio_.cancel_all();
   }
 
  private:
-  [[nodiscard]] std::string why_nothing_to_check() const {
-    return program_->items.empty() ? "There is nothing to check: the file is empty"
-                                   : "There is nothing to check: no run comes to anything that can fail";
+  void add_notes() {
+    const auto note = [&](const std::string& text) { report_.diagnostics.push_back({"note", text, {}}); };
+    if (program_.files.empty() || program_.units.size() != 1) return;
+    if (models_.coarse().checks.empty())
+      note(program_.files[0].items.empty() ? "There is nothing to check: the file is empty" : "There is nothing to check: no run comes to anything that can fail");
+    if (std::error_code absent; !program_.is_library && std::filesystem::exists(report_.file + "i", absent))
+      note("This file has an interface. To ask only what its clients can make it do, use --api");
+  }
+
+  /// Returns the verdict of one that `verify check` was given, if it is too old to be refused without a search.
+  std::optional<Verdict> open_certificate() {
+    if (options_.certificate.empty() && !options_.only_checks) return std::nullopt;
+    std::optional<Certificate> given;
+    try {
+      given = read_certificate(options_.certificate);
+      hints_ = given->facts;
+    } catch (const hochc::InputError&) {
+      given.reset();  // try_certificate() says why
+    }
+    const bool is_old = given && given->translation < kTranslation && !given->is_partial;
+    try_certificate([&](Certificate certificate, const Tell& tell) {
+      if (certificate.entries != entry_names(program_) && options_.only_checks && (!is_old || options_.entry || certificate.entries.size() == 1)) {
+        throw hochc::InputError({}, fmt::format("it is for runs from [{}], and here they start from [{}]; --entry must be as it was",
+                                                fmt::join(certificate.entries, ", "), fmt::join(entry_names(program_), ", ")));
+      }
+      // Another version of the file may well fail elsewhere first.
+      if (!options_.only_checks && certificate.source != ledger_.certificate().source) certificate.run.reset();
+      models_.check(certificate, ledger_, options_.only_checks && !is_old, tell);
+    });
+    return is_old && options_.only_checks ? std::optional(given->is_safe ? Verdict::Safe : Verdict::Unsafe) : std::nullopt;
   }
 
   [[nodiscard]] std::set<int> open() const {
@@ -58,84 +89,127 @@ class ProgramSearch : public Search {
   }
 
   [[nodiscard]] bool is_settled() const {
-    return options_.all ? open().empty() : ledger_.verdict() != Verdict::Unknown;
+    const bool wants_more = options_.all || ledger_.verdict() == Verdict::Unknown;
+    // Where only skipped code is left, and is known to be reached, no verdict can come.
+    return !wants_more || open().empty();
   }
 
-  [[nodiscard]] hochc::Problem clauses_for(Question::Kind kind, int check) const {
-    return frontend::translate(*core_, {kind, {check}}).problem;
+  [[nodiscard]] bool uses_exact() const { return options_.engine != Engine::Runs && options_.engine != Engine::Summaries; }
+  [[nodiscard]] bool uses_summaries() const { return uses(Engine::Summaries) || options_.engine == Engine::Invariants; }
+
+  hochc::Problem clauses_for(Question::Kind kind, int check) { return models_.translate(kind, {check}).problem; }
+
+  void first_runs() {
+    const double until = now() + options_.timeout / 10;
+    while (!is_settled() && now() < until) {
+      const std::optional<Outcome> failure = sampler_.search(kFirstSteps);
+      if (!failure) break;
+      if (enter_failure(frontend::shrink(interpreter_, *failure))) add_once(report_.winners, std::string("runs"));
+    }
+    tell_given_up([&](const Finding& finding) { handle(finding); });
   }
 
   void search() {
     if (options_.memory != nullptr) recall();
-    while (uses(Engine::Runs) && !is_settled()) {
-      const std::optional<Outcome> failure = sampler_.search(kFirstSteps);
-      if (!failure) break;
-      if (enter_failure(frontend::shrink(interpreter_, *failure)))
-        add_once(report_.winners, std::string("runs"));
-    }
+    if (uses(Engine::Runs)) first_runs();
     end_phase("first runs");
     if (is_settled()) return;
     publish();
+    const bool is_small = models_.coarse().variables.size() <= kSmallProgram;
     if (uses(Engine::Runs))
-      portfolio_.add(Task::of("runs", Role::Runs, 1, sampler_.is_finished() ? 0.5 : 0.03,
-                              [this](const Tell& tell) { keep_running(tell); }));
-    if (options_.engine != Engine::Runs) ask();
-    if (uses(Engine::Invariants) && asked_.checks.size() > 1) portfolio_.add(each_check());
+      portfolio_.add(Task::of("runs", Role::Runs, is_small ? 1 : 4, is_small ? 0.03 : 0, [this](const Tell& tell) { keep_running(tell); }));
+    if (uses_summaries()) {
+      if (!open().empty()) warm_up();
+      portfolio_.add(Task::of("summaries", Role::Other, is_small ? 3 : 12, 0, [this](const Tell& tell) { summarise(tell); }));
+    }
+    if (uses_summaries() && !is_small) work(now() + kSummariesShare * (deadline_ - now()), [&] { return is_settled() || has_summaries_ended_; });
+    portfolio_.schedule();
+    if (uses_exact() && !is_settled() && models_.exact() != nullptr) {
+      ask();
+      if (uses(Engine::Invariants) && asked_.checks.size() > 1) portfolio_.add(each_check());
+    }
     end_phase("translate");
-    work(deadline_, [&] { return is_settled(); });
+    while (!is_settled() && now() < deadline_ && !portfolio_.is_idle()) {
+      work(is_stale_ ? std::min(deadline_, next_ask_) : deadline_, [&, was_stale = is_stale_] { return is_settled() || is_stale_ != was_stale; });
+      if (is_stale_ && !is_settled() && now() < deadline_ && (now() >= next_ask_ || portfolio_.is_idle())) ask();
+    }
     end_phase("search");
   }
 
-  /// Starts the portfolio afresh, on the checks that are open.
+  void summarise(const Tell& tell) const {
+    std::set<int> left = open();
+    frontend::summaries::infer(models_.coarse(), open(), hints_, [&](const std::set<int>& proved, const frontend::summaries::Facts& facts) {
+      std::erase_if(left, [&](int check) { return proved.contains(check); });
+      tell({.kind = Kind::Summaries, .checks = {proved.begin(), proved.end()}, .facts = facts});
+    });
+    Finding reasons{Kind::Reasons};
+    for (const auto& [check, text] : frontend::summaries::explain(models_.coarse(), left)) {
+      reasons.checks.push_back(check);
+      reasons.texts.push_back(text);
+    }
+    tell(reasons);
+  }
+
+  /// Starts the exact strategies afresh, on the checks that are open.
   void ask() {
+    const double start = now();
     for (const Role role : {Role::Prover, Role::SizeProver, Role::Refuter}) portfolio_.cancel(role);
     portfolio_.level();
-    suspects_bug_ = false;
+    suspects_bug_ = is_stale_ = false;
     asked_ = {Question::Kind::Fails, open()};
-    problem_ = frontend::translate(*core_, asked_).problem;
+    problem_ = models_.translate(asked_.kind, asked_.checks).problem;
     if (!problem_.goals().empty()) warm_up();
     add_strategies(problem_, std::bind_front(&ProgramSearch::judge, this));
+    // Translating holds up everything else, so it gets only a small part of the time.
+    next_ask_ = now() + 10 * (now() - start);
   }
 
   bool judge(const hochc::Witness& witness, const Tell& tell) {
     if (!witness.is_refutation()) {
       const bool is_valid = hochc::is_valid(problem_, witness);
-      tell(is_valid ? Finding{.checks = {asked_.checks.begin(), asked_.checks.end()}, .witness = witness}
-                    : failed_check());
+      tell(is_valid ? Finding{.checks = {asked_.checks.begin(), asked_.checks.end()}, .witness = witness} : failed_check());
       return is_valid;
     }
     const std::optional<frontend::Tape> tape = frontend::read_tape(problem_, witness.derivations[0]);
     const Outcome outcome = tape ? interpreter_.run(*tape) : Outcome{Outcome::Kind::GivesUp};
     if (outcome.kind != Outcome::Kind::Raises) {
-      // Giving up is no fault: the clauses' integers are unbounded, and OCaml's are not.
-      tell(outcome.kind == Outcome::Kind::GivesUp ? Finding{Kind::Hopeless} : failed_check());
-      return outcome.kind != Outcome::Kind::GivesUp;
+      // It is no fault if the clauses allow more: unbounded integers, or a simpler model of the library.
+      const bool is_fault = outcome.kind != Outcome::Kind::GivesUp && models_.exact()->is_exact;
+      tell(is_fault ? failed_check() : Finding{Kind::Hopeless});
+      return is_fault;
     }
-    tell({.kind = Kind::Failure,
-          .tape = frontend::shrink(interpreter_, outcome),
-          .text = options_.proof ? hochc::write_refutation(problem_, witness.derivations) : ""});
+    tell({.kind = Kind::Failure, .tape = frontend::shrink(interpreter_, outcome), .text = options_.proof ? hochc::write_refutation(problem_, witness.derivations) : ""});
     return true;
   }
 
-  void keep_running(const Tell& tell) {
-    while (!sampler_.is_finished()) {
-      if (const auto failure = sampler_.search(kFirstSteps))
-        tell({.kind = Kind::Failure, .tape = frontend::shrink(interpreter_, *failure)});
+  void tell_given_up(const Tell& tell) {
+    for (; given_up_told_ < sampler_.given_up().size(); ++given_up_told_) {
+      const Outcome& outcome = sampler_.given_up()[given_up_told_];
+      if (outcome.cause == Outcome::Cause::Unmodelled && program_.sites[outcome.check].kind == CheckKind::Skipped) tell({Kind::Reached, {outcome.check}});
+      if (outcome.cause == Outcome::Cause::Overflow && outcome.tape.empty()) tell({.kind = Kind::Overflow, .span = outcome.span});
     }
-    if (has_only_safe_run(*program_)) tell({Kind::OnlyRun});
+  }
+
+  void keep_running(const Tell& tell) {
+    sampler_.focus_on(open());
+    while (!sampler_.is_finished()) {
+      if (const auto failure = sampler_.search(kFirstSteps)) tell({.kind = Kind::Failure, .tape = frontend::shrink(interpreter_, *failure)});
+      tell_given_up(tell);
+    }
+    const std::optional<Outcome> outcome = only_run(program_);
+    if (outcome && outcome->kind == Outcome::Kind::Raises) tell({Kind::Failure});
+    if (outcome && (outcome->kind == Outcome::Kind::Returns || interpreter_.confirm({}))) tell({Kind::OnlyRun});
   }
 
   /// Passes over the open checks, each with more patience than the last.
-  [[nodiscard]] Task each_check() const {
-    const double delay =
-        std::min(0.4 + 0.02 * static_cast<double>(asked_.checks.size()), options_.timeout / 2);
+  [[nodiscard]] Task each_check() {
+    const double delay = std::min(0.4 + 0.02 * static_cast<double>(asked_.checks.size()), options_.timeout / 10);
     Task task{"each-check", Role::Splitter, 3, delay, {}};
     for (const int level : {0, 1, 4, 16, 64}) {
       for (const int check : asked_.checks) {
         task.steps.push_back({[=, this](const Tell& tell) {
                                 if (ledger_.status(check) != Status::Unknown) return;
-                                const auto witness =
-                                    hochc::prove(clauses_for(Question::Kind::Fails, check), level);
+                                const auto witness = hochc::prove(clauses_for(Question::Kind::Fails, check), level);
                                 if (witness) tell({.checks = {check}, .witness = *witness});
                               },
                               0.25 + level});
@@ -145,41 +219,52 @@ class ProgramSearch : public Search {
     return task;
   }
 
-  /// After a pass. A fresh start loses all progress, so the first pass must have left far fewer clauses.
-  bool is_worth_asking_again() {
-    const bool is_first = std::exchange(is_first_pass_, false);
-    return open() != asked_.checks &&
-           (!is_first ||
-            3 * frontend::translate(*core_, {Question::Kind::Fails, open()}).problem.clauses.size() <=
-                2 * problem_.clauses.size());
+  /// A fresh start loses all progress, so before the second pass the open checks must have far fewer clauses.
+  bool is_worth_asking_again(bool is_early) {
+    return !asked_.checks.empty() && open() != asked_.checks &&
+           (!is_early || 3 * models_.translate(Question::Kind::Fails, open()).problem.clauses.size() <= 2 * problem_.clauses.size());
   }
 
   /// Returns whether the tape fails a check that had not failed.
   bool enter_failure(const frontend::Tape& tape) {
     const std::optional<frontend::Counterexample> run = interpreter_.confirm(tape);
-    return run && ledger_.refute({*run, to_string(program_->sites[run->check].kind),
-                                  options_.tests ? frontend::write_test(source_, *program_, *run) : ""});
+    if (!run) return false;
+    const auto is_unwritable = [&](const frontend::Entry& entry) { return !entry.is_writable && run->client.find(entry.setting) != std::string::npos; };
+    if (std::ranges::any_of(program_.entries, is_unwritable)) {
+      given_up_.insert(run->check);
+      return false;
+    }
+    const CheckKind kind = run->is_malformed_input ? CheckKind::Input : program_.sites[run->check].kind;
+    return ledger_.refute({*run, to_string(kind), options_.tests ? frontend::write_test(program_, *run) : ""});
   }
 
   void handle(const Finding& finding) override {
-    bool is_stale = false;
     switch (finding.kind) {
       case Kind::Witness: ledger_.prove(finding.checks, finding.witness); break;
+      case Kind::Summaries: ledger_.prove_by_summaries(finding.checks, finding.facts); break;
       case Kind::OnlyRun: ledger_.prove_by_only_run(); break;
       case Kind::Unreachable: ledger_.mark_unreachable(finding.checks[0]); break;
       case Kind::Explanation: append(report_.invariants, finding.invariants); break;
-      case Kind::PassDone: is_stale = is_worth_asking_again(); break;
+      case Kind::Escapes: report_.escapes = finding.escapes; break;
+      case Kind::PassDone: is_stale_ = is_stale_ || is_worth_asking_again(std::exchange(is_first_pass_, false)); break;
+      case Kind::Reached: given_up_.insert(finding.checks[0]); break;
+      case Kind::Overflow:
+        report_.diagnostics.push_back({"warning", "An integer overflows 63 bits here, and the run was followed no further", finding.span});
+        break;
+      case Kind::Reasons:
+        for (std::size_t i = 0; i < finding.checks.size(); ++i) ledger_.explain(finding.checks[i], finding.texts[i]);
+        has_summaries_ended_ = true;
+        is_stale_ = is_stale_ || (!is_settled() && is_worth_asking_again(true));
+        break;
       case Kind::Failure:
-        is_stale = enter_failure(finding.tape) && !asked_.checks.empty();
+        is_stale_ = (enter_failure(finding.tape) && !asked_.checks.empty()) || is_stale_;
         if (report_.proof.empty()) report_.proof = finding.text;
         break;
       default: return;
     }
-    if (is_stale && !is_settled() && !options_.only_checks) ask();
     // A report is as long as the program has checks, so one for each finding would be quadratic.
     constexpr std::size_t kFewChecks = 50;
-    if ((report_.checks.size() > kFewChecks && now() - published_ < 0.1) || (is_settled() && !options_.all))
-      return;
+    if ((report_.checks.size() > kFewChecks && now() - published_ < 0.1 && finding.kind != Kind::Summaries) || (is_settled() && !options_.all)) return;
     published_ = now();
     publish();
   }
@@ -190,14 +275,11 @@ class ProgramSearch : public Search {
     portfolio_.cancel_all();
     publish();
     asked_ = {Question::Kind::Fails, ledger_.with(Status::Fails)};
-    problem_ = frontend::translate(*core_, asked_).problem;
+    problem_ = models_.translate(asked_.kind, asked_.checks).problem;
     add_strategies(problem_, std::bind_front(&ProgramSearch::judge, this), true);
     work(std::min(deadline_, now() + kPatience), [&] { return !report_.proof.empty(); });
     if (report_.proof.empty())
-      report_.diagnostics.push_back(
-          {"note",
-           "The failing run was found by running the program, and no refutation was derived in time",
-           {}});
+      report_.diagnostics.push_back({"note", "The failing run was found by running the program, and no refutation was derived in time", {}});
     end_phase("refutation");
   }
 
@@ -207,23 +289,23 @@ class ProgramSearch : public Search {
     publish();
     std::vector<int> doubtful;
     for (const int check : options_.all ? ledger_.with(Status::Proved) : std::set<int>()) {
-      const frontend::Site& site = program_->sites[check];
-      if (site.kind == frontend::CheckKind::Assertion && !site.is_assert_false &&
-          !interpreter_.reached()[check])
-        doubtful.push_back(check);
+      const frontend::Site& site = program_.sites[check];
+      if (site.kind == CheckKind::Assertion && !site.is_assert_false && !interpreter_.reached()[check]) doubtful.push_back(check);
     }
     std::erase_if(doubtful, [&](int check) { return recall_reachability(check); });
-    if (!doubtful.empty())
-      portfolio_.add(Task::of("reachability", Role::Other, 1, 0,
-                              [&](const Tell& tell) { find_unreachable(doubtful, tell); }));
-    if (options_.invariants && !ledger_.proofs().empty())
-      portfolio_.add(Task::of("explain", Role::Other, 1, 0, [&](const Tell& tell) { explain(tell); }));
-    work(std::min(deadline_ + 0.3, now() + std::max(kPatience, options_.timeout / 4)), [] { return false; });
+    const auto add = [&](const char* name, std::function<void(const Tell&)> body) { portfolio_.add(Task::of(name, Role::Other, 1, 0, std::move(body))); };
+    if (!doubtful.empty() && now() < deadline_) add("reachability", [&](const Tell& tell) { find_unreachable(doubtful, tell); });
+    if (options_.invariants && !(ledger_.proofs().empty() && ledger_.facts().empty())) add("explain", [&](const Tell& tell) { tell_invariants(models_, ledger_, tell); });
+    if (options_.raises) {
+      add("raises", [&](const Tell& tell) {
+        for (int i = 0; i < 20; ++i) sampler_.search(10 * kFirstSteps);
+        tell({.kind = Kind::Escapes, .escapes = escapes_of(models_, interpreter_)});
+      });
+    }
+    work(std::min(deadline_ + 0.3, now() + std::max(kPatience, options_.timeout / (options_.raises ? 1 : 4))), [] { return false; });
     for (const int check : options_.all ? ledger_.with(Status::Unreachable) : std::set<int>()) {
-      const frontend::Site& site = program_->sites[check];
-      if (!site.is_assert_false)
-        report_.diagnostics.push_back(
-            {"warning", "No run reaches this assertion, so it holds vacuously", site.span});
+      const frontend::Site& site = program_.sites[check];
+      if (!site.is_assert_false) report_.diagnostics.push_back({"warning", "No run reaches this assertion, so it holds vacuously", site.span});
     }
     end_phase("explain");
   }
@@ -231,33 +313,21 @@ class ProgramSearch : public Search {
   void find_unreachable(const std::vector<int>& checks, const Tell& tell) {
     sampler_.search(10 * kFirstSteps);
     for (const int check : checks) {
-      if (interpreter_.reached()[check]) continue;
+      if (interpreter_.reached()[check] || models_.exact() == nullptr) continue;
       const std::optional<hochc::Witness> witness = hochc::solve(clauses_for(Question::Kind::Reaches, check));
       if (witness && !witness->is_refutation()) tell({Kind::Unreachable, {check}});
     }
   }
 
-  void explain(const Tell& tell) const {
-    std::set<std::string> seen;
-    for (const Certificate::Proof& proof : ledger_.proofs()) {
-      Finding finding{Kind::Explanation};
-      const frontend::Translation translation =
-          frontend::translate(*core_, {Question::Kind::Fails, {proof.checks.begin(), proof.checks.end()}});
-      for (const frontend::Sentence& each : frontend::describe_invariants(translation, proof.witness)) {
-        if (seen.insert(each.text).second)
-          finding.invariants.push_back(
-              {each.text, each.span, each.binder != nullptr ? each.binder->span : Span()});
-      }
-      tell(finding);
-    }
-  }
-
   void recall() {
-    recollection_.emplace(*options_.memory, *core_);
+    hints_ = options_.memory->facts;
     for (const frontend::Tape& tape : options_.memory->tapes) {
       const Outcome outcome = interpreter_.run(tape, {.fuel = 100 * kFirstSteps});
       if (outcome.kind == Outcome::Kind::Raises) enter_failure(frontend::shrink(interpreter_, outcome));
     }
+    // In a larger program it is the summaries that are remembered, since each question costs a translation.
+    if (models_.coarse().variables.size() > kSmallProgram || models_.exact() == nullptr) return;
+    recollection_.emplace(*options_.memory, *models_.exact());
     for (const int check : open()) {
       const Answered* answer = recollection_->recall(Question::Kind::Fails, check, report_.invariants);
       if (answer != nullptr && answer->is_satisfiable) ledger_.recall(check);
@@ -267,10 +337,14 @@ class ProgramSearch : public Search {
 
   /// Returns whether an earlier version of the file had the same question.
   bool recall_reachability(int check) {
-    const Answered* answer =
-        recollection_ ? recollection_->recall(Question::Kind::Reaches, check, report_.invariants) : nullptr;
+    const Answered* answer = recollection_ ? recollection_->recall(Question::Kind::Reaches, check, report_.invariants) : nullptr;
     if (answer != nullptr && answer->is_satisfiable) ledger_.mark_unreachable(check);
     return answer != nullptr;
+  }
+
+  [[nodiscard]] std::string reason() const override {
+    const std::string open_checks = describe_open(program_, ledger_, report_);
+    return report_.is_final && open().empty() ? open_checks + "More time would not help." : open_checks + Search::reason();
   }
 
   void update_report() override {
@@ -278,23 +352,34 @@ class ProgramSearch : public Search {
     if (recollection_) recollection_->report(ledger_, report_.is_final, report_);
   }
 
-  std::unique_ptr<frontend::Program> program_;
-  std::unique_ptr<frontend::core::Core> core_;
+  const frontend::Program& program_;
+  Models models_;
   Ledger ledger_;
   frontend::Interpreter interpreter_;
   frontend::Sampler sampler_;
+  frontend::summaries::Facts hints_;
   Question asked_;
   hochc::Problem problem_;
   std::optional<Recollection> recollection_;
-  std::set<int> given_up_;  ///< on an earlier version of the file
+  std::set<int> given_up_;  ///< no search can decide them, or none did on an earlier version of the file
+  std::size_t given_up_told_ = 0;
   double published_ = 0;
+  double next_ask_ = 0;
+  bool is_stale_ = false;  ///< the exact strategies are working on checks that have been decided
   bool is_first_pass_ = true;
+  bool has_summaries_ended_ = false;
 };
 
 }  // namespace
 
+void verify_loaded(const std::string& path, const frontend::Program& program, const Options& options, double deadline, const Publish& publish) {
+  ProgramSearch(path, program, options, deadline, publish).run();
+}
+
 void verify_program(const Source& source, const Options& options, double deadline, const Publish& publish) {
-  ProgramSearch(source, options, deadline, publish).run();
+  // So that an error can name the file that it is in.
+  if (const std::vector<std::string> files = files_for(source.path(), options); files.size() > 1) publish({.file = source.path(), .files = files});
+  verify_loaded(source.path(), *load_file(source, options), options, deadline, publish);
 }
 
 }  // namespace verify::app

@@ -16,11 +16,10 @@ Finding failed_check() {
   return {.kind = Finding::Kind::Fault, .text = "what it found failed its check, and was dropped"};
 }
 
-Search::Search(const Source& source, const Options& options, double deadline, const Publish& publish)
-    : source_(source),
-      options_(options),
+Search::Search(const std::string& path, const Options& options, double deadline, const Publish& publish)
+    : options_(options),
       deadline_(deadline),
-      report_{source.path(), language_of(source.path())},
+      report_{path, language_of(path)},
       portfolio_(options),
       publish_(publish) {}
 
@@ -78,7 +77,7 @@ void Search::work(double until, const std::function<bool()>& is_done) {
     if (!event) return;
     const Finding& finding = event->finding;
     using enum Finding::Kind;
-    if (finding.kind == Witness || finding.kind == Failure || finding.kind == OnlyRun)
+    if (finding.kind == Witness || finding.kind == Failure || finding.kind == OnlyRun || finding.kind == Summaries)
       add_once(report_.winners, event->strategy);
     if (finding.kind == Refusal) refusal_ = finding.text;
     if (finding.kind == Fault)
@@ -101,13 +100,6 @@ void Search::end_phase(const char* name) {
 
 std::string Search::reason() const {
   std::string text;
-  if (report_.language == Language::Ocaml) {
-    const std::size_t left = report_.count(Status::Unknown);
-    text = fmt::format("Proved {} of {} checks; {} left. ", report_.checks.size() - left,
-                       report_.checks.size(), left == 1 ? "1 is" : fmt::format("{} are", left));
-  }
-  const auto tried = mapped(portfolio_.times(), [](const auto& entry) { return entry.first; });
-  if (!tried.empty()) text += fmt::format("Tried: {}. ", fmt::join(tried, ", "));
   if (suspects_bug_)
     text +=
         "A prover saw signs of a failing run, but none was confirmed: it may be very long, or need integers "
@@ -116,8 +108,8 @@ std::string Search::reason() const {
     text += fmt::format("Some ran out of memory, with {}. ", memory_advice(options_.memory_mb));
   if (now() >= deadline_ || !portfolio_.is_idle() || !report_.is_final)
     return text +
-           fmt::format("The time limit of {} s was reached: try a larger --timeout.", options_.timeout);
-  return text + (options_.engine == Engine::Auto ? "Every strategy gave up."
+           fmt::format("The time limit of {} s was reached, so a larger --timeout may help.", options_.timeout);
+  return text + (options_.engine == Engine::Auto ? "Every method has ended, so more time would not help."
                                                  : "This engine has nothing more to try: use --engine auto.");
 }
 

@@ -8,13 +8,15 @@
 
 namespace verify::app {
 
-/// Both publish a report whenever more is known, the last one final. They throw InputError.
+/// These publish a report whenever more is known, the last one final. They throw InputError.
 void verify_program(const Source& source, const Options& options, double deadline, const Publish& publish);
+void verify_project(const std::string& folder, const Options& options, double deadline, const Publish& publish);
+void verify_loaded(const std::string& path, const frontend::Program& program, const Options& options, double deadline, const Publish& publish);
 void verify_clauses(const Source& source, const Options& options, double deadline, const Publish& publish);
 
 class Search {
  public:
-  Search(const Source& source, const Options& options, double deadline, const Publish& publish);
+  Search(const std::string& path, const Options& options, double deadline, const Publish& publish);
   virtual ~Search() = default;
   Search(const Search&) = delete;
   Search& operator=(const Search&) = delete;
@@ -40,16 +42,16 @@ class Search {
     return options_.engine == Engine::Auto || options_.engine == engine;
   }
 
-  const Source& source_;
   const Options& options_;
   double deadline_;
   Report report_;
   Portfolio portfolio_;
   bool suspects_bug_ = false;
 
- private:
-  [[nodiscard]] std::string reason() const;
+  /// What a user can do about the lack of a verdict.
+  [[nodiscard]] virtual std::string reason() const;
 
+ private:
   const Publish& publish_;
   double phase_start_ = now();
   std::string refusal_;

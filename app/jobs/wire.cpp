@@ -63,27 +63,31 @@ class Wire {
     all(pair.first, pair.second);
   }
 
-  void pass(Check& x) { all(x.kind, x.status, x.span); }
+  void pass(Check& x) { all(x.kind, x.status, x.span, x.key, x.reason); }
+  void pass(Skipped& x) { all(x.name, x.reason, x.span); }
+  void pass(Escape& x) { all(x.value, x.name, x.exception, x.span, x.condition, x.is_documented, x.is_seen); }
+  void pass(frontend::Event& x) { all(x.what, x.value, x.is_text); }
+  void pass(frontend::summaries::Fact& x) { all(x.subject, x.formula); }
   void pass(Diagnostic& x) { all(x.severity, x.message, x.span); }
   void pass(Invariant& x) { all(x.text, x.span, x.name); }
   void pass(Answered& x) { all(x.clauses, x.is_satisfiable, x.invariants); }
   void pass(Failure& x) { all(x.run, x.kind, x.test); }
-  void pass(frontend::Call& x) { all(x.depth, x.text, x.result, x.span, x.omitted_before); }
+  void pass(frontend::Call& x) { all(x.depth, x.text, x.result, x.span, x.omitted_before, x.leads_to_failure); }
   void pass(hochc::Interpretation& x) { all(x.sizes, x.definitions); }
   void pass(hochc::Witness& x) {
     all(x.kind, x.derivations, x.recipe, x.invariants, x.exhaustion, x.interpretation);
   }
-  void pass(Finding& x) { all(x.kind, x.checks, x.witness, x.tape, x.text, x.invariants); }
+  void pass(Finding& x) { all(x.kind, x.checks, x.witness, x.tape, x.text, x.invariants, x.facts, x.texts, x.escapes, x.span); }
 
   void pass(frontend::Counterexample& x) {
     all(x.check, x.span, x.exception, x.exception_value, x.entry, x.entry_span, x.arguments, x.call,
-        x.choices, x.reason, x.trace, x.tape);
+        x.choices, x.reason, x.trace, x.tape, x.client, x.events, x.is_malformed_input);
   }
 
   void pass(Report& x) {
     all(x.file, x.language, x.verdict, x.seconds, x.reason, x.failures, x.checks, x.diagnostics,
         x.is_unsupported, x.invariants, x.proof, x.fragment, x.interpretation, x.certificate, x.phases,
-        x.strategies, x.winners, x.answers, x.is_final);
+        x.strategies, x.winners, x.answers, x.is_final, x.files, x.skipped, x.assumes, x.escapes, x.facts);
   }
 
   std::string written_;

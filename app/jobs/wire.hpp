@@ -10,7 +10,12 @@ namespace verify::app {
 struct Finding {
   enum class Kind {
     Witness,         ///< for clauses; or for a program, a proof of `checks`
-    OnlyRun,         ///< the program has one run, which returns
+    Summaries,       ///< `facts` prove `checks`
+    Reasons,         ///< summaries have ended, and `texts` say what they lack for each of `checks`
+    OnlyRun,         ///< the program has one run, which has come to its end
+    Reached,         ///< a run came to `checks`, which are not modelled
+    Overflow,        ///< a run overflowed at `span`
+    Escapes,
     Failure,         ///< `tape` fails; `text` is the refutation, if there is one and it is wanted
     Unreachable,     ///< of `checks`
     ContentsMatter,  ///< a prover has seen that the sizes of data give no proof
@@ -26,6 +31,10 @@ struct Finding {
   frontend::Tape tape;
   std::string text;
   std::vector<Invariant> invariants;
+  frontend::summaries::Facts facts;
+  std::vector<std::string> texts;
+  std::vector<Escape> escapes;
+  Span span;
 };
 
 std::string encode(const Finding& finding);

@@ -1,5 +1,7 @@
 #include "app/lsp/document.hpp"
 
+#include "app/jobs/loading.hpp"
+
 #include <charconv>
 
 namespace verify::app::lsp {
@@ -115,7 +117,7 @@ void Document::edit(const Json& changes, const Json& version, double due) {
     if (name.ends_with(".mli")) return;
     source_.emplace(name, text_);
     if (report_.language == Language::Ocaml)
-      program_ = frontend::type_program(parser_.parse(*source_), options_.entry);
+      program_ = load_file(*source_, options_, &parser_);
     due_ = due;
   } catch (const hochc::InputError& error) {
     report_ = unreadable(name, error);

@@ -10,10 +10,15 @@ namespace verify::app {
 
 std::size_t Report::count(Status status) const { return std::ranges::count(checks, status, &Check::status); }
 
+void Report::put_in_order() {
+  std::ranges::stable_sort(checks, {}, [](const Check& each) { return std::pair(each.kind == "input", each.span); });
+  std::ranges::stable_sort(failures, {}, [](const Failure& each) { return std::pair(each.kind == "input", each.run.span); });
+}
+
 void Report::reject(const hochc::InputError& error) {
   verdict = Verdict::Error;
   is_unsupported = error.kind == hochc::InputError::Kind::Unsupported;
-  diagnostics.insert(diagnostics.begin(), {"error", error.what(), error.span});
+  diagnostics.insert(diagnostics.begin(), {"error", error.what(), frontend::span_of(error)});
 }
 
 void Report::fault(const std::string& message) {
@@ -55,6 +60,11 @@ std::string headline(const Failure& failure) {
         });
     text += fmt::format(" with the choice{} {}{}", shown.size() == 1 ? "" : "s", fmt::join(shown, ", "),
                         run.choices.size() > kMostChoices ? ", ..." : "");
+  }
+  for (std::size_t i = 0; i < std::min(run.events.size(), kMostChoices); ++i) {
+    const frontend::Event& event = run.events[i];
+    const std::string value = event.value.substr(0, kLongestCall);
+    text += fmt::format("{} {} is {}", i == 0 ? " when" : ",", event.what, event.is_text ? fmt::format("{:?}", hochc::to_valid_utf8(value)) : value);
   }
   return run.reason.empty() ? text : text + ", where " + run.reason;
 }

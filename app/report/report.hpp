@@ -4,11 +4,12 @@
 #include <iosfwd>
 
 #include "frontend/run/run.hpp"
+#include "frontend/summaries/summaries.hpp"
 
 namespace verify::app {
 
 using hochc::Source;
-using hochc::Span;
+using frontend::Span;
 
 /// Each is also its exit code.
 enum class Verdict { Safe, Unsafe, Error, Unknown, Fault };
@@ -19,6 +20,25 @@ struct Check {
   std::string kind;
   Status status = Status::Unknown;
   Span span;
+  std::string key;     ///< names it without a position: its definition, its kind and its text
+  std::string reason;  ///< of an unknown one: what too little is known about; may be empty
+};
+
+struct Skipped {
+  std::string name;
+  std::string reason;
+  Span span;
+};
+
+/// An exception that can leave an exported value.
+struct Escape {
+  std::string value;
+  Span name;              ///< where the value's name is bound
+  std::string exception;  ///< empty if it can be any
+  Span span;              ///< where it starts
+  std::string condition;  ///< in the source's words; may be empty
+  bool is_documented = false;
+  bool is_seen = false;  ///< in a run; otherwise it was only not ruled out
 };
 
 struct Diagnostic {
@@ -31,6 +51,7 @@ struct Failure {
   frontend::Counterexample run;
   std::string kind;  ///< of its check
   std::string test;  ///< the OCaml program, if asked for
+  std::string test_path;  ///< where that has been saved
 };
 
 struct Invariant {
@@ -55,6 +76,10 @@ struct Report {
   std::vector<Failure> failures;
   std::vector<Check> checks;
   std::vector<Diagnostic> diagnostics;
+  std::vector<std::string> files;  ///< the paths that Span::file counts; empty if there is only `file`
+  std::vector<Skipped> skipped;
+  std::vector<std::string> assumes;  ///< each completes "assuming that"
+  std::vector<Escape> escapes;
   bool is_unsupported = false;  ///< the error is about our subset or limits
 
   std::vector<Invariant> invariants;
@@ -67,9 +92,13 @@ struct Report {
   std::vector<std::pair<std::string, double>> strategies;  ///< with their seconds on a core
   std::vector<std::string> winners;
   std::vector<Answered> answers;  ///< for a Memory
+  frontend::summaries::Facts facts;  ///< for a Memory or a cache
   bool is_final = false;
 
+  [[nodiscard]] const std::string& file_of(Span span) const { return files.empty() ? file : files.at(span.file); }
   [[nodiscard]] std::size_t count(Status status) const;
+  /// By their places, with those of the kind `input` last.
+  void put_in_order();
   void reject(const hochc::InputError& error);
   void fault(const std::string& message);
 };

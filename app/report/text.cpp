@@ -55,6 +55,7 @@ class TextWriter {
     }
     for (const Diagnostic& diagnostic : report_.diagnostics)
       message(diagnostic.severity, diagnostic.message, diagnostic.span);
+    section("Skipped", mapped(report_.skipped, [](const Skipped& each) { return printable(fmt::format("{}, line {}. {}", each.name, each.span.line, each.reason)); }));
     for (const Failure& failure : report_.failures) {
       message("error", headline(failure), failure.run.span);
       trace(failure.run);
@@ -181,7 +182,7 @@ class TextWriter {
     const std::size_t proved = report_.count(Status::Proved);
     if (verdict == Verdict::Safe && is_program && proved > 0) {
       text_ +=
-          fmt::format("Proved {}, assuming that no integer overflows 63 bits.\n", counted(proved, "check"));
+          fmt::format("Proved {}, assuming that {}.\n", counted(proved, "check"), fmt::join(report_.assumes, ", and that "));
     }
     if (const std::size_t dead = report_.count(Status::Unreachable);
         verdict == Verdict::Safe && dead > 0 && !style_.all) {

@@ -46,6 +46,7 @@ class Analysis {
   }
   /// Without the regions that nothing outside a call can see.
   [[nodiscard]] const Effect& effect(int function) const { return effects_[function]; }
+  [[nodiscard]] Effect effect_of(const core::Statement& statement) const;
   /// Of applying a function value to one argument.
   [[nodiscard]] Effect effect_of_applying(Flow function) const;
   /// Whether several values of the region can be alive at once. If not, it is a plain variable.
@@ -55,12 +56,14 @@ class Analysis {
 
   [[nodiscard]] bool may_be_caught(const core::Statement& raise) const;
   [[nodiscard]] bool is_asked(const core::Statement& statement) const;
+  /// Whether the block, which is an entry's, can have a bearing on the question.
+  [[nodiscard]] bool matters(const core::Block& entry) const;
 
  private:
+  [[nodiscard]] bool names_question(const core::Block& block) const;
   void find_captures();
   void find_effects();
   [[nodiscard]] Effect effect_of(const core::Block& block) const;
-  [[nodiscard]] Effect effect_of(const core::Statement& statement) const;
 
   const std::set<Flow>& visible_outside(int function);
   void find_data();
@@ -75,6 +78,8 @@ class Analysis {
   std::map<int, std::set<Flow>> visible_;
   std::set<Flow> heaps_;
   std::vector<bool> data_;
+  std::vector<bool> naming_;  ///< the functions that hold a check of the question, or name one that does
+  bool is_question_stored_ = false;  ///< the top level makes such a function, so any entry may call it
   std::map<Flow, std::vector<Flow>> earlier_stages_;
 };
 

@@ -34,14 +34,13 @@ const std::vector<Leaf>& Layout::leaves(Flow flow) {
 
 std::vector<Leaf> Layout::field_leaves(Flow record, bool mutable_ones) {
   const FlowNode& node = core_.flows[record];
-  const TypeDefinition* definition = node.type != nullptr ? node.type->definition : nullptr;
   std::vector<Leaf> all;
   for (std::size_t i = 0; i < node.fields().size(); ++i) {
     if (node.is_mutable(i) != mutable_ones) continue;
     const std::string label =
-        definition != nullptr ? definition->constructors[0].labels[i] : std::to_string(i + 1);
+        !node.constructors.empty() ? node.constructors[0]->labels[i] : std::to_string(i + 1);
     for (Leaf leaf : leaves(node.fields()[i])) {
-      if (definition != nullptr && definition->name == "ref") {
+      if (node.name() == "ref") {
         leaf.prefix += "!";
       } else {
         leaf.suffix.insert(0, "." + label);
@@ -121,28 +120,20 @@ backend::Sort Layout::datatype(Flow flow) {
   if (const auto found = datatypes_.find(flow); found != datatypes_.end()) return found->second;
   const FlowNode& node = core_.flows[flow];
   const backend::Sort sort = datatypes_[flow] =
-      backend::Sort::datatype(node.shape == Shape::Function ? "closure" : node.type->definition->name);
+      backend::Sort::datatype(node.shape == Shape::Function ? "closure" : node.name());
   if (node.shape == Shape::Function) {
     for (const Member member : analysis_.members(flow))
       sort.add_constructor({core_.functions[member.function].name, individuals(analysis_.held_by(member))});
     return sort;
   }
-  const auto& constructors = node.type->definition->constructors;
-  for (const int index : flow == core_.flows.find(core_.exception)
-                             ? core_.exceptions
-                             : mapped(constructors, std::mem_fn(&Constructor::index))) {
-    const std::string& name = constructors[index].name;
+  for (std::size_t index = 0; index < node.constructors.size(); ++index) {
+    const std::string& name = node.constructors[index]->name;
     sort.add_constructor({name == "[]"   ? "Nil"
                           : name == "::" ? "Cons"
                                          : name,
                           individuals(node.parts[index])});
   }
   return sort;
-}
-
-int Layout::constructor_index(Flow variant, int constructor) const {
-  if (core_.flows.find(variant) != core_.flows.find(core_.exception)) return constructor;
-  return static_cast<int>(std::ranges::find(core_.exceptions, constructor) - core_.exceptions.begin());
 }
 
 Signature Layout::signature(const Effect& effect) {

@@ -41,7 +41,6 @@ class Layout {
   std::size_t offset(Flow record, std::size_t field);
 
   backend::Sort datatype(Flow flow);
-  [[nodiscard]] int constructor_index(Flow variant, int constructor) const;
 
   static Signature signature(const Effect& effect);
   /// Of applying a value of the flow to one argument.

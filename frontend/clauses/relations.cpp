@@ -27,7 +27,7 @@ Translator::Translator(const core::Core& core, const Question& question)
       analysis_(core, question),
       layout_(
           core, analysis_,
-          question.kind == Question::Kind::Reaches || !std::ranges::includes(question.checks, core.checks)),
+          question.kind == Question::Kind::Reaches || core.program.is_library || !std::ranges::includes(question.checks, core.checks)),
       routes_(layout_),
       values_(core.variables.size()),
       last_use_(core.variables.size()) {}

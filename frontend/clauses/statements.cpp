@@ -133,13 +133,14 @@ Arrivals Translator::branch(const Statement& statement, const Route& route, bool
   backend::Terms not_earlier;
   for (const core::Block& block : statement.blocks) {
     const auto position = &block - statement.blocks.data();
+    if (statement.target == core_.entry_choice && !analysis_.matters(block)) continue;
     Route taken = route;
     Terms fields = flattened(mapped(block.parameters, [&](int variable) { return new_value(variable); }));
     backend::Term condition = backend::all_of(not_earlier);
     if (statement.op == Op::Select) routes_.observe(taken, {backend::numeral(position)});
     if (statement.op == Op::If) condition = position == 0 ? subject : !subject;
     if (block.constructor >= 0) {
-      const int index = layout_.constructor_index(statement.operands[0].flow, block.constructor);
+      const int index = block.constructor;
       if (subject.is(backend::Op::Construct) && subject->index == index)
         fields = hochc::as_terms(subject->arguments);
       condition = backend::equal(
@@ -217,12 +218,13 @@ hochc::Terms Translator::compute(const Statement& statement, Route& route) {
     }
     case Op::Construct:
       return named(backend::construct(layout_.datatype(flow),
-                                      layout_.constructor_index(flow, statement.index),
+                                      statement.index,
                                       individuals(values(operands))));
     case Op::Same:
       return {analysis_.is_heap(operands[0].flow)
                   ? backend::equal(value(operands[0])[0].individual(), value(operands[1])[0].individual())
                   : backend::boolean(true)};
+    case Op::Unknown: return new_value(statement.target);
     case Op::Choose: {
       Terms chosen = new_value(statement.target);
       for (const Term& leaf : chosen) routes_.observe(route, {leaf});
@@ -271,6 +273,7 @@ Arrivals Translator::execute(const Statement& statement, Route route, bool is_ta
       if (analysis_.is_asked(statement)) escape(route, {});
       if (analysis_.is_asked(statement) || statement.op == Op::Raise) return {};
       break;
+    case Op::Unmodelled: escape(std::move(route), {}); return {};
     case Op::Stop: return {};
     default: break;
   }

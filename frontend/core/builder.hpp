@@ -1,7 +1,10 @@
-// Emits core statements, and unifies the flows between which they pass values. Private to frontend/core.
+// Emits core statements, and unifies the flows between which they pass values. Parameters, results and fields
+// are slots, which can hold values of several shapes, as those of a GADT or a polymorphic function do. Private
+// to frontend/core.
 #pragma once
 
 #include <functional>
+#include <unordered_map>
 
 #include "frontend/core/core.hpp"
 
@@ -9,78 +12,96 @@ namespace verify::frontend::core {
 
 class Builder {
  public:
-  static constexpr std::size_t kMaxStatements = 500'000;
+  static constexpr std::size_t kMaxStatements = 1'000'000;
   using Body = std::function<Operand(const Operands& parameters)>;
   using Branch = std::function<Operand()>;
 
-  explicit Builder(Core& core);
+  explicit Builder(Core& core) : core(core), flows(core.flows) {}
 
   Operand emit(Statement statement, Flow flow);
-  /// A block whose value flows to `result`.
+  /// A block whose value flows to the slot `result`.
   Block block(const std::vector<Flow>& parameters, Flow result, const Body& body);
-  int declare(std::string name, const std::vector<Flow>& parameters, Flow result);
+  int declare(std::string name, std::size_t arity);
   void define(int function, const Body& body);
+  /// Replaces each statement of the program that `is_chosen` by what `rewrite` emits.
+  void rewrite(const std::function<bool(const Statement&)>& is_chosen, const std::function<Operand(const Statement&)>& rewrite);
+  /// Makes each use of the variable one of the value, when apply_aliases() is called.
+  void alias(int variable, const Operand& value);
+  void apply_aliases();
 
-  [[nodiscard]] Operand integer(std::int64_t value) const { return {-1, backend::numeral(value), integer_}; }
-  [[nodiscard]] Operand boolean(bool value) const { return {-1, backend::boolean(value), boolean_}; }
-  [[nodiscard]] Operand unit() const { return {-1, {}, unit_}; }
-  Operand compute(Primitive primitive, const Operands& operands);
-  Operand branch(const Operand& condition, Flow result, const Branch& then, const Branch& otherwise);
+  /// The value as the contents of the slot.
+  Operand into(const Operand& value, Flow slot);
+  /// The value, which is known to be built like those of the flow.
+  Operand as(const Operand& value, Flow flow);
+  Operand as(const Operand& value, const Constructor& constructor);
+
+  [[nodiscard]] static Operand integer(const backend::Integer& value) { return {-1, backend::numeral(value), Flows::kInteger}; }
+  [[nodiscard]] static Operand boolean(bool value) { return {-1, backend::boolean(value), Flows::kBoolean}; }
+  [[nodiscard]] static Operand unit() { return {-1, {}, Flows::kUnit}; }
+  Operand text(const std::string& bytes);
+  Flow text_flow();
+  /// On integers, or for Not, And and Or on booleans.
+  Operand compute(Primitive primitive, Operands operands);
+  /// On operands that already have their flows.
+  Operand compute_as_they_are(Primitive primitive, const Operands& operands);
+  Operand branch(const Operand& condition, const Branch& then, const Branch& otherwise);
+  Operand select(const std::vector<Branch>& ways);
+  Operand stop() { return emit({Op::Stop}, flows.slot()); }
+  void assume(const Operand& condition);
+  /// Any value of the flow, or if it is a slot, of whatever that comes to hold.
+  Operand unknown(Flow flow);
+  Operand unmodelled(SiteId site, const Operands& reach = {});
+  Operand raise(const Operand& exception, SiteId site);
   Operand call(int function, const Operands& arguments);
   /// The function as a value, with some of its arguments.
   Operand close(int function, const Operands& arguments);
   Operand apply(const Operand& function, const Operand& argument);
-  /// A tuple, record or variant of this flow.
-  Operand build(Flow flow, int constructor, const Operands& fields);
+  /// A tuple, if there is no constructor.
+  Operand build(const Constructor* constructor, const Operands& fields);
+  Operand build_in(Flow flow, const Constructor* constructor, Operands fields);
+  /// These take values that already have their flows.
   Operand get(const Operand& record, std::size_t field);
+  Operand set(const Operand& record, std::size_t field, const Operand& value);
+  Operand new_cell(const Operand& contents);
+  Operand new_array(const Operand& length, const std::optional<Operand>& element = {});
+  Operand length(const Operand& array);
   Operand load(const Operand& array, const Operand& index);
   Operand store(const Operand& array, const Operand& index, const Operand& value);
-  /// A block of a Switch on `value`. Constructor -1 stands for the rest.
-  Block arm(const Operand& value, int constructor, Flow result, const Body& body);
-  Operand switch_on(const Operand& value, std::vector<Block> arms, Flow result);
+  /// A null constructor stands for the rest.
+  using Arms = std::vector<std::pair<const Constructor*, Body>>;
+  Operand switch_on(const Operand& value, const Arms& arms);
   /// Runs `body` on each integer from `first` to `last`, in steps of 1 or -1.
-  Operand count(const Operand& first, const Operand& last, int step, const std::string& name,
-                const Body& body);
+  Operand count(const Operand& first, const Operand& last, int step, const std::string& name, const Body& body);
 
   /// The first name that a variable is given stays.
   void name(const Operand& value, const std::string& name);
-  /// The constructor that built it, or -1 if that is not known.
-  [[nodiscard]] int constructor_of(const Operand& value) const;
+  /// The constructor that built it, or null if that is not known.
+  [[nodiscard]] const Constructor* constructor_of(const Operand& value) const;
   [[nodiscard]] std::size_t size() const { return size_; }
+  [[nodiscard]] bool runs_once() const { return function_ == 0; }
+  [[nodiscard]] const std::vector<Statement>& statements() const { return block_->statements; }
 
-  // generated.cpp
-  /// Any value of the flow.
-  Operand any(Flow flow);
-  /// OCaml's structural order: -1, 0 or 1.
-  Operand compare(const Operand& a, const Operand& b);
-  /// One of the six comparisons, or Same.
-  Operand test(Primitive primitive, const Operand& a, const Operand& b);
-
+  Core& core;
+  Flows& flows;
   Span span;  ///< of the statements that follow
 
  private:
+  struct Built {
+    const Constructor* constructor;
+    Operands fields;
+  };
+
   Operand new_variable(Flow flow);
   Operands as_operands(const std::vector<int>& variables);
-  int generated(std::map<Flow, int>& known, Flow flow, const char* name, const std::vector<Flow>& parameters,
-                Flow result, const Body& body);
-  /// Whether a variable of its sorts ranges over its values, and over no others that matter.
-  [[nodiscard]] bool is_unconstrained(Flow flow) const;
-  Operand any_machine_integer();
-  Operand any_array(Flow flow);
-  Operand any_variant(Flow flow);
-  Operand compare_all(const Operands& a, const Operands& b, std::size_t from);
-  Operand compare_variants(const Operand& a, const Operand& b);
-  Operand compare_arrays(const Operand& a, const Operand& b);
-  Operand unless_zero(const Operand& order, const Branch& otherwise);
+  void rewrite(Block& block, const std::function<bool(const Statement&)>& is_chosen, const std::function<Operand(const Statement&)>& replace);
+  void apply_aliases(Block& block);
 
-  Core& core_;
-  Flows& flows_;
-  Flow integer_, boolean_, unit_;
   int function_ = 0;
   Block* block_ = nullptr;
   std::size_t size_ = 0;
-  std::map<int, int> constructors_;
-  std::map<Flow, int> choosers_, comparers_;
+  std::unordered_map<int, Built> built_;  ///< immutable values, whose fields then need no statement
+  std::unordered_map<int, Operand> aliases_;
+  const Constructor* reference_ = nullptr;
 };
 
 }  // namespace verify::frontend::core

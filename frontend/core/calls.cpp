@@ -8,55 +8,50 @@
 namespace verify::frontend::core {
 namespace {
 
-bool is_first_order(const Ground* type, std::size_t arity) {
-  return arity == 0 ? type->is_plain()
-                    : type->parts[0]->is_plain() && is_first_order(type->parts[1], arity - 1);
-}
+// Copies stop, and uses share, past this many statements: in all, for each site, and within one library call.
+constexpr std::size_t kFreeStatements = 3000;
+constexpr std::size_t kStatementsForEachSite = 40;
+constexpr std::size_t kStatementsInOneCall = 600;
 
 }  // namespace
 
-Lowerer::Meaning Lowerer::meaning_of(const Binder* binder, const Context& context) {
-  for (const Local* local = context.locals; local != nullptr; local = local->outer) {
+Lowerer::Meaning Lowerer::meaning_of(const Binder* binder, const Context& context) const {
+  const Meaning& global = globals_[binder->id];
+  const bool may_be_local = !binder->is_global || global.kind != Meaning::Kind::Definition || global.definition->recursion != nullptr;
+  for (const Local* local = context.locals; may_be_local && local != nullptr; local = local->outer) {
     if (local->binder == binder) return local->meaning;
   }
-  if (binder->in_library && !globals_.contains(binder))
-    globals_[binder].definition =
-        &definitions_.emplace_back(Definition{{nullptr, &assignments_.emplace_back(), 0}, {}});
-  return globals_.at(binder);
+  return global;
 }
 
-int Lowerer::declare(const Expr& function, const Context& context) {
+int Lowerer::declare(const Expr& function) {
+  const auto& node = std::get<expr::Fun>(function.node);
   const Span outer = std::exchange(builder_.span, function.in_library ? builder_.span : function.span);
-  const auto parameters =
-      mapped(function.patterns, [&](const Pattern& pattern) { return fresh(pattern.type, context); });
-  const Binder* binder = function.binder;
-  const int declared = builder_.declare(binder != nullptr ? binder->qualifier + binder->name : "fun",
-                                        parameters, fresh(function.parts[0]->type, context));
-  core_.functions[declared].binder = binder;
+  const int declared = builder_.declare(node.name != nullptr ? node.name->qualifier + node.name->name : "fun", node.parameters.size());
+  core_.functions[declared].binder = node.name;
   builder_.span = outer;
   return declared;
 }
 
-Operand Lowerer::enter(const Expr& function, Context context, const Operands& arguments) {
-  for (std::size_t i = 0; i < function.patterns.size(); ++i)
-    destructure(function.patterns[i], arguments[i], context);
-  return lower(*function.parts[0], context);
+Operand Lowerer::enter(const expr::Fun& function, Context context, const Operands& arguments) {
+  for (std::size_t i = 0; i < function.parameters.size(); ++i) destructure(*function.parameters[i], arguments[i], context);
+  return lower(*function.body, context);
 }
 
-int Lowerer::instantiate(const Binder* binder, Context inner) {
+int Lowerer::instantiate(Definition& definition, Context inner) {
   std::vector<std::pair<const Expr*, int>> members;
-  int wanted = -1;
-  for (const Binding& binding : *binder->group) {
-    const Binder* member = binding.pattern.binder;
-    if (member != binder && !(binder->is_recursive && member->group != nullptr)) continue;
-    const int function = members.emplace_back(binding.value.get(), declare(*binding.value, inner)).second;
-    if (binder->is_recursive) bind(member, {.function = function}, inner);
-    if (member == binder) wanted = function;
+  for (const Binding& binding : definition.recursion != nullptr ? definition.recursion->bindings : std::vector<Binding>()) {
+    if (binding.value->as<expr::Fun>() == nullptr) continue;
+    members.emplace_back(binding.value, declare(*binding.value));
+    bind(std::get<pattern::Bind>(binding.pattern->node).binder, {.kind = Meaning::Kind::Function, .function = members.back().second}, inner);
   }
+  if (members.empty()) members.emplace_back(definition.value, declare(*definition.value));
+  const int wanted = std::ranges::find(members, definition.value, &std::pair<const Expr*, int>::first)->second;
+  const int outer = std::exchange(definition.active, wanted);
   for (const auto& member : members) {
-    builder_.define(member.second,
-                    [&](const Operands& parameters) { return enter(*member.first, inner, parameters); });
+    builder_.define(member.second, [&](const Operands& parameters) { return enter(std::get<expr::Fun>(member.first->node), inner, parameters); });
   }
+  definition.active = outer;
   return wanted;
 }
 
@@ -71,101 +66,83 @@ Operand Lowerer::use_function(int function, const Operands& arguments) {
   return apply_rest(builder_.call(function, sliced(arguments, 0, arity)), arguments, arity);
 }
 
-Operand Lowerer::use(const Binder* binder, const Ground* type, const Context& context,
-                     const Operands& arguments, bool prefers_inline) {
-  if (binder->primitive != Primitive::None) return use_primitive(*binder, type, context.site, arguments);
-  const Meaning meaning = meaning_of(binder, context);
-  if (meaning.function >= 0) return use_function(meaning.function, arguments);
-  if (meaning.definition == nullptr) return apply_rest(meaning.value, arguments, 0);
+Operand Lowerer::use_definition(const Binder* binder, Definition& definition, const Ground* type, const Context& context,
+                                const Operands& arguments, bool prefers_inline) {
+  if (definition.value == nullptr) return builder_.unmodelled(kNowhere, arguments);
+  const auto* function = definition.value->as<expr::Fun>();
+  Context inner = definition.context;
+  if (binder->takes_site) inner.site = context.site;
+  if (binder->takes_site) inner.site_start = context.site_start;
+  if (definition.active >= 0 && (!binder->in_library || definition.recursion == nullptr)) return use_function(definition.active, arguments);
+  const std::size_t arity = function != nullptr ? function->parameters.size() : 0;
+  const bool is_ours = definition.value->in_library;
+  const bool is_shared = function != nullptr &&
+      (is_ours ? builder_.size() > context.site_start + kStatementsInOneCall && context.site != 0
+               : type->is_first_order(arity, core_.model == Model::Coarse) || builder_.size() > kFreeStatements + kStatementsForEachSite * program_.sites.size());
+  const std::pair key(type, is_ours ? inner.site : 0);
+  if (is_shared && definition.shared.contains(key) && !prefers_inline) return use_function(definition.shared[key], arguments);
 
-  const Expr& value = binder->value();
-  const std::size_t arity = value.patterns.size();
-  const bool can_afford_copy = builder_.size() < 3000 + 30 * program_.sites.size();
-  const bool is_shared = value.kind == Expr::Kind::Fun && !binder->in_library &&
-                         (is_first_order(type, arity) || !can_afford_copy);
-  std::map<const Ground*, int>& shared = meaning.definition->shared;
-  if (is_shared && shared.contains(type) && !prefers_inline) return use_function(shared[type], arguments);
-
-  Context inner = meaning.definition->context;
   Grounds::Assignment& types = assignments_.emplace_back();
   for (const auto& entry : *inner.types) {
     if (entry.first->kind == Type::Kind::Variable) types.insert(entry);
   }
   Grounds::match(binder->type, type, types);
   inner.types = &types;
-  if (binder->in_library && binder->global >= 0) inner.site = context.site;
-  if (value.kind == Expr::Kind::Name) {
-    if (!value.in_library) inner.site = value.id;
-    return use(value.binder, ground(value.type, inner), inner, arguments);
+  const bool is_inlined = (prefers_inline || (is_ours && !is_shared)) && definition.recursion == nullptr && arguments.size() >= arity && !definition.is_entered;
+  if (function != nullptr && !is_inlined) {
+    const int made = instantiate(definition, inner);
+    if (is_shared) definition.shared[key] = made;
+    return use_function(made, arguments);
   }
-  if (value.kind != Expr::Kind::Fun) return apply_rest(lower(value, inner), arguments, 0);
-  if ((prefers_inline || binder->in_library) && (!binder->is_recursive || binder->uses == 0) &&
-      arguments.size() >= arity) {
-    return apply_rest(enter(value, inner, arguments), arguments, arity);
-  }
-  const int function = instantiate(binder, inner);
-  if (is_shared) shared[type] = function;
-  return use_function(function, arguments);
+  const bool was_entered = std::exchange(definition.is_entered, true);
+  const Operand result = function != nullptr ? apply_rest(enter(*function, inner, arguments), arguments, arity) : call(*definition.value, arguments, inner);
+  definition.is_entered = was_entered;
+  return result;
 }
 
-Operand Lowerer::lower_application(const Expr& expr, const Context& context) {
-  const Expr& head = expr.kind == Expr::Kind::Name ? expr : *expr.parts[0];
-  Operands arguments(expr.parts.empty() ? 0 : expr.parts.size() - 1);
-  for (std::size_t i = arguments.size(); i > 0; --i) arguments[i - 1] = lower(*expr.parts[i], context);
-  if (head.kind != Expr::Kind::Name) return apply_rest(lower(head, context), arguments, 0);
-  if (head.binder->primitive == Primitive::Raise && arguments.size() == 1 &&
-      expr.parts[1]->kind == Expr::Kind::Name && expr.parts[1]->binder->is_handled_exception) {
-    return builder_.emit({Op::Raise, {arguments[0], blames_.at(expr.parts[1]->binder)}},
-                         fresh(expr.type, context));
+Operand Lowerer::use(const Binder* binder, const Ground* type, const Context& context, const Operands& arguments, bool prefers_inline) {
+  if (binder->primitive != Primitive::None) return use_primitive(*binder, type, context.site, arguments);
+  const Meaning meaning = meaning_of(binder, context);
+  const auto& option = program_.builtins.option->constructors;
+  switch (meaning.kind) {
+    case Meaning::Kind::Value: return apply_rest(meaning.value, arguments, 0);
+    case Meaning::Kind::Function: return use_function(meaning.function, arguments);
+    case Meaning::Kind::Definition: return use_definition(binder, *meaning.definition, type, context, arguments, prefers_inline);
+    case Meaning::Kind::Extension: return Builder::unit();  // in a packed module, from which it cannot be used
+    case Meaning::Kind::Pending: {
+      const Operand state = builder_.as(builder_.get(meaning.value, 0), option[0]);
+      // Until it is built it can only be stored, and a run sees a finite part of the cycle that this makes.
+      const Builder::Arms arms{{&option[1], [](const Operands& built) { return built[0]; }},
+                               {&option[0], [&](const Operands&) { return builder_.unknown(core_.flows.slot()); }}};
+      return apply_rest(builder_.switch_on(state, arms), arguments, 0);
+    }
+    case Meaning::Kind::Unbound: break;
   }
-  return use(head.binder, ground(head.type, context),
-             {context.locals, context.types, head.in_library ? context.site : head.id}, arguments);
+  return builder_.unmodelled(kNowhere, arguments);
 }
 
-Operand Lowerer::use_primitive(const Binder& binder, const Ground* type, int site,
-                               const Operands& arguments) {
-  std::vector<const Ground*> parameters;
-  for (int i = 0; i < binder.arity; ++i, type = type->parts[1]) parameters.push_back(type->parts[0]);
-  if (arguments.size() >= parameters.size()) {
-    return apply_rest(primitive(binder.primitive, sliced(arguments, 0, parameters.size()), type, site),
-                      arguments, parameters.size());
+Operand Lowerer::call(const Expr& function, const Operands& arguments, const Context& context) {
+  if (const auto* name = function.as<expr::Variable>()) {
+    Context inner = context;
+    if (name->site != 0) inner.site = name->site;
+    if (name->site != 0) inner.site_start = builder_.size();
+    return use(name->binder, grounds_.of(name->type, *context.types), inner, arguments);
   }
-  const int function = builder_.declare(
-      binder.name, mapped(parameters, [&](const Ground* each) { return core_.flows.fresh(each); }),
-      core_.flows.fresh(type));
-  builder_.define(function,
-                  [&](const Operands& all) { return primitive(binder.primitive, all, type, site); });
-  return builder_.close(function, arguments);
+  const auto* literal = function.as<expr::Fun>();
+  if (literal == nullptr || arguments.size() < literal->parameters.size()) return apply_rest(lower(function, context), arguments, 0);
+  return apply_rest(enter(*literal, context, arguments), arguments, literal->parameters.size());
 }
 
-Operand Lowerer::primitive(Primitive primitive, const Operands& arguments, const Ground* result, int site) {
-  using enum Primitive;
-  const Operand& a = arguments[0];
-  const Operand& b = arguments.back();
-  const Flow flow = core_.flows.fresh(result);
-  if ((primitive >= Equal && primitive <= GreaterEqual) || primitive == Same)
-    return builder_.test(primitive, a, b);
-  switch (primitive) {
-    case Compare: return builder_.compare(a, b);
-    case Apply: return builder_.apply(a, b);
-    case ReverseApply: return builder_.apply(b, a);
-    case Identity:
-    case Explode:
-    case Implode: return a;
-    case Raise:
-      if (site == 0) throw std::logic_error("a raise that belongs to no check");
-      return builder_.emit(
-          {.op = Op::Raise, .operands = {a}, .index = builder_.constructor_of(a), .check = site}, flow);
-    case Exit: return builder_.emit({Op::Stop}, flow);
-    case Choose: return builder_.any(flow);
-    case ChooseBelow: return builder_.emit({Op::Choose, {a}}, flow);
-    case ArrayMake: core_.flows.unify(core_.flows[flow].fields()[0], b.flow); [[fallthrough]];
-    case ArrayBlank: return builder_.emit({Op::NewArray, arguments}, flow);
-    case ArrayLength: return builder_.emit({Op::Length, {a}}, flow);
-    case ArrayGet: return builder_.load(a, b);
-    case ArraySet: return builder_.store(a, arguments[1], b);
-    default: return builder_.compute(primitive, arguments);
+Operand Lowerer::lower_application(const expr::Apply& node, const Expr& whole, const Context& context) {
+  const auto* name = node.function->as<expr::Variable>();
+  if (name == nullptr && node.function->as<expr::Fun>() == nullptr) {
+    const Operands all = lower_all(joined({node.function}, node.arguments), whole, context);
+    return apply_rest(all[0], all, 1);
   }
+  const Operands arguments = lower_all(node.arguments, whole, context);
+  const auto* raised = name != nullptr && name->binder->primitive == Primitive::Raise ? node.arguments[0]->as<expr::Variable>() : nullptr;
+  if (raised == nullptr || !raised->binder->is_handled_exception) return call(*node.function, arguments, context);
+  return builder_.emit({Op::Raise, {builder_.as(arguments[0], Flows::kException), meaning_of(raised->binder, context).blame}}, core_.flows.slot());
 }
 
 }  // namespace verify::frontend::core

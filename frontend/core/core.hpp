@@ -52,7 +52,9 @@ enum class Op : std::uint8_t {
   // Only during lowering.
   Inject,   ///< a value, as the contents of a slot
   Project,  ///< the contents of a slot, which are known to have the target's flow
-  Relate,   ///< a comparison, which is spelt out once its operands' flows are known
+  /// A comparison, which is spelt out once its operands' flows are known. `built` is Invalid_argument, and
+  /// `index` is 1 if the operands of `==` may be boxed numbers or strings.
+  Relate,
 };
 
 struct Block;
@@ -77,6 +79,9 @@ struct Block {
   Operand result;
   const Constructor* matched = nullptr;  ///< as Statement::built
 };
+
+/// Of the Unknown in an Assert_failure or Match_failure. It is the same at each call, so it is no choice.
+inline constexpr const char* kPlaceName = "the place";
 
 struct Variable {
   std::string name;
@@ -117,6 +122,7 @@ struct Core {
   std::set<int> handled;  ///< the exceptions that some handler names; -1 if one takes all
   /// Whether the choices along every way through it are those of a real run, in order. If not, it allows more.
   bool is_exact = true;
+  int entry_choice = -1;  ///< the target of the Select among entries, which nothing follows
   std::vector<Siblings> siblings;
   std::deque<Constructor> constructors;  ///< of exceptions and boxes
 };

@@ -10,19 +10,21 @@ struct Decision {
   enum class Kind {
     Fail,
     Succeed,  ///< case `index`; with one branch if it has a guard, for when that is false
-    Unpack,   ///< a tuple or record; one branch
+    Unpack,   ///< a tuple, a record or a lazy value; one branch
     Switch,   ///< a branch for each of some constructors, then perhaps one for the rest
-    Test,     ///< against `pattern`, a literal or an array's length; branches for yes and no
+    Test,     ///< against `pattern`: a literal, an array's length or an extension; branches for yes and no
+    Halve,    ///< whether an integer is below `pivot`; branches for yes and no
   };
   Kind kind = Kind::Fail;
   int subject = 0;
   int index = 0;
   const Pattern* pattern = nullptr;
-  std::vector<std::pair<const Pattern*, int>> bound;
+  std::int64_t pivot = 0;
+  std::vector<std::pair<const Binder*, int>> bound;
   std::vector<Decision> branches;
 
-  /// As a branch: its constructor, or -1, and the number of the first part that it takes out.
-  int constructor = -1;
+  /// As a branch: its constructor, or null, and the number of the first part that it takes out.
+  const Constructor* constructor = nullptr;
   int first_part = 0;
 };
 
@@ -33,5 +35,9 @@ struct Row {
 
 /// Throws InputError, with no place, if the tree grows past a limit.
 Decision decide(const std::vector<Row>& rows);
+
+/// What it asks of the parts of a value.
+Patterns parts_of(const Pattern& pattern);
+const Constructor* constructor_of(const Pattern& pattern);
 
 }  // namespace verify::frontend::core

@@ -3,6 +3,9 @@
 // flow is a region that holds all its aliases. Flows are inferred from the code, and rest on no type.
 #pragma once
 
+#include <map>
+#include <set>
+
 #include "backend/union_find.hpp"
 #include "frontend/program.hpp"
 
@@ -27,6 +30,7 @@ struct FlowNode {
   std::vector<std::vector<Flow>> parts;
   std::vector<const Constructor*> constructors;  ///< of a Variant, and the one of a record
   bool is_plain = false;                         ///< whether its values are finite trees of numbers
+  bool is_unique = false;                        ///< one of the constants of Flows
 
   [[nodiscard]] const std::vector<Flow>& fields() const { return parts[0]; }
   [[nodiscard]] bool is_mutable(std::size_t field) const;
@@ -64,6 +68,8 @@ class Flows {
   [[nodiscard]] Flow held(Flow slot, const FlowNode& model) const;
   /// The same, which is `value` if the slot had none, and is otherwise unified with it.
   Flow put(Flow slot, Flow value);
+  /// Whether their values are built in the same ways. Only such flows, or two slots, can be unified.
+  [[nodiscard]] bool is_like(Flow a, Flow b) const;
   void unify(Flow a, Flow b);
   /// Makes one class of two, with the node of the second.
   void replace(Flow old, Flow kept);
@@ -76,7 +82,8 @@ class Flows {
   std::deque<FlowNode> nodes_;
   std::vector<int> standing_;  ///< for each class, the node that stands for it
   UnionFind classes_;
-  std::vector<std::pair<const TypeDefinition*, Flow>> large_;  ///< types with one flow for all their values
+  std::map<const TypeDefinition*, std::set<const TypeDefinition*>> groups_;  ///< that are recursive together
+  std::map<const TypeDefinition*, Flow> large_;  ///< types with one flow for all their values
 };
 
 }  // namespace verify::frontend

@@ -1,46 +1,46 @@
 #include "frontend/core/guards.hpp"
 
-#include <algorithm>
 #include <set>
+
+#include "backend/vectors.hpp"
+#include "frontend/core/decisions.hpp"
 
 namespace verify::frontend::core {
 namespace {
 
 bool reads_mutable_data(const Pattern& pattern) {
-  for (std::size_t i = 0; i < pattern.parts.size(); ++i) {
-    const Pattern& part = pattern.parts[i];
-    const bool is_mutable = pattern.kind == Pattern::Kind::Array ||
-                            (pattern.kind == Pattern::Kind::Record && pattern.constructor->is_mutable[i]);
-    if ((is_mutable && part.kind != Pattern::Kind::Any) || reads_mutable_data(part)) return true;
+  if (const auto* alias = std::get_if<pattern::Bind>(&pattern.node)) return alias->inner != nullptr && reads_mutable_data(*alias->inner);
+  if (const auto* either = std::get_if<pattern::Or>(&pattern.node)) return reads_mutable_data(*either->left) || reads_mutable_data(*either->right);
+  const Constructor* record = constructor_of(pattern);
+  const Patterns parts = parts_of(pattern);
+  for (std::size_t i = 0; i < parts.size(); ++i) {
+    const bool is_mutable = std::holds_alternative<pattern::Array>(pattern.node) || (record != nullptr && i < record->is_mutable.size() && record->is_mutable[i]);
+    if ((is_mutable && !std::holds_alternative<pattern::Any>(parts[i]->node)) || reads_mutable_data(*parts[i])) return true;
   }
   return false;
 }
 
-/// Errs towards yes: any call of a function that is not known by name may write.
+/// Any call of a function that is not known by name may write.
 class WriteFinder {
  public:
-  bool may_write(const ExprPtr& expr) {
-    if (expr == nullptr || expr->kind == Expr::Kind::Fun) return false;
-    if (expr->kind == Expr::Kind::SetField) return true;
-    if (expr->kind == Expr::Kind::Apply && call_may_write(*expr->parts[0], expr->parts.size() - 1))
-      return true;
-    const auto in_case = [&](const Case& each) { return may_write(each.guard) || may_write(each.body); };
-    return std::ranges::any_of(expr->parts, [&](const ExprPtr& part) { return may_write(part); }) ||
-           std::ranges::any_of(expr->bindings, [&](const Binding& each) { return may_write(each.value); }) ||
-           std::ranges::any_of(expr->cases, in_case) || std::ranges::any_of(expr->handlers, in_case);
+  bool may_write(const Expr& expr) {
+    if (expr.as<expr::Fun>() != nullptr) return false;
+    if (expr.as<expr::SetField>() != nullptr) return true;
+    const auto* call = expr.as<expr::Apply>();
+    return (call != nullptr && call_may_write(*call->function, call->arguments.size())) ||
+           std::ranges::any_of(children(expr), [&](const Expr* part) { return may_write(*part); });
   }
 
  private:
   bool call_may_write(const Expr& callee, std::size_t arguments) {
-    if (callee.kind == Expr::Kind::Fun)
-      return arguments > callee.patterns.size() ||
-             (seen_.insert(&callee).second && may_write(callee.parts[0]));
-    if (callee.kind != Expr::Kind::Name) return true;
-    const Binder& binder = *callee.binder;
+    if (const auto* function = callee.as<expr::Fun>())
+      return arguments > function->parameters.size() || (seen_.insert(&callee).second && may_write(*function->body));
+    const auto* name = callee.as<expr::Variable>();
+    if (name == nullptr) return true;
+    const Binder& binder = *name->binder;
     using enum Primitive;
-    if (binder.primitive == None) return binder.group == nullptr || call_may_write(binder.value(), arguments);
-    return binder.primitive == ArraySet || binder.primitive == Apply || binder.primitive == ReverseApply ||
-           arguments > static_cast<std::size_t>(binder.arity);
+    if (binder.primitive == None) return binder.value == nullptr || call_may_write(*binder.value, arguments);
+    return has(std::array{ArraySet, Apply, ReverseApply}, binder.primitive) || arguments > static_cast<std::size_t>(binder.arity);
   }
 
   std::set<const Expr*> seen_;
@@ -48,18 +48,9 @@ class WriteFinder {
 
 }  // namespace
 
-void refuse_interfering_guards(const std::vector<Case>& cases) {
-  bool is_read_later = false;
-  for (auto each = cases.rbegin(); each != cases.rend(); ++each) {
-    if (is_read_later && WriteFinder().may_write(each->guard)) {
-      throw InputError(
-          each->guard->span,
-          "A guard that may write to mutable data is not supported before a case that matches on "
-          "such data: read the data before the match",
-          InputError::Kind::Unsupported);
-    }
-    is_read_later = is_read_later || reads_mutable_data(each->pattern);
-  }
+bool may_disturb_later_cases(const std::vector<Case>& cases, std::size_t position) {
+  return std::any_of(cases.begin() + position + 1, cases.end(), [](const Case& each) { return reads_mutable_data(*each.pattern); }) &&
+         WriteFinder().may_write(*cases[position].guard);
 }
 
 }  // namespace verify::frontend::core

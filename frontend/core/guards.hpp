@@ -1,11 +1,11 @@
+// Guards that write to what later cases match on. What OCaml does then depends on how it compiles the match.
 #pragma once
 
 #include "frontend/program.hpp"
 
 namespace verify::frontend::core {
 
-/// Throws InputError if a guard may write while a later case has mutable data to look at. Whether OCaml then
-/// sees the old value or the new depends on how it happens to compile the match.
-void refuse_interfering_guards(const std::vector<Case>& cases);
+/// Errs towards yes.
+bool may_disturb_later_cases(const std::vector<Case>& cases, std::size_t position);
 
 }  // namespace verify::frontend::core
