@@ -2,6 +2,7 @@
 
 #include "backend/vectors.hpp"
 #include "hochc/finite/finite.hpp"
+#include "hochc/induction/induction.hpp"
 #include "hochc/prover.hpp"
 #include "hochc/search/search.hpp"
 
@@ -245,6 +246,13 @@ std::vector<Strategy> strategies_for(const Problem& problem) {
                      follow(plan, prover, accept, report);
                    },
                    std::ranges::all_of(plan.attempts, sees_only_sizes)});
+  }
+  if (induction::is_relevant(problem)) {
+    all.push_back({"induction", Family::Invariants, 6, 0.15,
+                   [](const Problem& given, const OnWitness& accept, const OnSign&) {
+                     if (const auto lemmas = induction::search(given))
+                       accept({.kind = Witness::Kind::Induction, .lemmas = *lemmas});
+                   }});
   }
   if (!problem.has_background_symbols()) {
     all.push_back({"unfolding", Family::Unfolding, 1.5, 0.03,

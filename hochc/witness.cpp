@@ -10,6 +10,7 @@
 #include "backend/infix.hpp"
 #include "backend/vectors.hpp"
 #include "hochc/finite/finite.hpp"
+#include "hochc/induction/induction.hpp"
 #include "hochc/reduce/reduce.hpp"
 #include "hochc/text/format.hpp"
 
@@ -79,6 +80,7 @@ bool is_valid(const Problem& problem, const Witness& witness) {
       case Witness::Kind::FiniteModel:
         return recognise_fragment(problem) &&
                holds_in_finite_structure(problem, witness.interpretation.value_or(Interpretation()));
+      case Witness::Kind::Induction: return induction::check(problem, witness.lemmas);
       case Witness::Kind::Invariants: {
         const auto [system, model] = read_model(problem, witness);
         return backend::is_model(system, model);
@@ -92,6 +94,11 @@ bool is_valid(const Problem& problem, const Witness& witness) {
 
 std::vector<Invariant> explain(const Problem& problem, const Witness& witness,
                                const std::vector<std::string>& names) {
+  if (witness.kind == Witness::Kind::Induction) {
+    return mapped(induction::describe(problem, witness.lemmas, names), [](const induction::Statement& each) {
+      return Invariant{each.relation, false, each.arguments, each.formula};
+    });
+  }
   if (witness.kind != Witness::Kind::Invariants) return {};
   auto [system, model] = read_model(problem, witness);
   if (!witness.interpretation) prefer_summaries(problem, witness, system, model);

@@ -11,6 +11,7 @@ struct Witness {
     Invariants,   ///< a model of the clauses after the recipe's reduction
     Exhaustion,   ///< a finished search for refutations
     FiniteModel,  ///< the canonical model of a finite structure satisfies the goals
+    Induction,    ///< lemmas, each proved by induction on a derivation
   };
   Kind kind = Kind::Refutation;
   std::vector<Derivation> derivations;
@@ -18,6 +19,7 @@ struct Witness {
   std::vector<std::string> invariants;  ///< as write_term() gives them
   Exhaustion exhaustion;
   std::optional<Interpretation> interpretation;  ///< in which the clauses are satisfiable
+  std::vector<std::string> lemmas;               ///< as induction::write_proof() gives them
 
   [[nodiscard]] bool is_refutation() const { return kind == Kind::Refutation; }
 };
@@ -33,7 +35,7 @@ struct Invariant {
   std::string formula;
 };
 
-/// The invariants of a valid witness, simplified. `names` may give other names for relations.
+/// The invariants or lemmas of a valid witness, simplified. `names` may give other names for relations.
 std::vector<Invariant> explain(const Problem& problem, const Witness& witness,
                                const std::vector<std::string>& names = {});
 

@@ -13,7 +13,8 @@ using hochc::InputError;
 using hochc::Witness;
 
 constexpr const char* kFormat = "verify-certificate";
-constexpr std::array<std::string_view, 4> kKinds{"refutation", "invariants", "exhaustion", "finite-model"};
+constexpr std::array<std::string_view, 5> kKinds{"refutation", "invariants", "exhaustion", "finite-model",
+                                                 "induction"};
 
 Json json_of(const Certificate::Proof& proof) {
   const Witness& witness = proof.witness;
@@ -22,6 +23,7 @@ Json json_of(const Certificate::Proof& proof) {
   if (witness.kind == Witness::Kind::Exhaustion) object["steps"] = witness.exhaustion;
   if (witness.kind == Witness::Kind::Invariants)
     object.update({{"reduction", witness.recipe}, {"invariants", witness.invariants}});
+  if (witness.kind == Witness::Kind::Induction) object["lemmas"] = witness.lemmas;
   if (witness.interpretation)
     object["interpretation"] = {{"sizes", witness.interpretation->sizes},
                                 {"definitions", witness.interpretation->definitions}};
@@ -50,6 +52,7 @@ Certificate::Proof proof_in(const Json& object) {
     object.at("reduction").get_to(witness.recipe);
     object.at("invariants").get_to(witness.invariants);
   }
+  if (witness.kind == Witness::Kind::Induction) object.at("lemmas").get_to(witness.lemmas);
   if (object.contains("interpretation")) {
     const Json& given = object.at("interpretation");
     witness.interpretation = {numbers_in<int>(given.at("sizes")),

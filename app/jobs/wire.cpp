@@ -71,7 +71,7 @@ class Wire {
   void pass(frontend::Call& x) { all(x.depth, x.text, x.result, x.span, x.omitted_before); }
   void pass(hochc::Interpretation& x) { all(x.sizes, x.definitions); }
   void pass(hochc::Witness& x) {
-    all(x.kind, x.derivations, x.recipe, x.invariants, x.exhaustion, x.interpretation);
+    all(x.kind, x.derivations, x.recipe, x.invariants, x.exhaustion, x.interpretation, x.lemmas);
   }
   void pass(Finding& x) { all(x.kind, x.checks, x.witness, x.tape, x.text, x.invariants); }
 

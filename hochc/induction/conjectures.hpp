@@ -1,0 +1,63 @@
+// Guesses at the lemmas that a stuck case needs. Each has passed on the samples.
+#pragma once
+
+#include <memory>
+
+#include "hochc/induction/refuter.hpp"
+#include "hochc/induction/samples.hpp"
+
+namespace verify::hochc::induction {
+
+struct Conjecture {
+  Term claim;    ///< over standard variables
+  Term subject;  ///< the call that it explains, or null
+};
+using Conjectures = std::vector<Conjecture>;
+
+/// That each partial call within the terms has a derivation.
+Term definedness(const Theory& theory, const Terms& terms);
+
+/// The bounds near zero that the term keeps on these samples.
+Term bounds_on(Samples& samples, Term term, const SampleSet& usable);
+/// The integer combination of features that equals the target on these samples, by Gaussian elimination,
+/// with the earliest features preferred. Null if there is none.
+Term linear_fit(Samples& samples, Term target, const Terms& features, SampleSet usable);
+
+/// The claim for any state of its loops, under what held of the states that sample runs passed through.
+Conjectures loop_generalisations(const Theory& theory, Samples& samples, Term claim);
+/// Small contradictory parts of the case, with some calls replaced by variables.
+Conjectures generalisations(const Theory& theory, Samples& samples, const Stuck& stuck);
+/// Small nests of calls and constructors that occur in the case, the lightest first.
+Terms subjects_in(const Theory& theory, Samples& samples, const Stuck& stuck);
+
+/// Each measure or test, applied to each call of the claim. With `is_wide`, the auxiliary ones too.
+Terms observations_of(const Theory& theory, Samples& samples, Term claim, bool is_wide);
+
+class TermBank;
+
+/// Finds other ways to say a subject: an equal term, a linear combination, a bound, or conditions.
+class Explorer {
+ public:
+  Explorer(const Theory& theory, Samples& samples);
+  ~Explorer();
+
+  const Conjectures& about(Term subject);
+
+ private:
+  Conjectures explore(Term subject);
+  TermBank& bank_for(Term subject);
+  Terms features(Term subject, Sort sort);
+  Terms tests_for(Term subject);
+  Terms equations(Term subject);
+  Terms conditions(Term subject, const Terms& tests, bool& is_exact);
+  Terms inequalities(Term subject);
+
+  const Theory& theory_;
+  Samples& samples_;
+  std::unordered_map<Term, Conjectures> known_;
+  Terms explained_;  ///< subjects with an equation, whose instances need none
+  Terms reducible_;  ///< and with a lighter equal, so that what contains an instance needs none
+  std::map<std::vector<std::uint32_t>, std::unique_ptr<TermBank>> banks_;
+};
+
+}  // namespace verify::hochc::induction

@@ -1,0 +1,199 @@
+// A claim about a loop from its first state is too weak for induction. This states it for every state, under
+// an invariant that is guessed from the states of sample runs, in terms of the problem's own functions.
+#include "backend/vectors.hpp"
+#include "hochc/induction/bank.hpp"
+#include "hochc/induction/conjectures.hpp"
+
+namespace verify::hochc::induction {
+namespace {
+
+using backend::numeral;
+
+bool is_loop(const Theory& theory, const Relation& relation) {
+  const auto is_tail_call = [&](const Case& each) {
+    if (each.recursion.empty()) return true;
+    const auto passes_on = [&](Term result) {
+      return !result->has_variables ||
+             (theory.is_call(result) && result->arguments == each.recursion[0].arguments);
+    };
+    return each.recursion.size() == 1 && std::ranges::all_of(each.results, passes_on);
+  };
+  return relation.is_recursive && relation.outputs() > 0 && std::ranges::all_of(relation.cases, is_tail_call);
+}
+
+class LoopGeneraliser {
+ public:
+  LoopGeneraliser(const Theory& theory, Samples& samples, Term claim, Terms loops)
+      : theory_(theory), samples_(samples), claim_(claim), loops_(std::move(loops)) {}
+
+  Term run() && {
+    const Term general = sample_states();
+    if (usable_.count() < kSamples / 8 || changing_.empty()) return {};
+    state_ = backend::variables_of({general});
+    Terms invariant;
+    for (std::size_t i = changing_.size(); i-- > 0;) {
+      if (const Term equation = equation_for(changing_[i]); equation.exists()) invariant.push_back(equation);
+    }
+    append(invariant, bounds());
+    const Term all = backend::all_of(invariant);
+    // The claim's own variables keep their names, by which the lemma finds those that the loop lacks.
+    backend::Rewriter rename = samples_.standardiser(joined(backend::variables_of({claim_}), changing_));
+    for (const Term each : backend::variables_of({claim_})) rename.bind(each, each);
+    return rename(backend::implies(all && definedness(theory_, {all}), general));
+  }
+
+ private:
+  /// Gives each input that changes a variable, whose value in a sample is from some step of that run.
+  Term sample_states() {
+    Terms conditions = claim_.is(Op::Or) ? claim_->arguments : Terms();
+    std::erase_if(conditions, [](Term each) { return !backend::subterms_with(Op::Apply, {each}).empty(); });
+    usable_ = samples_.where(!backend::any_of(conditions));
+    backend::Rewriter generalise;
+    for (const Term loop : loops_) {
+      const int relation = theory_.symbol(loop).owner;
+      const auto firsts = mapped(loop->arguments, [&](Term each) { return samples_.values(each); });
+      auto columns = firsts;
+      for (std::size_t i = 0; i < kSamples; ++i) {
+        const Values first = mapped(firsts, [&](const Values& column) { return column[i]; });
+        if (has(first, kUndefined)) usable_[i] = false;
+        if (!usable_[i]) continue;
+        const std::vector<Values> states = samples_.evaluator().trace(relation, first);
+        const Values& state = states[i % 3 == 0 ? states.size() - 1 : (i / 3 + 1) % states.size()];
+        for (std::size_t j = 0; j < state.size(); ++j) columns[j][i] = state[j];
+      }
+      Terms inputs = loop->arguments;
+      for (std::size_t j = 0; j < inputs.size(); ++j) {
+        if (columns[j] == firsts[j]) continue;
+        const auto same = std::ranges::find_if(changing_, [&](Term each) {
+          return each->sort == inputs[j]->sort && samples_.values(each) == columns[j];
+        });
+        inputs[j] = same != changing_.end()
+                        ? *same
+                        : changing_.emplace_back(samples_.variable_with(inputs[j]->sort, columns[j]));
+        if (!loop[j]->has_variables) accumulators_.push_back(inputs[j]);
+      }
+      for (int i = 0; i <= theory_[relation].outputs(); ++i)
+        generalise.bind(backend::apply(theory_[relation].calls[i], loop->arguments),
+                        theory_.call(relation, i, inputs));
+    }
+    return generalise(claim_);
+  }
+
+  [[nodiscard]] bool holds(Term formula) const {
+    return (samples_.where(!formula) & usable_).none() &&
+           2 * (samples_.where(formula) & usable_).count() > usable_.count();
+  }
+
+  [[nodiscard]] bool mentions_loop(Term term) const {
+    return std::ranges::any_of(backend::subterms_with(Op::Apply, {term}), [&](Term call) {
+      return std::ranges::any_of(
+          loops_, [&](Term loop) { return theory_.symbol(loop).owner == theory_.symbol(call).owner; });
+    });
+  }
+
+  Term equation_for(Term variable) {
+    Terms others = state_;
+    std::erase_if(others, [&](Term each) { return each == variable || has(defined_, each); });
+    TermBank bank(theory_, samples_, others);
+    Term found;
+    const auto accept = [&](Term value) {
+      if (value.exists() && !mentions_loop(value) && holds(backend::equal(variable, value))) found = value;
+      return found.exists();
+    };
+    if (variable->sort.is_integer()) {
+      Terms features = joined({numeral(1)}, bank.simple_terms(Sort::integer()));
+      std::erase_if(features, [&](Term each) { return mentions_loop(each); });
+      for (const Term each : Terms(features)) {
+        if (!each.is(Op::Apply) || each->arguments.size() != 1 || !each[0]->sort.is_integer()) continue;
+        features.push_back(backend::rebuild(each, {each[0] - numeral(1)}));
+      }
+      for (const Term first : others) {
+        for (const Term second : others) {
+          if (first->sort.is_integer() && second->sort.is_integer()) add_once(features, first * second);
+        }
+      }
+      // An accumulator is best explained by a call alone.
+      if (std::ranges::none_of(features, accept)) accept(linear_fit(samples_, variable, features, usable_));
+    } else {
+      TermBank::Behaviour target;
+      for (std::size_t i = 0; i < target.size(); ++i)
+        target[i] = usable_[i] ? samples_.values(variable)[i] : kUndefined;
+      bank.find(variable->sort, target, 2, 1, accept);
+    }
+    if (!found.exists()) return {};
+    if (variable->sort.is_datatype() || !backend::subterms_with(Op::Product, {found}).empty())
+      defined_.push_back(variable);
+    return backend::equal(variable, found);
+  }
+
+  /// Bounds on the integers and on the elements of the lists, and the problem's own tests that hold.
+  Terms bounds() {
+    Terms found;
+    Terms constants;
+    for (const Term loop : loops_) {
+      for (const Case& each : theory_[theory_.symbol(loop).owner].cases) {
+        for (const backend::Atom& inner : each.recursion)
+          append(constants, backend::subterms_with(Op::Sum, inner.arguments));
+      }
+    }
+    std::erase_if(constants, [](Term each) { return !each.is_numeral(); });
+    for (const Term first : changing_) {
+      for (const Term second : joined({numeral(0)}, state_)) {
+        if (first->sort.is_integer() && second->sort.is_integer() && first != second)
+          append(found, backend::conjuncts(bounds_on(samples_, first - second, usable_)));
+      }
+      for (const Relation& test : theory_.relations()) {
+        if (test.outputs() != 1 || !test.calls[1]->range.is_boolean() || test.inputs.empty() ||
+            test.inputs.back()->sort != first->sort) {
+          continue;
+        }
+        if (test.role == Auxiliary::None && test.inputs.size() == 1)
+          found.push_back(backend::apply(test.calls[1], {first}));
+        for (const Term bound :
+             test.role == Auxiliary::Observer && test.inputs.size() == 2 && has(accumulators_, first)
+                 ? constants
+                 : Terms())
+          found.push_back(backend::apply(test.calls[1], {bound, first}));
+      }
+    }
+    std::erase_if(found, [&](Term each) { return mentions_loop(each) || !holds(each); });
+    return found;
+  }
+
+  const Theory& theory_;
+  Samples& samples_;
+  Term claim_;
+  Terms loops_;
+  SampleSet usable_;
+  Terms state_;
+  Terms changing_;
+  Terms accumulators_;  ///< those that start from a constant
+  Terms defined_;
+};
+
+}  // namespace
+
+Conjectures loop_generalisations(const Theory& theory, Samples& samples, Term claim) {
+  Terms loops;
+  for (const Term call : backend::subterms_with(Op::Apply, {claim})) {
+    const Relation& relation = theory[theory.symbol(call).owner];
+    const auto is_constant = [](Term input) { return !input->has_variables; };
+    if (is_loop(theory, relation) && std::ranges::any_of(call->arguments, is_constant))
+      add_once(loops, backend::apply(relation.calls[0], call->arguments));
+  }
+  std::vector<Terms> choices = mapped(loops, [](Term loop) { return Terms{loop}; });
+  if (loops.size() == 2) choices.insert(choices.begin(), loops);  // they may run in step
+  Conjectures found;
+  for (const Terms& chosen : choices) {
+    const Term general = LoopGeneraliser(theory, samples, claim, chosen).run();
+    if (!general.exists() || samples.where(!general).any()) continue;
+    const int relation = theory.symbol(chosen[0]).owner;
+    const Terms calls = backend::subterms_with(Op::Apply, {general});
+    const auto subject =
+        std::ranges::find(calls, relation, [&](Term call) { return theory.symbol(call).owner; });
+    if (subject != calls.end()) found.push_back({general, *subject});
+  }
+  return found;
+}
+
+}  // namespace verify::hochc::induction

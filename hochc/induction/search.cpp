@@ -1,0 +1,220 @@
+// The search for a proof, cheapest job first. A claim that fails leaves stuck cases, which suggest
+// conjectures at a higher cost. Each lemma that is proved brings back the claims to whose stuck cases it
+// applies.
+#include <cmath>
+#include <unordered_set>
+
+#include "backend/vectors.hpp"
+#include "hochc/induction/induction.hpp"
+#include "hochc/induction/library.hpp"
+
+namespace verify::hochc::induction {
+namespace {
+
+// What each job adds to the cost of the claim that it serves. One unit roughly halves the chance of help.
+constexpr double kToSuggest = 1.5;
+constexpr double kToJoin = 3;
+constexpr double kToWiden = 4;
+constexpr double kToInsist = 5;
+constexpr double kHighestCost = 26;
+constexpr int kHighestLevel = 3;
+
+struct Task {
+  Conjecture conjecture;
+  double cost = 0;
+  std::vector<Task*> parents;  ///< a goal has none
+  int level = 0;
+  std::optional<Failure> failure;
+  Conjectures companions;  ///< about measures of its calls
+  bool is_goal = false;
+  bool is_queued = false;
+  bool is_explained = true;  ///< its failure has been turned into conjectures
+  int attempts = 0;
+};
+
+class Search {
+ public:
+  Search(const Problem& problem, std::size_t patience)
+      : theory_(problem),
+        library_(theory_),
+        samples_(theory_),
+        explorer_(theory_, samples_),
+        patience_(patience) {}
+
+  std::optional<std::vector<std::string>> run() {
+    const Terms goals = mapped(theory_.goals(), [&](Term goal) { return samples_.standardised(goal); });
+    if (samples_.where(!backend::all_of(goals)).any()) return std::nullopt;
+    for (const Term goal : goals) propose({goal, {}}, 0, nullptr);
+    while (!std::ranges::all_of(goals, [&](Term goal) { return library_.has(goal); })) {
+      if (agenda_.empty() || (patience_ != 0 && work_ > patience_)) return std::nullopt;
+      const auto next = agenda_.extract(agenda_.begin());
+      const std::size_t lemmas = library_.size();
+      next.mapped()();
+      if (library_.size() != lemmas) revive();
+    }
+    const std::optional<Proof> proof = library_.proof(samples_);
+    return proof ? std::optional(write_proof(theory_, *proof)) : std::nullopt;
+  }
+
+ private:
+  /// Whether it is open, and so is some chain of claims from it to a goal.
+  bool is_wanted(Task& task) const {
+    std::vector<Task*> pending{&task};
+    for (std::size_t next = 0; next < pending.size(); ++next) {
+      if (library_.has(pending[next]->conjecture.claim)) continue;
+      if (pending[next]->is_goal) return true;
+      for (Task* parent : pending[next]->parents) add_once(pending, parent);
+    }
+    return false;
+  }
+
+  void schedule(Task& task, double extra, const std::function<void()>& job) {
+    if (task.cost + extra > kHighestCost) return;
+    agenda_.emplace(task.cost + extra, [this, &task, job] {
+      if (is_wanted(task)) job();
+    });
+  }
+
+  void propose(const Conjecture& conjecture, double cost, Task* parent) {
+    const auto [found, is_new] = index_.try_emplace(conjecture.claim);
+    if (is_new) found->second = &tasks_.emplace_back(Task{conjecture, cost});
+    Task& task = *found->second;
+    const bool was_wanted = is_wanted(task);
+    if (parent != nullptr) add_once(task.parents, parent);
+    task.is_goal = task.is_goal || parent == nullptr;
+    if (was_wanted && cost + 1 > task.cost) return;
+    task.cost = was_wanted ? std::min(task.cost, cost) : cost;
+    if (task.failure) plan(task);
+    if (!task.failure || library_.has_news_for(*task.failure)) queue(task, 0);
+  }
+
+  void queue(Task& task, double extra) {
+    task.is_queued = true;
+    agenda_.emplace(task.cost + extra, [this, &task] {
+      if (std::exchange(task.is_queued, false) && is_wanted(task)) prove(task);
+    });
+  }
+
+  void revive() {
+    for (Task& task : tasks_) {
+      if (task.failure && !task.is_queued && is_wanted(task) && library_.has_news_for(*task.failure))
+        queue(task, 0.5 + std::log2(1 + static_cast<double>(task.failure->work * task.attempts) / 20'000));
+    }
+  }
+
+  void prove(Task& task) {
+    task.failure = library_.prove(task.conjecture, task.level);
+    if (!task.failure) return;
+    work_ += task.failure->work;
+    task.is_explained = false;
+    if (task.attempts++ == 0) return plan(task);
+    schedule(task, kToSuggest + std::log2(task.attempts), [this, &task] { suggest(task); });
+  }
+
+  void plan(Task& task) {
+    schedule(task, kToSuggest, [this, &task] { suggest(task); });
+    schedule(task, kToSuggest, [this, &task] { observe(task, false); });
+    if (task.is_goal) {
+      schedule(task, kToSuggest, [this, &task] {
+        for (const Conjecture& each : loop_generalisations(theory_, samples_, task.conjecture.claim))
+          propose(each, 2, &task);
+      });
+      schedule(task, kToWiden, [this, &task] { observe(task, true); });
+    }
+    for (int level = 0; level <= kHighestLevel; ++level) {
+      schedule(task, kToJoin + level * kToInsist, [this, &task, level] {
+        work_ += library_.prove_together(task.conjecture, task.companions, level);
+      });
+      schedule(task, level * kToInsist, [this, &task, level] {
+        if (task.level >= level) return;
+        task.level = level;
+        prove(task);
+      });
+    }
+  }
+
+  /// Induction cannot reach a call that may not end, unless its inputs are plain.
+  [[nodiscard]] bool is_remote(Term term) const {
+    return std::ranges::any_of(backend::subterms_with(Op::Apply, {term}), [&](Term call) {
+      return !theory_[theory_.symbol(call).owner].is_total &&
+             !backend::subterms_with(Op::Apply, call->arguments).empty();
+    });
+  }
+
+  void explore(Task& task, Term subject, double extra) {
+    if (is_remote(subject)) return;
+    schedule(task, extra, [this, &task, subject, extra] {
+      work_ += 2000;
+      const Conjectures& found = explorer_.about(subject);
+      for (std::size_t i = 0; i < found.size(); ++i) propose(found[i], task.cost + extra + 0.3 * i, &task);
+      const bool is_measure = weight(subject) == 2 && !subject->sort.is_datatype() &&
+                              subject->arguments.back().is(Op::Apply) &&
+                              theory_[theory_.symbol(subject).owner].role == Auxiliary::None;
+      if (is_measure && !found.empty()) task.companions.push_back(found.back());
+    });
+  }
+
+  void observe(Task& task, bool is_wide) {
+    for (const Term subject : observations_of(theory_, samples_, task.conjecture.claim, is_wide))
+      explore(task, subject, is_wide ? kToWiden : kToSuggest + 1);
+  }
+
+  void suggest(Task& task) {
+    if (std::exchange(task.is_explained, true)) return;
+    const double base = kToSuggest + 0.5 * std::log2(task.attempts);
+    Conjectures found;
+    Terms subjects;
+    for (const Stuck& stuck : task.failure->stuck) {
+      append(found, generalisations(theory_, samples_, stuck));
+      for (const Term each : subjects_in(theory_, samples_, stuck)) add_once(subjects, each);
+      work_ += 2000;
+    }
+    std::erase_if(found, [&](const Conjecture& each) { return is_remote(each.claim); });
+    std::ranges::stable_sort(found, {}, [](const Conjecture& each) { return weight(each.claim); });
+    for (std::size_t i = 0; i < found.size(); ++i) {
+      const double extra = base + 0.4 * std::max(0, weight(found[i].claim) - 3) + 0.5 * std::log2(i + 1);
+      if (task.cost + extra < kHighestCost) propose(found[i], task.cost + extra, &task);
+    }
+    for (const Term subject : subjects) {
+      // Equations between larger terms are dear to find, and mostly follow from smaller ones.
+      const bool is_data = subject->sort.is_datatype();
+      explore(task, subject,
+              base + (weight(subject) > 2               ? (is_data ? 5 : 1.5)
+                      : weight(subject) == 2 && is_data ? 0.5
+                                                        : 0));
+    }
+  }
+
+  Theory theory_;
+  Library library_;
+  Samples samples_;
+  Explorer explorer_;
+  std::deque<Task> tasks_;
+  std::unordered_map<Term, Task*> index_;
+  std::multimap<double, std::function<void()>> agenda_;
+  std::size_t patience_;
+  std::size_t work_ = 0;
+};
+
+}  // namespace
+
+bool is_relevant(const Problem& problem) {
+  const auto is_recursive = [](const hochc::Sort& sort) {
+    return sort.individual && sort.individual->is_datatype() &&
+           backend::contains(*sort.individual, *sort.individual);
+  };
+  const auto calls_for_it = [&](const Clause& clause) {
+    if (!backend::subterms_with(Op::Product, {clause.constraint}).empty()) return true;
+    return !clause.is_goal() &&
+           (std::ranges::count(clause.atoms, clause.relation, &hochc::Term::symbol) > 1 ||
+            std::ranges::any_of(problem.relations[clause.relation].head().sort.parameters, is_recursive));
+  };
+  return !problem.has_background_symbols() && std::ranges::any_of(problem.clauses, calls_for_it);
+}
+
+std::optional<std::vector<std::string>> search(const Problem& problem, std::size_t patience) {
+  if (problem.has_background_symbols()) return std::nullopt;
+  return Search(problem, patience).run();
+}
+
+}  // namespace verify::hochc::induction
