@@ -234,8 +234,9 @@ void Encoder::escape(Route route, const Value* exception) {
 
 void Encoder::raise_again(const Statement& statement, const Value* exception, int constructor, int goal) {
   const core::Operand& blame = statement.operands[1];
+  if (blame.variable < 0) return;  // a client's own exception, for which no check is to blame
   Blame::Edge edge{.to = handler_.place, .goal = goal, .only = constructor, .converts = true};
-  const auto caught = blame.variable < 0 ? caught_.end() : caught_.find(values_[blame.variable]);
+  const auto caught = caught_.find(values_[blame.variable]);
   if (caught == caught_.end()) {
     edge.from = blame_places_[blame_places_.contains(blame.variable) ? blame.variable : -1];
   } else {

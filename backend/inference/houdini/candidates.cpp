@@ -1,7 +1,5 @@
 #include "backend/inference/houdini/candidates.hpp"
 
-#include <map>
-
 #include "backend/vectors.hpp"
 
 namespace verify::backend::houdini {
@@ -58,6 +56,10 @@ bool Candidates::is_exhausted() const {
   return std::ranges::all_of(groups_, [](const Group& each) { return each.is_seen && each.rows.empty(); });
 }
 
+bool Candidates::has_rows() const {
+  return std::ranges::any_of(groups_, [](const Group& each) { return !each.rows.empty(); });
+}
+
 bool Candidates::admit(const Number* example) {
   bool is_changed = false;
   for (Group& each : groups_) {
@@ -74,6 +76,7 @@ bool Candidates::admit(const Number* example) {
         value = row.bound;
       } else {
         is_changed = true;
+        row.formula = {};
         if (!row.climbs_constants) {
           value = value > kLastSmallRung ? kUnbounded : std::max<Number>(value, -1);
         } else if (row.lower == kZero) {
@@ -95,7 +98,9 @@ bool Candidates::admit(const Number* example) {
 }
 
 Term Candidates::formula_of(const Group& group, const Row& row) const {
-  return implies(terms_[group.guard], at_most(terms_[row.upper] - terms_[row.lower], numeral(row.bound)));
+  if (row.formula.exists()) return row.formula;
+  return row.formula =
+             implies(terms_[group.guard], at_most(terms_[row.upper] - terms_[row.lower], numeral(row.bound)));
 }
 
 void Candidates::keep_only(const Terms& kept) {
@@ -109,21 +114,23 @@ void Candidates::keep_only(const Terms& kept) {
 }
 
 /// `bounds` has what is known without the group, for each pair of simple terms, and gets the group's too.
-void Candidates::add_formulas(const Group& group, std::vector<Number>& bounds) {
+void Candidates::add_formulas(const Group& group, const std::vector<const Row*>& rows,
+                              std::vector<Number>& bounds) {
   const auto is_simple = [&](const Row& row) { return row.upper < simple_ && row.lower < simple_; };
   const auto at = [&](std::vector<Number>& table, int upper, int lower) -> Number& {
     return table[upper * simple_ + lower];
   };
   std::vector<Number> before = bounds;
-  for (const Row& row : group.rows) {
-    if (is_simple(row))
-      at(bounds, row.upper, row.lower) = std::min<Number>(at(bounds, row.upper, row.lower), row.bound);
+  for (const Row* row : rows) {
+    if (is_simple(*row))
+      at(bounds, row->upper, row->lower) = std::min<Number>(at(bounds, row->upper, row->lower), row->bound);
   }
   // A row that is left out must not be the reason for leaving out another. Later rows are the less plain
   // ones.
   std::vector<Number> kept = bounds;
   const std::size_t first = formulas_.size();
-  for (auto row = group.rows.rbegin(); row != group.rows.rend(); ++row) {
+  for (std::size_t i = rows.size(); i-- > 0;) {
+    const Row* row = rows[i];
     Number implied = kUnbounded;
     if (is_simple(*row)) {
       implied = at(before, row->upper, row->lower);
@@ -155,21 +162,23 @@ const Terms& Candidates::formulas() {
   std::vector<Number> bounds(simple_ * simple_, kUnbounded);
   for (std::size_t i = 0; i < simple_; ++i) bounds[i * simple_ + i] = 0;
   for (const Row& row : given_) bounds[row.upper * simple_ + row.lower] = row.bound;
-  add_formulas(groups_[0], bounds);
-  std::map<std::pair<int, int>, std::int64_t> unguarded;
-  for (const Row& row : groups_[0].rows) unguarded[{row.upper, row.lower}] = row.bound;
+  add_formulas(groups_[0], mapped(groups_[0].rows, [](const Row& row) { return &row; }), bounds);
+  std::unordered_map<int, std::int64_t> unguarded;
+  const auto key = [&](const Row& row) { return row.upper * static_cast<int>(terms_.size()) + row.lower; };
+  for (const Row& row : groups_[0].rows) unguarded[key(row)] = row.bound;
   for (std::size_t i = 1; i < groups_.size(); ++i) {
-    Group rest = groups_[i];
-    if (!rest.is_seen) {
-      formulas_.push_back(!terms_[rest.guard]);
+    if (!groups_[i].is_seen) {
+      formulas_.push_back(!terms_[groups_[i].guard]);
       continue;
     }
-    std::erase_if(rest.rows, [&](const Row& row) {
-      const auto found = unguarded.find({row.upper, row.lower});
-      return found != unguarded.end() && found->second <= row.bound;
-    });
+    std::vector<const Row*> stronger;
+    for (const Row& row : groups_[i].rows) {
+      const auto found = unguarded.find(key(row));
+      if (found == unguarded.end() || found->second > row.bound) stronger.push_back(&row);
+    }
+    if (stronger.empty()) continue;
     std::vector<Number> guarded = bounds;
-    if (!rest.rows.empty()) add_formulas(rest, guarded);
+    add_formulas(groups_[i], stronger, guarded);
   }
   std::erase(formulas_, boolean(true));
   return formulas_;

@@ -17,6 +17,7 @@ class Candidates {
     std::uint16_t lower;
     bool climbs_constants = false;
     std::int64_t bound = 0;
+    mutable Term formula;  ///< once it has been asked for at this bound
   };
   struct Group {
     int guard;             ///< a position among the terms
@@ -46,6 +47,7 @@ class Candidates {
   [[nodiscard]] const std::vector<Group>& groups() const { return groups_; }
   [[nodiscard]] bool is_reached() const { return groups_[0].is_seen; }
   [[nodiscard]] bool is_exhausted() const;
+  [[nodiscard]] bool has_rows() const;
 
   /// Weakens the guesses to allow the example, which has a value for each term. Returns whether any changed.
   bool admit(const Number* example);
@@ -57,7 +59,7 @@ class Candidates {
  private:
   Group& group(int guard);
   [[nodiscard]] Term formula_of(const Group& group, const Row& row) const;
-  void add_formulas(const Group& group, std::vector<Number>& bounds);
+  void add_formulas(const Group& group, const std::vector<const Row*>& rows, std::vector<Number>& bounds);
 
   Terms terms_;
   std::unordered_map<Term, int> positions_;

@@ -56,18 +56,17 @@ class Checker {
       const auto found = offered_.find(relation);
       return found == offered_.end() ? Terms() : network_.ambient_in(relation, found->second);
     });
-    prover_.reset();
-    prover_.add(clause.constraint);
-    prover_.add(!conclusion);
+    Terms formulas = joined(conjuncts(clause.constraint), {!conclusion});
     for (const Use& use : clause.uses) {
       const int relation = use.atom.predicate;
       if (const auto found = offered_.find(relation); found != offered_.end()) claim(relation, found->second);
       if (!claimed_.contains(relation)) continue;
       users_[relation].insert(duty);
       used_[head.predicate].insert(relation);
-      prover_.add(implies(use.flag, all_of(network_.instantiate(use.atom, claimed_[relation]))));
+      for (const Term each : network_.instantiate(use.atom, claimed_[relation]))
+        formulas.push_back(implies(use.flag, each));
     }
-    return prover_.check() == Answer::Unsatisfiable;
+    return prover_.refutes(formulas);
   }
 
   const Slicer& slicer_;

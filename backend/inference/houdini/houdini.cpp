@@ -1,5 +1,6 @@
 #include "backend/inference/houdini/houdini.hpp"
 
+#include <numeric>
 #include <utility>
 
 #include "backend/graph.hpp"
@@ -11,8 +12,8 @@ namespace {
 /// After a query that was too hard, so many candidates are tried alone, and the rest are given up.
 constexpr std::size_t kMostRetries = 24;
 constexpr int kMostHardRetries = 2;
-/// Cores are made minimal at a query for each member, which only a small network can afford.
-constexpr std::size_t kMostDutiesForMinimalCores = 150;
+/// A core is made minimal at a query for each member.
+constexpr std::size_t kLargestMinimalCore = 12;
 
 }  // namespace
 
@@ -70,37 +71,50 @@ bool Houdini::is_blocked(const Clause& clause) {
          });
 }
 
-void Houdini::load(const Clause& clause) {
-  prover_.reset();
-  prover_.add(clause.constraint);
-  for (const Use& use : clause.uses)
-    prover_.add(
-        implies(use.flag, all_of(network_.instantiate(use.atom, candidates(use.atom.predicate).formulas()))));
-}
-
-bool Houdini::walk(Task& task) {
-  if (!task.walker) {
-    task.walker = std::make_unique<Walker>(network_, task.clause,
-                                           [&](int relation) -> Candidates& { return candidates(relation); });
+/// Those of a use hold if its flag does. Those of the head, which comes last, are negated.
+const Terms& Houdini::instances(Task& task, std::size_t position) {
+  const Clause& clause = task.clause;
+  task.instances.resize(clause.uses.size() + 1);
+  Instances& own = task.instances[position];
+  const bool is_head = position == clause.uses.size();
+  const Atom& atom = is_head ? clause.head : clause.uses[position].atom;
+  const Terms& formulas = candidates(atom.predicate).formulas();
+  if (std::exchange(own.version, unknowns_[atom.predicate].version) == unknowns_[atom.predicate].version)
+    return own.formulas;
+  const bool is_certain = is_head || has(conjuncts(clause.constraint), clause.uses[position].flag);
+  Rewriter rewriter;
+  rewriter.bind(network_.relations[atom.predicate].parameters, atom.arguments);
+  own.formulas.clear();
+  for (const Term formula : formulas) {
+    Term& known = own.known[formula];
+    if (!known.exists())
+      known = is_head      ? !rewriter(formula)
+              : is_certain ? rewriter(formula)
+                           : implies(clause.uses[position].flag, rewriter(formula));
+    own.formulas.push_back(known);
   }
-  return task.walker->walk();
+  return own.formulas;
 }
 
-void Houdini::keep_provable(const Clause& clause) {
-  Candidates& head = candidates(clause.head.predicate);
+Answer Houdini::solve_body(Task& task, Term violation) {
+  Terms formulas{violation, task.clause.constraint};
+  for (std::size_t i = 0; i < task.clause.uses.size(); ++i) append(formulas, instances(task, i));
+  return prover_.solve(formulas);
+}
+
+void Houdini::keep_provable(Task& task) {
+  Candidates& head = candidates(task.clause.head.predicate);
   const Terms formulas = head.formulas();
+  const std::size_t count = formulas.size() > 1 ? std::min(formulas.size(), kMostRetries) : 0;
   Terms kept;
   int hard = 0;
-  for (std::size_t i = 0;
-       formulas.size() > 1 && i < std::min(formulas.size(), kMostRetries) && hard < kMostHardRetries; ++i) {
-    load(clause);
-    prover_.add(!network_.instantiate(clause.head, {formulas[i]})[0]);
-    const Answer answer = prover_.check();
+  for (std::size_t i = 0; i < count && hard < kMostHardRetries; ++i) {
+    const Answer answer = solve_body(task, !network_.instantiate(task.clause.head, {formulas[i]})[0]);
     if (answer == Answer::Unsatisfiable) kept.push_back(formulas[i]);
     if (answer == Answer::Unknown) ++hard;
   }
   // So that the search ends even if each passes alone.
-  if (kept.size() == formulas.size()) kept.pop_back();
+  if (!kept.empty() && kept.size() == formulas.size()) kept.pop_back();
   head.keep_only(kept);
 }
 
@@ -108,20 +122,22 @@ void Houdini::keep_provable(const Clause& clause) {
 bool Houdini::prove(Task& task) {
   const Clause& clause = task.clause;
   Candidates& head = candidates(clause.head.predicate);
-  const Term conclusion = all_of(network_.instantiate(clause.head, head.formulas()));
-  if (conclusion.is_true()) return false;
-  load(clause);
-  prover_.add(!conclusion);
-  const Answer answer = prover_.check();
+  const Term violation = any_of(instances(task, clause.uses.size()));
+  if (violation.is_false()) return false;
+  const Answer answer = solve_body(task, violation);
   if (answer == Answer::Unsatisfiable) return false;
   if (answer == Answer::Satisfiable) {
-    task.walker->move_to([&](Term variable) { return prover_.value(variable); });
-    if (task.walker->walk()) return true;
+    if (head.has_rows()) {
+      if (!task.walker)
+        task.walker = std::make_unique<Walker>(
+            network_, clause, [&](int relation) -> Candidates& { return candidates(relation); });
+      if (task.walker->walk([&](Term variable) { return prover_.value(variable); })) return true;
+    }
     const auto example = mapped(network_.instantiate(clause.head, head.terms()),
                                 [&](Term term) { return as_number(prover_.value(term)); });
     if (head.admit(example.data())) return true;
   }
-  keep_provable(clause);
+  keep_provable(task);
   return true;
 }
 
@@ -135,74 +151,87 @@ void Houdini::solve(const std::vector<int>& relations) {
   }
   const std::vector<int> components = strong_components(graph);
 
-  // A component is finished before those that depend on it, and a solver is asked only when no walk helps.
-  std::set<std::tuple<int, Stage, int>> pending;
-  const auto schedule = [&](int duty, Stage stage) {
-    pending.emplace(components[positions[network_.duties[duty].head.predicate]], stage, duty);
+  // A component is finished before those that depend on it. Within it, each sweep is in the program's order.
+  std::set<std::tuple<int, int, int>> pending;
+  std::unordered_set<int> scheduled;
+  const auto component_of = [&](int duty) {
+    return components[positions[network_.duties[duty].head.predicate]];
+  };
+  const auto schedule = [&](int duty, int sweep) {
+    if (scheduled.insert(duty).second) pending.emplace(component_of(duty), sweep, duty);
   };
   for (const int relation : relations) {
-    for (const int duty : slicer_.duties_of(relation)) schedule(duty, Stage::Walk);
+    for (const int duty : slicer_.duties_of(relation)) schedule(duty, 0);
   }
-  std::vector<int> walkers;
-  for (int current = -1; !pending.empty();) {
-    const auto [component, stage, duty] = pending.extract(pending.begin()).value();
-    if (std::exchange(current, component) != component) {
-      for (const int finished : std::exchange(walkers, {})) tasks_[finished].walker.reset();
-    }
+  std::vector<int> visited;
+  while (!pending.empty()) {
+    const auto [component, sweep, duty] = pending.extract(pending.begin()).value();
+    scheduled.erase(duty);
+    visited.push_back(duty);
     Task& task = tasks_[duty];
-    const int head = task.clause.head.predicate;
-    if (candidates(head).is_exhausted() || is_blocked(task.clause)) continue;
-    if (!task.walker) walkers.push_back(duty);
-    const bool is_changed = stage == Stage::Walk ? walk(task) : prove(task);
-    if (is_changed || stage == Stage::Walk) schedule(duty, Stage::Prove);
-    if (!is_changed) continue;
-    for (const int user : unknowns_[head].users) {
-      if (user != duty) schedule(user, Stage::Walk);
+    Unknown& head = unknowns_[task.clause.head.predicate];
+    const int version = head.version;
+    while (!candidates(task.clause.head.predicate).is_exhausted() && !is_blocked(task.clause) && prove(task))
+      ++head.version;
+    for (const int user : head.version == version ? std::vector<int>() : head.users) {
+      if (user != duty) schedule(user, user > duty ? sweep : sweep + 1);
     }
+    if (!pending.empty() && std::get<0>(*pending.begin()) == component) continue;
+    for (const int finished : std::exchange(visited, {}))
+      tasks_[finished] = {std::move(tasks_[finished].clause)};
   }
-  for (const int finished : walkers) tasks_[finished].walker.reset();
 }
 
 /// Candidates of the body that give the conclusion, together with those that are needed anyway.
-std::vector<std::pair<int, Term>> Houdini::core_of(const Clause& clause, Term conclusion,
-                                                   const Solution& needed) {
-  prover_.reset();
-  prover_.add(clause.constraint);
-  prover_.add(!conclusion);
+std::vector<std::pair<int, Term>> Houdini::core_of(Task& task, Term conclusion, const Solution& needed) {
+  Terms fixed{!conclusion, task.clause.constraint};
   std::vector<std::pair<int, Term>> offered;
-  for (const Use& use : clause.uses) {
-    const int relation = use.atom.predicate;
-    const Terms& formulas = candidates(relation).formulas();
-    const Terms instances = network_.instantiate(use.atom, formulas);
+  Terms offers;  ///< all the instances of each
+  for (std::size_t use = 0; use < task.clause.uses.size(); ++use) {
+    const Terms& all = instances(task, use);
+    const int relation = task.clause.uses[use].atom.predicate;
     const auto kept = needed.find(relation);
-    for (std::size_t i = 0; i < formulas.size(); ++i) {
-      Term holds = implies(use.flag, instances[i]);
-      if (holds.is_true()) continue;
-      if (kept == needed.end() || !has(kept->second, formulas[i])) {
-        const std::size_t position =
-            std::ranges::find(offered, std::pair(relation, formulas[i])) - offered.begin();
-        if (position == offered.size()) offered.emplace_back(relation, formulas[i]);
-        if (position == labels_.size()) labels_.push_back(variable("label", Sort::boolean()));
-        holds = implies(labels_[position], holds);
+    for (std::size_t i = 0; i < all.size(); ++i) {
+      const Term formula = candidates(relation).formulas()[i];
+      if (kept != needed.end() && has(kept->second, formula)) {
+        fixed.push_back(all[i]);
+      } else if (const auto found = std::ranges::find(offered, std::pair(relation, formula));
+                 found != offered.end()) {
+        offers[found - offered.begin()] = offers[found - offered.begin()] && all[i];
+      } else if (!all[i].is_true()) {
+        offered.emplace_back(relation, formula);
+        offers.push_back(all[i]);
       }
-      prover_.add(holds);
     }
   }
-  if (offered.empty() || prover_.check(sliced(labels_, 0, offered.size())) != Answer::Unsatisfiable)
-    return offered;
-  Terms core = prover_.core();
-  const auto meaning = [&](Term label) {
-    return offered[std::ranges::find(labels_, label) - labels_.begin()];
+  task.instances.clear();
+  if (offered.empty() || prover_.solve(fixed) == Answer::Unsatisfiable) return {};
+
+  std::vector<std::size_t> core(offered.size());
+  std::iota(core.begin(), core.end(), 0);
+  const auto shrink_to = [&](const std::vector<std::size_t>& tried) {
+    if (prover_.solve(joined(mapped(tried, [&](std::size_t i) { return offers[i]; }), fixed)) !=
+        Answer::Unsatisfiable)
+      return false;
+    std::vector<std::size_t> used;
+    for (const std::size_t position : prover_.core()) {
+      if (position < tried.size()) used.push_back(tried[position]);
+    }
+    core = used;
+    return true;
   };
-  if (network_.duties.size() <= kMostDutiesForMinimalCores) {
-    std::ranges::stable_sort(core, {}, [&](Term label) { return meaning(label).second->size; });
-    for (std::size_t i = core.size(); i-- > 0;) {
-      Terms fewer = core;
-      fewer.erase(fewer.begin() + i);
-      if (prover_.check(fewer) == Answer::Unsatisfiable) core = fewer;
-    }
+  // Plain candidates read better, and need fewer others to be kept true.
+  std::ranges::stable_sort(core, {}, [&](std::size_t i) { return offered[i].second->size; });
+  const auto is_plain = [&](std::size_t i) { return !offered[i].second.is(Op::Or); };
+  std::vector<std::size_t> plain;
+  std::ranges::copy_if(core, std::back_inserter(plain), is_plain);
+  if ((plain.size() == core.size() || !shrink_to(plain)) && !shrink_to(core)) return offered;
+  for (std::size_t kept = 0; kept < core.size() && core.size() > 1 && core.size() <= kLargestMinimalCore;) {
+    std::vector<std::size_t> fewer = core;
+    fewer.erase(fewer.end() - 1 - kept);
+    if (!shrink_to(fewer)) ++kept;
   }
-  return mapped(core, meaning);
+  return mapped(core, [&](std::size_t i) { return offered[i]; });
 }
 
 void Houdini::support(int goal, Solution& needed) {
@@ -213,7 +242,7 @@ void Houdini::support(int goal, Solution& needed) {
       const Clause& clause = tasks_[duty].clause;
       const Term conclusion = all_of(network_.instantiate(clause.head, next.mapped()));
       if (conclusion.is_true() || clause.uses.empty()) continue;
-      for (const auto& [relation, formula] : core_of(clause, conclusion, needed)) {
+      for (const auto& [relation, formula] : core_of(tasks_[duty], conclusion, needed)) {
         needed[relation].push_back(formula);
         pending[relation].push_back(formula);
       }

@@ -20,27 +20,35 @@ class Houdini {
   bool refutes(int goal, Solution& needed);
 
  private:
+  /// An atom's candidates. Most are the same from one query to the next.
+  struct Instances {
+    int version = -1;
+    Terms formulas;
+    std::unordered_map<Term, Term> known;
+  };
   struct Task {
     Clause clause;
+    // These only save time, and are dropped when its head is solved.
     std::unique_ptr<Walker> walker;
+    std::vector<Instances> instances;  ///< for each use, and then for the head
   };
   struct Unknown {
     std::optional<Candidates> candidates;
+    int version = 0;
     Terms ambient;
     std::vector<int> users;  ///< the duties that have it in their body
   };
-  enum class Stage { Walk, Prove };
 
   Candidates& candidates(int relation);
   std::vector<int> open_cone(int goal);
   void solve(const std::vector<int>& relations);
   [[nodiscard]] bool is_blocked(const Clause& clause);
-  void load(const Clause& clause);
-  bool walk(Task& task);
+  const Terms& instances(Task& task, std::size_t position);
+  Answer solve_body(Task& task, Term violation);
   bool prove(Task& task);
-  void keep_provable(const Clause& clause);
+  void keep_provable(Task& task);
   void support(int goal, Solution& needed);
-  std::vector<std::pair<int, Term>> core_of(const Clause& clause, Term conclusion, const Solution& needed);
+  std::vector<std::pair<int, Term>> core_of(Task& task, Term conclusion, const Solution& needed);
 
   const Slicer& slicer_;
   const Network& network_;
@@ -51,7 +59,6 @@ class Houdini {
   std::unordered_map<int, Task> tasks_;
   std::unordered_set<int> opened_;
   Prover prover_;
-  Terms labels_;
 };
 
 }  // namespace verify::backend::houdini

@@ -1,12 +1,17 @@
 #include "backend/inference/houdini/prover.hpp"
 
+#include <unordered_set>
+
+#include "backend/traversal.hpp"
+#include "backend/vectors.hpp"
+
 namespace verify::backend::houdini {
 namespace {
 
 /// In Z3's units, for each query: about a tenth of a second.
 constexpr unsigned kEffort = 400'000;
-/// The lemmas that compare products are quadratic in their number.
-constexpr std::size_t kMostComparedProducts = 12;
+/// The lemmas that compare two products or divisions are quadratic in their number.
+constexpr std::size_t kMostCompared = 8;
 
 const Function* operation(const char* name) {
   return declare_function({name, {Sort::integer(), Sort::integer()}, Sort::integer()});
@@ -23,76 +28,153 @@ const Operations& operations() {
   return kOperations;
 }
 
-Term without_nonlinear_top(Term term) {
-  if (term.is(Op::Product)) return backend::apply(operations().times, term->arguments);
-  if ((!term.is(Op::Quotient) && !term.is(Op::Remainder)) || (term[1].is_numeral() && term[1]->constant != 0))
-    return term;
-  return backend::apply(term.is(Op::Quotient) ? operations().over : operations().rest, term->arguments);
+/// Remembered for the life of the process, as the terms are.
+Term linear(Term term) {
+  static auto* const known = new Terms;
+  if (term->id < known->size() && (*known)[term->id].exists()) return (*known)[term->id];
+  Term made = rebuild(term, mapped(term->arguments, linear));
+  const bool divides = made.is(Op::Quotient) || made.is(Op::Remainder);
+  if (made.is(Op::Product)) {
+    made = backend::apply(operations().times, made->arguments);
+  } else if (divides && (!made[1].is_numeral() || made[1]->constant == 0)) {
+    made = backend::apply(made.is(Op::Quotient) ? operations().over : operations().rest, made->arguments);
+  }
+  if (term->id >= known->size()) known->resize(2 * term->id + 1);
+  return (*known)[term->id] = made;
 }
 
-}  // namespace
-
-Prover::Prover() : solver_(kEffort, true), linear_(without_nonlinear_top) { solver_.push(); }
-
-void Prover::reset() {
-  solver_.pop();
-  solver_.push();
-  linear_ = Rewriter(without_nonlinear_top);
-  explained_.clear();
-  products_.clear();
-}
-
-void Prover::add(Term formula) {
-  const Term linear = linear_(formula);
-  solver_.add(linear);
-  if (linear == formula) return;
-  for (const Term each : subterms_with(Op::Apply, {linear})) {
-    if (each->function == operations().times) {
-      add_product_lemmas(each);
+class Lemmas {
+ public:
+  void add(Term application) {
+    if (application->function == operations().times) {
+      add_product(application);
     } else {
-      add_division_lemmas(each[0], each[1]);
+      add_division(application[0], application[1]);
     }
   }
-}
 
-void Prover::add_product_lemmas(Term product) {
+  Terms all;
+
+ private:
+  void add_product(Term product);
+  void add_division(Term dividend, Term divisor);
+
+  std::unordered_set<Term> explained_;
+  Terms products_, quotients_;
+};
+
+void Lemmas::add_product(Term product) {
   if (!explained_.insert(product).second) return;
   const Term zero = numeral(0);
   const Term one = numeral(1);
-  solver_.add(equal(product, backend::apply(operations().times, {product[1], product[0]})));
   for (const int side : {0, 1}) {
     const Term x = product[side];
     const Term y = product[1 - side];
-    solver_.add(implies(equal(x, zero), equal(product, zero)) && implies(equal(x, one), equal(product, y)));
+    all.push_back(implies(equal(x, zero), equal(product, zero)) && implies(equal(x, one), equal(product, y)));
     for (const Term size : {x, -x}) {
       const Term scaled = size == x ? product : -product;
-      solver_.add(implies(at_most(one, size) && at_most(one, y), at_most(size + y - one, scaled)));
-      solver_.add(implies(at_most(one, size) && less(y, zero), at_most(scaled, y - size + one)));
+      all.push_back(implies(at_most(one, size) && at_most(one, y), at_most(size + y - one, scaled)));
+      all.push_back(implies(at_most(one, size) && less(y, zero), at_most(scaled, y - size + one)));
     }
     for (const Term other : products_) {
       for (const int other_side : {0, 1}) {
         const Term z = other[1 - other_side];
-        const Term shares = equal(x, other[other_side]) && at_most(zero, x);
-        solver_.add(implies(shares && less(y, z), at_most(product + x, other)));
-        solver_.add(implies(shares && less(z, y), at_most(other + x, product)));
+        const Term shares = equal(x, other[other_side]);
+        all.push_back(implies(shares && equal(y, z), equal(product, other)));
+        all.push_back(implies(shares && at_most(zero, x) && less(y, z), at_most(product + x, other)));
+        all.push_back(implies(shares && at_most(zero, x) && less(z, y), at_most(other + x, product)));
       }
     }
   }
-  if (products_.size() < kMostComparedProducts) products_.push_back(product);
+  if (products_.size() < kMostCompared) products_.push_back(product);
 }
 
-void Prover::add_division_lemmas(Term dividend, Term divisor) {
+void Lemmas::add_division(Term dividend, Term divisor) {
   const Term whole = backend::apply(operations().over, {dividend, divisor});
   if (!explained_.insert(whole).second) return;
   const Term rest = backend::apply(operations().rest, {dividend, divisor});
   const Term product = backend::apply(operations().times, {divisor, whole});
   const Term zero = numeral(0);
-  solver_.add(implies(!equal(divisor, zero), at_most(zero, rest) && equal(dividend, product + rest)));
-  solver_.add(implies(less(zero, divisor), less(rest, divisor)));
-  solver_.add(implies(less(divisor, zero), less(rest, -divisor)));
-  solver_.add(
+  all.push_back(implies(!equal(divisor, zero), at_most(zero, rest) && equal(dividend, product + rest)));
+  all.push_back(implies(less(zero, divisor), less(rest, divisor)));
+  all.push_back(implies(less(divisor, zero), less(rest, -divisor)));
+  all.push_back(
       implies(less(numeral(1), divisor) && at_most(zero, dividend), at_most(whole + whole, dividend)));
-  add_product_lemmas(product);
+  for (const Term other : quotients_)
+    all.push_back(implies(all_equal(whole->arguments, other->arguments), equal(whole, other)));
+  if (quotients_.size() < kMostCompared) quotients_.push_back(whole);
+  add_product(product);
+}
+
+/// In the same order, and followed by their lemmas.
+Terms linearised(const Terms& formulas) {
+  const Terms made = mapped(formulas, linear);
+  Terms changed;
+  for (std::size_t i = 0; i < made.size(); ++i) {
+    if (made[i] != formulas[i]) changed.push_back(made[i]);
+  }
+  Lemmas lemmas;
+  for (const Term application : subterms_with(Op::Apply, changed)) lemmas.add(application);
+  return joined(made, lemmas.all);
+}
+
+}  // namespace
+
+/// With nothing added.
+Solver& Prover::z3() {
+  if (z3_) {
+    z3_->pop();
+  } else {
+    z3_.emplace(kEffort, true);
+  }
+  z3_->push();
+  return *z3_;
+}
+
+Answer Prover::solve(const Terms& formulas) {
+  const Terms all = linearised(formulas);
+  Answer answer = quick_.emplace(all, ++queries_).check();
+  core_ = quick_->core();
+  std::erase_if(core_, [&](std::size_t position) { return position >= formulas.size(); });
+  if (answer != Answer::Unknown) return answer;
+
+  quick_.reset();
+  while (labels_.size() < formulas.size()) labels_.push_back(variable("label", Sort::boolean()));
+  Solver& solver = z3();
+  for (std::size_t i = 0; i < all.size(); ++i)
+    solver.add(i < formulas.size() ? implies(labels_[i], all[i]) : all[i]);
+  answer = solver.check(sliced(labels_, 0, formulas.size()));
+  if (answer != Answer::Unsatisfiable) return answer;
+  for (const Term label : solver.core()) core_.push_back(std::ranges::find(labels_, label) - labels_.begin());
+  std::ranges::sort(core_);
+  return answer;
+}
+
+Term Prover::value(Term term) {
+  if (!quick_) return z3_->value(linear(term));
+  if (term.is(Op::Variable)) return quick_->value(term);
+  Rewriter rewriter;
+  for_each_subterm({linear(term)}, [&](Term part) {
+    if (part.is(Op::Variable) || part.is(Op::Apply)) rewriter.bind(part, quick_->value(part));
+  });
+  return rewriter(linear(term));
+}
+
+bool Prover::is_refuted_by_z3(const Terms& linear) {
+  Solver& solver = z3();
+  solver.add(all_of(linear));
+  return solver.check() == Answer::Unsatisfiable;
+}
+
+bool Prover::refutes(const Terms& formulas) {
+  const Terms all = linearised(formulas);
+  QuickSolver quick(all, 0);
+  const Answer answer = quick.check();
+  if (answer == Answer::Satisfiable) return false;
+  if (answer == Answer::Unsatisfiable &&
+      is_refuted_by_z3(mapped(quick.core(), [&](std::size_t i) { return all[i]; })))
+    return true;
+  return is_refuted_by_z3(all);
 }
 
 }  // namespace verify::backend::houdini

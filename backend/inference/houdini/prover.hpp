@@ -1,34 +1,36 @@
-// A solver whose every answer comes quickly. A product or quotient of variables is an unknown function to it,
-// with lemmas about signs and monotonicity (Cimatti et al., incremental linearisation, here done eagerly). So
-// Unsatisfiable is always right, and a model may be wrong about such terms.
+// Answers that always come quickly. A product or quotient of variables is taken for an unknown function, with
+// lemmas about signs and monotonicity (Cimatti et al., incremental linearisation, here done eagerly). So a
+// model may be wrong about such terms.
 #pragma once
 
-#include <unordered_set>
+#include <optional>
 
-#include "backend/solver.hpp"
-#include "backend/traversal.hpp"
+#include "backend/inference/houdini/quick_solver.hpp"
 
 namespace verify::backend::houdini {
 
 class Prover {
  public:
-  Prover();
+  /// For a search: any answer may be wrong, though hardly ever is.
+  Answer solve(const Terms& formulas);
+  /// After Satisfiable.
+  Term value(Term term);
+  /// After Unsatisfiable, the positions of formulas that suffice.
+  [[nodiscard]] const std::vector<std::size_t>& core() const { return core_; }
 
-  /// Forgets all that was added.
-  void reset();
-  void add(Term formula);
-  Answer check(const Terms& assumptions = {}) { return solver_.check(assumptions); }
-  Term value(Term term) { return solver_.value(linear_(term)); }
-  Terms core() { return solver_.core(); }
+  /// For a proof: true only if Z3 finds them unsatisfiable. The quick solver merely picks the ones to show
+  /// it.
+  bool refutes(const Terms& formulas);
 
  private:
-  void add_product_lemmas(Term product);
-  void add_division_lemmas(Term dividend, Term divisor);
+  Solver& z3();
+  bool is_refuted_by_z3(const Terms& linear);
 
-  Solver solver_;
-  Rewriter linear_;
-  std::unordered_set<Term> explained_;
-  Terms products_;
+  std::optional<QuickSolver> quick_;  ///< if it gave the last answer
+  std::optional<Solver> z3_;
+  Terms labels_;
+  std::uint64_t queries_ = 0;
+  std::vector<std::size_t> core_;
 };
 
 }  // namespace verify::backend::houdini

@@ -9,11 +9,10 @@ namespace {
 
 constexpr Number kHuge = Number{1} << 90;
 constexpr Number kLargestFactor = Number{1} << 62;
-constexpr int kMostRepairs = 12;
+constexpr int kMostRepairs = 6;
 /// Tries in a row that teach nothing, after which a solver is the better use of time.
-constexpr int kLeastPatience = 6;
-constexpr int kMostPatience = 40;
-constexpr std::array<int, 8> kDistances{1, 1, 2, 3, 7, 40, 1000, 3'000'000};
+constexpr int kPatience = 8;
+constexpr std::array<int, 8> kDistances{1, 1, 2, 3, 7, 40, 1000, 100'000};
 
 Number from_integer(const Integer& integer) {
   if (integer.is_small()) return integer.small();
@@ -25,7 +24,6 @@ Number from_integer(const Integer& integer) {
 /// Saturates, since a wrong example can only cost a proof.
 Number times(Number a, Number b) {
   const auto limited = [](Number x, Number limit) { return std::clamp(x, -limit, limit); };
-  if (a == 1 || a == -1) return a * b;
   return limited(limited(a, kLargestFactor) * limited(b, 2 * kLargestFactor), kHuge);
 }
 
@@ -55,7 +53,6 @@ Walker::Walker(const Network& network, const Clause& clause,
   body_ = compile(clause.constraint, compiled);
   head_ = nodes_[add_atom(clause.head)];
   nodes_.pop_back();
-  point_.resize(variables_.size());
   nodes_.shrink_to_fit();
   edges_.shrink_to_fit();
 }
@@ -94,7 +91,10 @@ Number Walker::compute(const Node& node) const {
   switch (node.op) {
     case Op::Sum: {
       Number sum = node.constant;
-      for (int i = 0; i < node.count; ++i) sum += times(edges_[node.first + i].factor, value(node, i));
+      for (int i = 0; i < node.count; ++i) {
+        const std::int64_t factor = edges_[node.first + i].factor;
+        sum += factor == 1 ? value(node, i) : factor == -1 ? -value(node, i) : times(factor, value(node, i));
+      }
       return sum;
     }
     case Op::Product: return times(value(node, 0), value(node, 1));
@@ -124,11 +124,6 @@ void Walker::evaluate() {
   for (std::size_t i = 0; i < nodes_.size(); ++i) {
     if (nodes_[i].op != Op::Variable) values_[i] = compute(nodes_[i]);
   }
-}
-
-unsigned Walker::random(unsigned bound) {
-  seed_ = seed_ * 6364136223846793005U + 1442695040888963407U;  // Knuth's MMIX
-  return static_cast<unsigned>(seed_ >> 33U) % bound;
 }
 
 /// Changes a variable that this try has not moved yet, so that the node goes about that far.
@@ -227,33 +222,26 @@ void Walker::perturb() {
   shift(variables_[random(variables_.size())].first, random(2) == 0 ? distance : -distance);
 }
 
-void Walker::move_to(const std::function<Term(Term)>& value_of) {
-  for (std::size_t i = 0; i < variables_.size(); ++i) point_[i] = as_number(value_of(variables_[i].second));
-}
-
-bool Walker::walk() {
+bool Walker::walk(const std::function<Term(Term)>& value_of) {
   values_.resize(nodes_.size());
-  for (std::size_t i = 0; i < variables_.size(); ++i) values_[variables_[i].first] = point_[i];
+  for (const auto& [node, variable] : variables_) values_[node] = as_number(value_of(variable));
   std::vector<Number> example(head_.count);
   std::vector<Number> last;
   bool is_changed = false;
-  const int patience = variables_.empty() ? 1 : std::min(kMostPatience, kLeastPatience + 2 * head_.count);
-  for (int tries = 0; tries < (last.empty() ? kLeastPatience : patience) && !head_candidates_.is_exhausted();
-       ++tries) {
+  for (int tries = 0; tries < (variables_.empty() || last.empty() ? 1 : kPatience); ++tries) {
     moved_.clear();
     if (!last.empty()) perturb();
     if (!settle()) {
-      if (!last.empty()) values_ = last;
+      values_ = last;
       continue;
     }
     for (int i = 0; i < head_.count; ++i) example[i] = value(head_, i);
     if (head_candidates_.admit(example.data())) {
       is_changed = true;
-      tries = 0;
+      tries = -1;
     }
     last = values_;
   }
-  for (std::size_t i = 0; i < variables_.size(); ++i) point_[i] = values_[variables_[i].first];
   values_ = std::vector<Number>();
   return is_changed;
 }

@@ -5,6 +5,7 @@
 
 #include "backend/inference/houdini/candidates.hpp"
 #include "backend/inference/houdini/network.hpp"
+#include "backend/inference/houdini/simplex.hpp"
 
 namespace verify::backend::houdini {
 
@@ -15,10 +16,9 @@ class Walker {
   /// The candidates of each relation must outlive it, and gain no more terms.
   Walker(const Network& network, const Clause& clause, const std::function<Candidates&(int)>& candidates);
 
-  /// Goes on from this point, whether or not it satisfies the clause's body.
-  void move_to(const std::function<Term(Term)>& value_of);
-  /// Admits examples to the head's candidates while it finds new ones. Returns whether they changed.
-  bool walk();
+  /// Starts from a model of the clause's body, and admits examples to the head's candidates while it finds
+  /// new ones. Returns whether they changed.
+  bool walk(const std::function<Term(Term)>& value_of);
 
  private:
   struct Node {
@@ -48,12 +48,11 @@ class Walker {
   bool make_one(const Node& node, bool wanted);
   bool settle();
   void perturb();
-  unsigned random(unsigned bound);
+  unsigned random(unsigned bound) { return next_below(seed_, bound); }
 
   std::vector<Node> nodes_;
   std::vector<Edge> edges_;
   std::vector<std::pair<int, Term>> variables_;
-  std::vector<Number> point_;  ///< a value for each variable
   int body_ = 0;
   Node head_{};
   Candidates& head_candidates_;
