@@ -1,5 +1,8 @@
 #!/usr/bin/env python3
-"""Tests `verify` against the real OCaml on generated programs. Exits with 1 on a disagreement or a fault."""
+"""Tests `verify` against the real OCaml on generated programs.
+
+Exits with 1 on a disagreement or a fault, and with 3 if too much is left open.
+"""
 
 import argparse
 import os
@@ -12,6 +15,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 
+import budget
 from checks import CHECKS, Checker, Finding
 from product import Product
 from shrinking import shrink
@@ -20,13 +24,14 @@ from tree import Program
 
 BATCH = 50
 NUMBERS_PER_SEED = 1_000_000
+MOST_OPEN = {"interpreter": 0.1, "clauses": 0.7, "summaries": 0.5, "prover": 0.7, "verdict": 0.5}
 
 
 @dataclass
 class Tally:
     mix: Counter[str] = field(default_factory=Counter)
     features: Counter[str] = field(default_factory=Counter)
-    statuses: Counter[tuple[str, str]] = field(default_factory=Counter)
+    statuses: budget.Statuses = field(default_factory=Counter)
     seconds: Counter[str] = field(default_factory=Counter)
     failures: list[tuple[str, Finding]] = field(default_factory=list)  # With the key in CHECKS.
 
@@ -90,12 +95,7 @@ def keep(folder: Path | None, finding: Finding, suffix: str) -> None:
 def print_summary(tally: Tally) -> None:
     for title, counts in (("Mix", tally.mix), ("Features", tally.features), ("Seconds", tally.seconds)):
         print(f"{title}: {', '.join(f'{name} {count}' for name, count in sorted(counts.items()))}")
-    columns = ("decided", "undecided", "failed")
-    print(f"\n{'Check':<36}" + "".join(f"{column:>11}" for column in columns))
-    for check in sorted({check for check, _ in tally.statuses}):
-        print(f"{check:<36}" + "".join(f"{tally.statuses[check, column]:>11}" for column in columns))
-    if any(check.startswith("prover") for check, _ in tally.statuses):
-        print("A prover meets only programs that fail, so a sound one decides none.")
+    budget.print_table(tally.statuses)
 
 
 def worth_shrinking(failures: list[tuple[str, Finding]], limit: int) -> list[tuple[str, Finding]]:
@@ -159,7 +159,7 @@ def main() -> int:
         for finding in pool.map(partial(shrunk, checker, options.shrink_seconds), chosen):
             keep(options.keep, finding, "_shrunk")
             print(f"\n{describe(finding)}", end="", flush=True)
-    return 1 if tally.failures else 0
+    return budget.exit_code(tally.statuses, MOST_OPEN)
 
 
 if __name__ == "__main__":

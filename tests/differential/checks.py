@@ -6,15 +6,15 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 from generator import SENSOR
-from product import Product, Report
+from product import TARGET, Product, Report
 from real_ocaml import Job, Run, run_all
 from stability import VARIANTS
-from subjects import Subject
+from subjects import Closed, Subject
 
 T = TypeVar("T")
 
-UNDECIDED = ("unknown", "gave-up")
-ENGINES = ("resolution", "invariants")
+UNDECIDED = ("unknown", "gave-up", "inexact")
+ENGINES = ("resolution", "invariants", "summaries")
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ class Finding:
         return "failed" if self.complaint else "undecided" if self.answer in UNDECIDED else "decided"
 
 
-def _malfunction(report: Report) -> str | None:
+def malfunction(report: Report) -> str | None:
     messages = [diagnostic["message"] for diagnostic in report.get("diagnostics", [])]
     if report["answer"] in ("error", "fault"):
         return f"{report['answer']}: {report.get('message') or '; '.join(messages)}"
@@ -39,13 +39,21 @@ def _malfunction(report: Report) -> str | None:
 
 def _finding(check: str, subject: Subject, text: str, report: Report, complaint: str | None) -> Finding:
     complaint = None if report["answer"] in UNDECIDED else complaint
-    return Finding(check, subject, text, report["answer"], _malfunction(report) or complaint)
+    return Finding(check, subject, text, report["answer"], malfunction(report) or complaint)
 
 
 def _fails_alike(run: Run, text: str, exception: str, line: int | None) -> bool:
     # OCaml knows only where an exception was made, which is not where it was raised again.
     same_line = run.line in (None, line) or "raise caught" in text
     return run.fails and run.exception == exception.rpartition(".")[2] and same_line
+
+
+def _targeted(closed: Closed) -> str:
+    """Asks only about the line that fails, if OCaml says which, so that no other check hides a wrong proof."""
+    lines = closed.text.split("\n")
+    if closed.run.line:
+        lines[closed.run.line - 1] += f" {TARGET}"
+    return "\n".join(lines)
 
 
 def _replay(text: str, counterexample: Report) -> Job:
@@ -80,13 +88,15 @@ class Checker:
             yield _finding("interpreter", subject, closed.text, report, complaint)
 
     def clauses(self, subjects: Sequence[Subject]) -> Iterator[Finding]:
-        """The clauses of a closed program are refutable exactly when it fails."""
+        """The clauses of a closed program are refutable when it fails, and if they are exact only then."""
         asked = [
             (subject, closed) for subject in subjects for closed in self._in_turn(subject, subject.closed)
         ]
         for (subject, closed), report in zip(
             asked, self.product.probe("clauses", [closed.text for _, closed in asked])
         ):
+            if report["answer"] == "refutable" and not report["exact"] and not closed.run.fails:
+                report = {"answer": "inexact"}
             agrees = (report["answer"] == "refutable") == closed.run.fails
             complaint = None if agrees else f"OCaml {closed.run}, but the clauses are {report['answer']}"
             yield _finding("clauses", subject, closed.text, report, complaint)
@@ -95,7 +105,7 @@ class Checker:
         """No prover or engine alone proves a program that was seen to fail."""
         assigned = defaultdict(list)
         for subject in (subject for subject in subjects if subject.seen_to_fail):
-            for name in self._in_turn(subject, [*self.provers, *ENGINES]):
+            for name in self._in_turn(subject, [*(f"prove:{prover}" for prover in self.provers), *ENGINES]):
                 assigned[name].append(subject)
         for name, failing in assigned.items():
             if name in ENGINES:
@@ -104,10 +114,17 @@ class Checker:
                 )
                 continue
             for subject, report in zip(
-                failing, self.product.probe(f"prove:{name}", [s.text for s in failing])
+                failing, self.product.probe(name, [s.text for s in failing])
             ):
                 complaint = "proved, but OCaml was seen to fail" if report["answer"] == "proved" else None
-                yield _finding(f"prover {name}", subject, subject.text, report, complaint)
+                yield _finding(name.replace("prove:", "prover "), subject, subject.text, report, complaint)
+
+    def summaries(self, subjects: Sequence[Subject]) -> Iterator[Finding]:
+        """The coarse model allows the run of a closed program, whose values are all asserted."""
+        asked = [(s, _targeted(closed)) for s in subjects for closed in s.closed if closed.run.fails]
+        for (subject, text), report in zip(asked, self.product.probe("prove:summaries", [t for _, t in asked])):
+            complaint = "proved, but OCaml fails" if report["answer"] == "proved" else None
+            yield _finding("summaries", subject, text, report, complaint)
 
     def stability(self, subjects: Sequence[Subject]) -> Iterator[Finding]:
         """The verdict is right as far as OCaml can tell, and survives harmless changes."""
@@ -159,5 +176,6 @@ CHECKS: dict[str, Check] = {
     "interpreter": Checker.interpreter,
     "clauses": Checker.clauses,
     "soundness": Checker.soundness,
+    "summaries": Checker.summaries,
     "stability": Checker.stability,
 }

@@ -5,13 +5,18 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
+from library_types import LIBRARY_TYPES
 from ml_types import BOOL, CHAR, INT, STRING, Declarations, Type, arrow
 
 T = TypeVar("T")
 
 # A program draws on a few of these only, so that it stays small and they meet one another often.
-FEATURES = """closures polymorphism recursion tuples records variants lists options patterns comparison
+BASIC_FEATURES = """closures polymorphism recursion tuples records variants lists options patterns comparison
     exceptions references arrays loops order division strings modules library choices""".split()
+FURTHER_FEATURES = """signatures functors local_modules recursive_modules packages labels tags gadts higher_rank
+    disambiguation inline_records extensions local_exceptions lazy recursive_values cycles recursive_entry floats
+    widths bits buffers formats tables maps queues sequences""".split()
+FEATURES = BASIC_FEATURES + FURTHER_FEATURES
 
 
 @dataclass(frozen=True)
@@ -32,7 +37,8 @@ def extend(scope: Scope, *variables: Variable) -> Scope:
 class Context:
     def __init__(self, seed: int) -> None:
         self.random = random.Random(seed)
-        features = set(self.random.sample(FEATURES, self.random.randint(3, 5)))
+        further = self.random.sample(FURTHER_FEATURES, self.random.choice([0, 1, 1, 2, 2, 3]))
+        features = {*further, *self.random.sample(BASIC_FEATURES, self.random.randint(3, 5) - len(further) // 2)}
         if self.chance(0.25):  # The reductions to first order are mostly about these.
             features.add("closures")
         self.features = tuple(sorted(features))
@@ -41,7 +47,7 @@ class Context:
         self.own_types: list[Type] = []
         self.tracer: str | None = None  # The function that records when its argument was evaluated.
         self.inputs: list[str] = []  # The integer parameters of `main`, which are small in every sample.
-        self._names = 0
+        self._names = 9
 
     def has(self, *features: str) -> bool:
         return any(feature in self.features for feature in features)
@@ -71,6 +77,11 @@ class Context:
             declared = self.random.choice(self.own_types)
             return Type(declared.name, tuple(part() for _ in declared.parts))
 
+        def of_library() -> Type:
+            name = self.random.choice(from_library)
+            return Type(name, (part(),) if LIBRARY_TYPES[name].has_parameter else ())
+
+        from_library = [name for name, known in LIBRARY_TYPES.items() if self.has(known.feature)]
         options: list[tuple[float, Callable[[], Type]]] = [
             (3, lambda: INT),
             (0.5, lambda: BOOL),
@@ -84,6 +95,7 @@ class Context:
             (3 * self.has("references"), lambda: Type("ref", (part(),))),
             (3 * self.has("arrays"), lambda: Type("array", (part(),))),
             (4 * bool(self.own_types), own),
+            (5 * bool(from_library), of_library),
         ]
         return self.weighted(options)()
 

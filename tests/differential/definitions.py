@@ -1,6 +1,6 @@
 """Top-level definitions. Recursion always counts down or descends into data, and so ends."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import patterns
 from context import Scope, Variable, extend
@@ -48,9 +48,20 @@ class Definitions:
         if context.chance(0.45):
             payloads[-1] = payloads[-1][-1:] + [declared] * self.random.randint(1, 2)
         constructors = [Constructor(context.fresh("C"), tuple(payload)) for payload in payloads]
+        form = f"type {declared} = %s"
+        if context.has("tags"):
+            # A tag's name decides its order, so it is not one that a variant of the program renames.
+            names = self.random.sample(["`A", "`Zed", "`b", "`Long_name"], len(constructors))
+            constructors = [replace(c, name=name) for c, name in zip(constructors, names)]
+            form = f"type {declared} = [ %s ]"
+        elif context.has("inline_records"):
+            constructors = [replace(c, labels=tuple(context.fresh("l") for _ in c.arguments)) for c in constructors]
+        if context.has("extensions") and not context.has("tags"):
+            context.declarations.extensible.add(declared.name)
+            form = f"type {declared} = .. type {declared} += %s"
         context.declarations.variants[declared.name] = constructors
         context.own_types.append(declared)
-        return Item(node(None, f"type {declared} = {' | '.join(map(_declaration, constructors))}"))
+        return Item(node(None, form % " | ".join(map(_declaration, constructors))))
 
     def record(self) -> Item:
         context = self.context
@@ -107,7 +118,12 @@ class Definitions:
                 (f"\nmodule {other} = struct include {module} end", f"{other}.{name}"),
             ]
         )
-        text = node(None, f"module {module} = struct\n$\nend{after}", definition.item.text)
+        sealing = f" : sig val {name} : {definition.variable.type} end" * self.context.has("signatures")
+        text = node(None, f"module {module}{sealing} = struct\n$\nend{after}", definition.item.text)
+        if self.context.has("functors"):
+            functor = self.context.fresh("F")
+            template = f"module {functor} () = struct\n$\nend module {module}{sealing} = {functor} (){after}"
+            text = node(None, template, definition.item.text)
         variable = Variable(spelling, definition.variable.type, definition.variable.generic)
         return Definition(Item(text, definition.item.pure), variable)
 
@@ -203,4 +219,7 @@ class Definitions:
 
 def _declaration(constructor: Constructor) -> str:
     arguments = " * ".join(map(str, constructor.arguments))
+    if constructor.labels:
+        fields = (f"{label} : {of}" for label, of in zip(constructor.labels, constructor.arguments))
+        arguments = f"{{ {'; '.join(fields)} }}"
     return f"{constructor.name} of {arguments}" if arguments else constructor.name

@@ -3,10 +3,11 @@
 from collections.abc import Callable, Sequence
 
 import patterns
-from context import Context, Scope, Variable, extend
+from context import FURTHER_FEATURES, Context, Scope, Variable, extend
+from idioms import Idiom, split_holes
 from ml_types import BOOL, EXN, INT, STRING, UNIT, Type, arrow
 from patterns import Pattern
-from signatures import SIGNATURES
+from signatures import SIGNATURES, Signature
 from tree import GENERATED_NAME, Node, node
 from values import constant, construct, digest, has_literals
 
@@ -22,6 +23,7 @@ class Expressions:
         self.random = context.random
         self.declarations = context.declarations
         self.library = [signature for signature in SIGNATURES if context.has(signature.feature)]
+        self.idioms: list[Idiom] = []  # Those whose declarations have been made.
 
     def of_type(self, of: Type, scope: Scope, size: int) -> Node:
         result = None
@@ -86,7 +88,8 @@ class Expressions:
             (0.7 + 2 * has("patterns", "variants"), self._match),
             (4, self._call),
             (0.6 * has("closures"), self._apply_computed),
-            (1 + 4 * has("library"), self._library_call),
+            (1 + 4 * has("library", *FURTHER_FEATURES), self._library_call),
+            (1.2 * bool(self.idioms), self._any_idiom),
             (3, self._read),
             (1.2 * has("references", "arrays", "records", "loops"), self._sequence),
             (1.2 * has("exceptions"), self._handle),
@@ -127,6 +130,21 @@ class Expressions:
         reachable = ((variable, self.declarations.reachable(variable.type)) for variable in scope)
         return [v for v, types in reachable if not any(t.is_variable or t.name in unwieldy for t in types)]
 
+    # Idioms
+
+    def fill_holes(self, of: Type | None, text: str, solution: dict[str, Type], scope: Scope) -> Node:
+        template, holes = split_holes(text)
+        types = self.instantiate([hole.type for hole in holes], solution, scope)
+        sizes = (self.random.choice([1, 1, 2]) + bool(hole.uses) for hole in holes)
+        return node(of, template, *(self.using(h.uses, t, scope, n) for h, t, n in zip(holes, types, sizes)))
+
+    def _any_idiom(self, of: Type, scope: Scope, size: int) -> Node | None:
+        idiom = self.random.choice(self.idioms)
+        solution: dict[str, Type] = {}
+        if size < 3 or not idiom.type.matches(of, solution):
+            return None
+        return self.fill_holes(of, idiom.used(self.context), solution, scope)
+
     # Control
 
     def _conditional(self, of: Type, scope: Scope, size: int) -> Node:
@@ -138,7 +156,7 @@ class Expressions:
     def _let(self, of: Type, scope: Scope, size: int) -> Node:
         types = [self.context.pick_type() for _ in range(1 + self.context.chance(0.2))]
         bound = [patterns.irrefutable(self.context, each) for each in types]
-        shadowable = [v.spelling for v in scope if v.spelling.startswith("v") and v.type == INT]
+        shadowable = [v.spelling for v in scope if v.spelling[0] == "v" and v.spelling.isalnum() and v.type == INT]
         if shadowable and self.context.chance(0.25):
             name = self.random.choice(shadowable)
             bound[0] = Pattern(name, (Variable(name, types[0]),))
@@ -271,11 +289,14 @@ class Expressions:
         return None
 
     def _library_call(self, of: Type, scope: Scope, size: int) -> Node | None:
-        for signature in self.random.sample(self.library, min(4, len(self.library))):
+        for signature in self.random.sample(self.library, min(8, len(self.library))):
             if arguments := self._arguments_for(signature.function, of, scope):
-                call = self.apply(signature.function, arguments, of, scope, size)
-                return self._partial(call, signature.raises, of, scope) if signature.raises else call
+                return self.call_library(signature, arguments, of, scope, size)
         return None
+
+    def call_library(self, signature: Signature, arguments: list[Type], of: Type, scope: Scope, size: int) -> Node:
+        call = self.apply(signature.function, arguments, of, scope, size)
+        return self._partial(call, signature.raises, of, scope) if signature.raises else call
 
     def _apply_computed(self, of: Type, scope: Scope, size: int) -> Node:
         function = self._conditional(arrow(INT, of), scope, size - 1)

@@ -1,9 +1,11 @@
 """Whole programs, each determined by its seed."""
 
 import patterns
-from context import Context, Scope, Variable, extend
+from context import FURTHER_FEATURES, Context, Scope, Variable, extend
 from definitions import Definitions
 from expressions import Expressions
+from idioms import IDIOMS
+from library_types import LIBRARY_TYPES, MAP_MODULE, SET_MODULE
 from ml_types import INT, UNIT, Type
 from tree import Item, Node, Program, Sample, Statement, node
 from values import constant, digest
@@ -27,7 +29,9 @@ class _Generator:
         context = self.context
         self._declare_types()
         self._define_state()
-        functions = [self._define_function() for _ in range(context.random.randint(2, 3))]
+        self._declare_idioms()
+        count = context.random.randint(2, 3) - context.has(*FURTHER_FEATURES)
+        functions = [self._define_function() for _ in range(count)]
         parameters = self._parameters()
         self._fill_main(functions)
         samples = tuple(self._sample(x, parameters) for x in context.random.sample(range(-3, 5), SAMPLES))
@@ -42,10 +46,16 @@ class _Generator:
         )
 
     def _declare_types(self) -> None:
-        kinds = [("variants", self.definitions.variant), ("records", self.definitions.record)]
+        if self.context.has("maps"):
+            modules = f"module {MAP_MODULE} = Map.Make (Int) module {SET_MODULE} = Set.Make (Int)"
+            self.items.append(Item(node(None, modules)))
+        kinds = [
+            ("variants tags inline_records extensions", self.definitions.variant),
+            ("records", self.definitions.record),
+        ]
         self.context.random.shuffle(kinds)
-        for feature, declare in [*kinds, ("exceptions", self.definitions.exception)]:
-            if self.context.has(feature):
+        for features, declare in [*kinds, ("exceptions", self.definitions.exception)]:
+            if self.context.has(*features.split()):
                 self.items.append(declare())
         if self.context.has("choices"):
             self.items.append(Item(node(None, SENSOR)))
@@ -62,9 +72,18 @@ class _Generator:
             self.items.append(definition.item)
             self._bind(definition.variable)
 
+    def _declare_idioms(self) -> None:
+        for feature in self.context.features:
+            if options := [idiom for idiom in IDIOMS if idiom.feature == feature]:
+                idiom = self.context.random.choice(options).declared(self.context)
+                if idiom.declarations:
+                    text = self.expressions.fill_holes(None, idiom.declarations, {}, self.scope)
+                    self.items.append(Item(text, pure=False))
+                self.expressions.idioms.append(idiom)
+
     def _define_function(self) -> Variable:
         definition = self.definitions.function(self.scope)
-        if self.context.has("modules") and self.context.chance(0.6):
+        if self.context.has("modules", "signatures", "functors") and self.context.chance(0.6):
             definition = self.definitions.in_module(definition)
         self.items.append(definition.item)
         self.scope = extend(self.scope, definition.variable)
@@ -92,6 +111,11 @@ class _Generator:
         for function in functions:
             for _ in range(1 + function.generic):
                 self._call(function)
+        for idiom in self.expressions.idioms:
+            solution: dict[str, Type] = {}
+            [of] = self.expressions.instantiate([idiom.type], solution, self.scope)
+            self._let(of, self.expressions.fill_holes(of, idiom.used(context), solution, self.scope))
+        self._use_library()
         if context.has("loops"):
             self._let(UNIT, self.expressions.loop(UNIT, self.scope, 5))
         if context.has("references", "arrays", "records") and (
@@ -103,6 +127,21 @@ class _Generator:
         for some in (digests[i : i + 3] for i in range(0, len(digests), 3)):
             terms = ["$", "2 * $", "3 * $"][: len(some)]
             self._probe(node(INT, f"({' + '.join(terms)})", *some))
+
+    def _use_library(self) -> None:
+        """Binds a value of one of the library's types, and makes some calls that can work on it."""
+        context = self.context
+        names = [name for name, known in LIBRARY_TYPES.items() if context.has(known.feature)]
+        calls = [s for s in self.expressions.library if s.feature in FURTHER_FEATURES]
+        if names:
+            name = context.random.choice(names)
+            held = Type(name, (INT,) * LIBRARY_TYPES[name].has_parameter)
+            self._let(held, self.expressions.of_type(held, self.scope, 3))
+            calls = [s for s in calls if any(part.name == name for part in s.function.type.walk())]
+        for signature in context.random.sample(calls, min(3, len(calls))):
+            arguments, result = list(signature.function.type.applications())[-1]
+            *arguments, result = self.expressions.instantiate([*arguments, result], {"'a": INT}, self.scope)
+            self._let(result, self.expressions.call_library(signature, arguments, result, self.scope, 2))
 
     def _alias(self) -> None:
         """Two names that may or may not be for one piece of mutable state."""

@@ -2,7 +2,9 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+
+from library_types import LIBRARY_TYPES
 
 
 @dataclass(frozen=True)
@@ -13,7 +15,8 @@ class Type:
     def __str__(self) -> str:
         if self.name in ("*", "->"):
             return "(" + f" {self.name} ".join(map(str, self.parts)) + ")"
-        return f"({', '.join(map(str, self.parts))}) {self.name}" if self.parts else self.name
+        name = LIBRARY_TYPES[self.name].spelling if self.name in LIBRARY_TYPES else self.name
+        return f"({', '.join(map(str, self.parts))}) {name}" if self.parts else name
 
     @property
     def is_variable(self) -> bool:
@@ -83,11 +86,14 @@ def parse_type(text: str) -> Type:
 class Constructor:
     name: str
     arguments: tuple[Type, ...] = ()
+    labels: tuple[str, ...] = ()  # Of an inline record.
 
     def applied(self, arguments: list[str]) -> str:
         """As an expression or a pattern."""
         if self.name == "::":
             return f"({arguments[0]} :: {arguments[1]})"
+        if self.labels:
+            return f"({self.name} {{ {'; '.join(map(' = '.join, zip(self.labels, arguments)))} }})"
         return f"({self.name} ({', '.join(arguments)}))" if arguments else self.name
 
 
@@ -113,11 +119,12 @@ class Declarations:
 
     variants: dict[str, list[Constructor]] = field(default_factory=_predefined_variants)
     records: dict[str, list[Field]] = field(default_factory=lambda: {"ref": [Field("contents", ALPHA, True)]})
+    extensible: set[str] = field(default_factory=lambda: {EXN.name})
 
     def constructors(self, of: Type) -> list[Constructor]:
         solution = dict(zip((ALPHA.name, BETA.name), of.parts))
         declared = self.variants.get(of.name, [])
-        return [Constructor(c.name, tuple(t.substitute(solution) for t in c.arguments)) for c in declared]
+        return [replace(c, arguments=tuple(t.substitute(solution) for t in c.arguments)) for c in declared]
 
     def fields(self, of: Type) -> list[Field]:
         solution = dict(zip((ALPHA.name, BETA.name), of.parts))
@@ -134,10 +141,15 @@ class Declarations:
         return found
 
     def is_mutable(self, of: Type) -> bool:
+        if of.name in LIBRARY_TYPES:
+            return LIBRARY_TYPES[of.name].is_mutable
         return of.name == "array" or any(f.mutable for f in self.fields(of))
 
     def may_hold_function(self, of: Type) -> bool:
-        return any(t.name == "->" or t.is_variable for t in self.reachable(of))
+        delayed = [name for name, known in LIBRARY_TYPES.items() if known.is_delayed]
+        return any(t.name in ("->", *delayed) or t.is_variable for t in self.reachable(of))
 
     def is_comparable(self, of: Type) -> bool:
-        return not self.may_hold_function(of) and not any(t == EXN or self.is_mutable(t) for t in self.reachable(of))
+        unordered = self.extensible | {name for name, known in LIBRARY_TYPES.items() if not known.is_comparable}
+        parts = self.reachable(of)
+        return not self.may_hold_function(of) and not any(t.name in unordered or self.is_mutable(t) for t in parts)

@@ -13,6 +13,8 @@ import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 
+import budget
+
 ROOT = Path(__file__).resolve().parents[2]
 BATCH = 25
 
@@ -29,9 +31,12 @@ class Fault:
 FAULTS = [
     Fault("division rounds down", "frontend/core/builder.cpp",
           "backend::truncated_quotient(a, b)", "backend::quotient(a, b)", "clauses"),
-    Fault("arguments run left to right", "frontend/core/calls.cpp",
-          "for (std::size_t i = arguments.size(); i > 0; --i)",
-          "for (std::size_t i = 1; i <= arguments.size(); ++i)", "clauses"),
+    Fault("arguments run left to right", "frontend/core/lower.cpp",
+          "is_forward ? done : parts.size() - 1 - done", "done", "clauses"),
+    Fault("a local exception is made once", "frontend/core/lower.cpp",
+          "if (!builder_.runs_once())", "if (false)", "clauses"),
+    Fault("a float constant is zero", "frontend/core/lower.cpp",
+          "float_constant(builder_, constant.real)", "float_constant(builder_, 0)", "summaries"),
     Fault("aliases share no heap", "frontend/clauses/analysis.cpp",
           "use.allocations > 1", "use.allocations > 2", "clauses"),
     Fault("a context has the wrong constraint", "backend/horn/contexts.cpp",
@@ -45,11 +50,17 @@ FAULTS = [
 ]
 
 
-def build_with(fault: Fault, build: Path, folder: Path) -> None:
-    source = (ROOT / fault.file).read_text()
-    if source.count(fault.right) != 1:
+def faulty_source(fault: Fault) -> str:
+    """Finds the right text however its lines are broken."""
+    right = r"\s+".join(map(re.escape, fault.right.split()))
+    source, count = re.subn(right, lambda _: fault.wrong, (ROOT / fault.file).read_text())
+    if count != 1:
         sys.exit(f"{fault.file} no longer has exactly one `{fault.right}`")
-    (folder / "faulty.cpp").write_text(source.replace(fault.right, fault.wrong))
+    return source
+
+
+def build_with(fault: Fault, build: Path, folder: Path) -> None:
+    (folder / "faulty.cpp").write_text(faulty_source(fault))
     entries = json.loads((build / "compile_commands.json").read_text())
     command = next(entry["command"] for entry in entries if entry["file"].endswith(fault.file))
     compiler = shlex.split(re.sub(r" -o .*", "", command))
@@ -68,9 +79,10 @@ def programs_to_catch(fault: Fault, binary: Path, most: int) -> int | None:
         campaign = subprocess.run(
             [sys.executable, "-B", Path(__file__).with_name("campaign.py"), "--verify", binary, "--seed", "1", "--shrink", "0",
              "--first", str(first), "--count", str(BATCH), "--check", fault.check], capture_output=True, text=True)
-        if campaign.returncode == 1 and "Traceback" not in campaign.stderr:
+        if campaign.returncode == budget.DISAGREEMENT and "Traceback" not in campaign.stderr:
             return first + BATCH
-        campaign.check_returncode()
+        if campaign.returncode != budget.TOO_MUCH_OPEN:
+            campaign.check_returncode()
     return None
 
 

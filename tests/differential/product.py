@@ -10,6 +10,9 @@ from typing import Any
 
 Report = dict[str, Any]
 
+# Makes the probe ask only about the checks on its line.
+TARGET = "(* target *)"
+
 
 @dataclass(frozen=True)
 class Product:
@@ -33,11 +36,20 @@ class Product:
         reports = self._ask([str(self.binary), "--format", "json", "--jobs", "1", "--engine", engine], texts)
         return [{"answer": report.get("verdict"), **report} for report in reports]
 
+    def verify_all(self, text: str) -> tuple[Report, dict[str, str]]:
+        """A report with a status for every check, and the text of each test that it names."""
+        with tempfile.TemporaryDirectory() as folder:
+            command = [str(self.binary), "--format", "json", "--jobs", "1", "--all", "--emit-test", folder]
+            [report] = self._ask(command, [text])
+            names = [found["test"] for found in report.get("counterexamples", [])]
+            tests = {name: (Path(folder) / name).read_text(encoding="latin-1") for name in names}
+        return {"answer": report.get("verdict"), **report}, tests
+
     def _ask(self, command: list[str], texts: Sequence[str]) -> list[Report]:
         with tempfile.TemporaryDirectory() as folder:
             paths = [str(Path(folder) / f"program_{i}.ml") for i in range(len(texts))]
             for path, text in zip(paths, texts):
-                Path(path).write_text(text)
+                Path(path).write_text(text, encoding="latin-1")
             reports, _ = self._call(command, paths) if paths else ({}, "")
             # A crash takes the later files with it, so those are asked about one by one.
             for path in (path for path in paths if path not in reports):

@@ -16,10 +16,14 @@ module Random = struct let bool () = read_int () > 0 let int bound = abs (read_i
 """
 
 
-def _text(program: Program, check: Callable[[int], str]) -> str:
+def _text(program: Program, check: Callable[[int], str], entry: str = "main") -> str:
     """`check` gives the statement about each probe, by its number; the value is named `seen`."""
     parameters = " ".join(f"({name} : {of})" for name, of in program.parameters)
-    lines = [*(str(item.text) for item in program.items), f"let main {parameters} ="]
+    opening, closing = f"let {entry} {parameters} =", "  ()\n"
+    if "recursive_entry" in program.features:
+        opening = f"let rec {entry} {parameters} = try"
+        closing = "  () with caught -> on_failure 1; raise caught\nand on_failure code = print_int code\n"
+    lines = [*(str(item.text) for item in program.items), opening]
     probes = 0
     for statement in program.statements:
         if statement.is_probe:
@@ -27,7 +31,7 @@ def _text(program: Program, check: Callable[[int], str]) -> str:
             probes += 1
         else:
             lines.append(f"  {statement.text}")
-    return "\n".join([*lines, "  ()\n"])
+    return "\n".join([*lines, closing])
 
 
 def _with_choices(text: str, choices: str) -> str:
@@ -67,7 +71,7 @@ def closed_text(program: Program, sample: int, values: Values, deny_last: bool) 
         return f"assert (seen {'<>' if deny_last and probe == len(values) - 1 else '='} {values[probe]})"
 
     chosen = program.samples[sample]
-    text = _with_choices(_text(program, check), _list(chosen.choices)).replace("let main ", "let body ")
+    text = _with_choices(_text(program, check, "body"), _list(chosen.choices))
     return f"{text}let main () = body {' '.join(chosen.arguments)}\n"
 
 

@@ -1,9 +1,11 @@
 """Changes to a program that must leave its verdict alone."""
 
 import random
+import re
 from collections.abc import Callable
 from dataclasses import replace
 
+from library_types import MAP_MODULE, SET_MODULE
 from tree import GENERATED_NAME, Item, Program, node
 
 # Legal in OCaml, and likely to collide with a word of SMT-LIB, of the clause format, or of the translation.
@@ -27,7 +29,7 @@ Render = Callable[[Program], str]
 def renamed(program: Program, render: Render) -> str:
     draw, text = random.Random(program.seed), render(program)
     lower, upper = (draw.sample(names, len(names)) for names in (AWKWARD_NAMES, AWKWARD_CAPITALS))
-    upper = [name for name in upper if f"{name}." not in text]
+    upper = [name for name in upper if not re.search(rf"\b{name}\b", text)]
     new_names = {}
     for name in dict.fromkeys(GENERATED_NAME.findall(text)):
         unused = upper if name[0].isupper() else lower
@@ -40,9 +42,8 @@ def reordered(program: Program, render: Render) -> str:
     """Places each definition as early as what it depends on allows."""
 
     def names(item: Item) -> set[str]:
-        return set(GENERATED_NAME.findall(str(item.text))) | (
-            {"sensor"} if "sensor" in str(item.text) else set()
-        )
+        text = str(item.text)
+        return {*GENERATED_NAME.findall(text), *(n for n in ("sensor", MAP_MODULE, SET_MODULE) if n in text)}
 
     placed: list[tuple[Item, set[str]]] = []
     known: set[str] = set()

@@ -8,7 +8,7 @@ from real_ocaml import Job, Run, run_all
 from rendering import closed_text, on_samples, open_text, probing_text
 from tree import Program
 
-MAX_LINES, MAX_BYTES = 30, 2200
+MAX_LINES, MAX_BYTES = 36, 2800
 SEEDS_PER_PROGRAM = 100
 
 

@@ -4,8 +4,10 @@ import unittest
 from collections.abc import Sequence
 from functools import partial
 
-from context import FEATURES
+from context import FEATURES, Context
+from expressions import Expressions
 from generator import SAMPLES, generate
+from idioms import IDIOMS
 from real_ocaml import Job, run_all, run_all_in_toplevel
 from rendering import on_samples, probing_text
 from shrinking import shrink
@@ -26,9 +28,19 @@ class Programs(unittest.TestCase):
             self.assertEqual(generate(subject.program.seed), subject.program)
 
     def test_the_mix_has_every_feature_and_both_outcomes(self) -> None:
-        self.assertEqual({feature for s in self.subjects for feature in s.program.features}, set(FEATURES))
+        self.assertEqual({feature for seed in range(200) for feature in Context(seed).features}, set(FEATURES))
         self.assertIn(sum(subject.seen_to_fail for subject in self.subjects), range(20, 41))
         self.assertIn(sum(closed.run.fails for s in self.subjects for closed in s.closed), range(40, 81))
+
+    def test_every_idiom_is_well_typed(self) -> None:
+        jobs = []
+        for seed, idiom in enumerate(IDIOMS):
+            self.assertIn(idiom.feature, FEATURES)
+            context = Context(seed)
+            context.features, declared = (), idiom.declared(context)
+            text = f"{declared.declarations}\nlet unused () = {declared.used(context)}"
+            jobs.append(Job(str(Expressions(context).fill_holes(None, text, {}, ()))))
+        self.assertEqual([job.text for job, runs in zip(jobs, run_all(jobs)) if not runs], [])
 
     def test_compiled_runs_are_the_toplevels(self) -> None:
         jobs = [Job(probing_text(s.program), len(s.program.samples)) for s in self.subjects]

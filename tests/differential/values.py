@@ -1,8 +1,10 @@
 """Building values of any type, and reducing them to integers."""
 
+import re
 from collections.abc import Callable
 
 from context import Context
+from library_types import LIBRARY_TYPES
 from ml_types import BOOL, CHAR, INT, STRING, UNIT, Declarations, Type
 from tree import Node, node
 
@@ -27,7 +29,9 @@ def simplest(declarations: Declarations, of: Type) -> str | None:
         return None
     if of.name == "array":
         return "[||]"
-    if of.name == "->":
+    if known := LIBRARY_TYPES.get(of.name):
+        template, parts = known.values[0], of.parts * known.values[0].count("$")
+    elif of.name == "->":
         template, parts = "(fun _ -> $)", of.parts[1:]
     elif of.name == "*":
         template, parts = f"({', '.join('$' * len(of.parts))})", of.parts
@@ -50,6 +54,10 @@ def construct(context: Context, of: Type, part: Callable[[Type], Node], recursiv
     draw = context.random
     if has_literals(of):
         return node(of, draw.choice(_LITERALS[of]))
+    if known := LIBRARY_TYPES.get(of.name):
+        template = draw.choice(known.values)
+        holes = [INT if hole == "#" else of.parts[0] for hole in re.findall("[#$]", template)]
+        return node(of, template.replace("#", "$"), *map(part, holes))
     if of.name == "->":
         return node(of, "(fun _ -> $)", part(of.parts[1]))
     if of.name == "*":
@@ -98,6 +106,10 @@ def digest(context: Context, of: Type, value: str) -> Node:
         return node(INT, f"(Char.code {value})")
     if of == STRING:
         return node(INT, f'(2 * String.length {value} + compare {value} "ab")')
+    if known := LIBRARY_TYPES.get(of.name):
+        element = context.fresh()
+        template = known.digest.replace("element", element).replace("total", context.fresh())
+        return node(INT, template.replace("@", value), *(digest(context, part, element) for part in of.parts))
     if of.name == "->":
         result, argument = context.fresh(), constant(context, of.parts[0])
         return node(INT, f"(let {result} = {value} $ in $)", argument, digest(context, of.parts[1], result))
