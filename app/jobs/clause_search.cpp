@@ -13,7 +13,8 @@ namespace {
 
 class ClauseSearch : public Search {
  public:
-  using Search::Search;
+  ClauseSearch(const Source& source, const Options& options, double deadline, const Publish& publish)
+      : Search(source.path(), options, deadline, publish), source_(source) {}
 
   void run() {
     std::vector<hochc::InputError> warnings;
@@ -127,7 +128,7 @@ class ClauseSearch : public Search {
 }  // namespace
 
 void verify_clauses(const Source& source, const Options& options, double deadline, const Publish& publish) {
-  ClauseSearch(source.path(), options, deadline, publish), source_(source).run();
+  ClauseSearch(source, options, deadline, publish).run();
 }
 
 }  // namespace verify::app

@@ -62,6 +62,7 @@ std::vector<Leaf> Layout::make_leaves(Flow flow) {
     case Shape::Array: return joined(address, {{Sort::integer(), "Array.length "}});
     case Shape::Tuple:
     case Shape::Cell: return joined(address, field_leaves(flow, false));
+    case Shape::Slot: throw std::logic_error("a slot that was not settled");
     case Shape::Function: break;
   }
   const std::vector<Member>& members = analysis_.members(flow);
