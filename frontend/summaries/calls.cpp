@@ -21,14 +21,10 @@ Arrivals Encoder::run_body(int function, const Values& inputs, Route route, cons
   for (std::size_t i = 0; i < variables.size(); ++i)
     outer.push_back(std::exchange(values_[variables[i]], inputs[i]));
   const int owner = owner_;
-  const Handler handler = handler_;
+
   if (code.binder != nullptr && !code.binder->in_library && code.binder->is_global) owner_ = function;
-  if (const auto exits = result_.exits.find(code.binder); exits != result_.exits.end()) {
-    exits->second.push_back(handler_.place = result_.blame.add_place());
-    result_.blame.add(Blame::Edge{handler_.place, handler.place});
-  }
   Arrivals arrivals = run(code.body, std::move(route), name);
-  handler_ = handler;
+
   owner_ = owner;
   for (std::size_t i = 0; i < plan_[function].captures.size(); ++i) values_[variables[i]] = outer[i];
   for (Arrival& each : arrivals) {

@@ -60,7 +60,7 @@ Encoder::Encoder(const Plan& plan, Regions& regions, std::set<std::pair<int, int
   factory_.on_variable = [this](Term made) { result_.variables.emplace_back(made, owner_); };
   bound_scope_ = open_scope(0, 0);
   blame_places_[-1] = result_.blame.add_place();
-  for (const Entry& entry : core_.program.entries) result_.exits[entry.binder];
+  for (const Entry& entry : core_.program.entries) result_.exits[entry.binder->span];
 }
 
 Encoding Encoder::run() {

@@ -143,6 +143,7 @@ class Encoder {
   const Value* evaluate(const Statement& statement, const Statement* next, Route& route,
                         const std::string& name);
   const Value* compute(const Statement& statement, Route& route, const std::string& name);
+  void note_exit(Span span, int place);
   Arrivals branch(const Statement& statement, const Route& route, const std::string& name);
   Arrivals attempt(const Statement& statement, Route route, const std::string& name);
   void raise(const Statement& statement, Route route);

@@ -37,7 +37,9 @@ struct Encoding {
   /// Each variable that can be ambient, with the user's function that it is within.
   std::vector<std::pair<backend::Term, int>> variables;
   Blame blame;
-  std::map<const Binder*, std::vector<int>> exits;  ///< for each entry, the places that stand for leaving it
+  /// By the span of an entry's binder, the places that stand for leaving it. The only entry of a program has
+  /// none.
+  std::map<Span, std::vector<int>> exits;
 };
 
 /// Deterministic, since facts are checked by repeating it.

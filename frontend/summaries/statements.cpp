@@ -154,6 +154,13 @@ const Value* Encoder::evaluate(const Statement& statement, const Statement* next
   return factory_.fresh(flow, name);
 }
 
+/// Lowering puts the call of an entry at its binder: in a Try of a library's client, or in a block of a
+/// Select.
+void Encoder::note_exit(Span span, int place) {
+  if (const auto exits = result_.exits.find(span); exits != result_.exits.end())
+    exits->second.push_back(place);
+}
+
 /// The conditions of the blocks exclude each other.
 Arrivals Encoder::branch(const Statement& statement, const Route& route, const std::string& name) {
   const Value* subject = statement.op == Op::Select ? nullptr : value(statement.operands[0]);
@@ -183,7 +190,14 @@ Arrivals Encoder::branch(const Statement& statement, const Route& route, const s
       for (std::size_t i = 0; i < block.parameters.size(); ++i) values_[block.parameters[i]] = fields[i];
     }
     if (statement.op == Op::Switch) refinements_.push_back({subject, &statement, block.constructor});
+    const Handler outer = handler_;
+    if (statement.op == Op::Select && !core_.program.is_library && !block.statements.empty()) {
+      handler_.place = result_.blame.add_place();
+      result_.blame.add(Blame::Edge{handler_.place, outer.place});
+      note_exit(block.statements[0].span, handler_.place);
+    }
     for (Arrival& each : run(block, std::move(taken), name)) arrivals.push_back(std::move(each));
+    handler_ = outer;
     if (statement.op == Op::Switch) refinements_.pop_back();
   }
   return arrivals;
@@ -194,6 +208,7 @@ Arrivals Encoder::attempt(const Statement& statement, Route route, const std::st
   const core::Block& on_value = statement.blocks[1];
   const core::Block& on_exception = statement.blocks[2];
   const int place = result_.blame.add_place();
+  note_exit(statement.span, place);
   Arrivals raised;
   const Handler outer = std::exchange(handler_, {place, &raised});
   Arrivals returned = run(statement.blocks[0], std::move(route), name);

@@ -134,9 +134,10 @@ std::vector<std::set<Escape>> escapes(const core::Core& core, const Facts& facts
   proof.offer(proof.notary.read(facts), goals);
   const auto& constructors = core.flows[core.exception].constructors;
   return mapped(core.program.entries, [&](const Entry& entry) {
+    std::vector<int> places = proof.encoding.exits.at(entry.binder->span);
+    if (places.empty() && !core.program.is_library) places = {0};
     std::set<Escape> found;
-    for (const Blame::Source& source :
-         proof.encoding.blame.reaching(proof.encoding.exits.at(entry.binder), proof.is_false()))
+    for (const Blame::Source& source : proof.encoding.blame.reaching(places, proof.is_false()))
       found.insert(
           {source.constructor == Blame::kAny ? "" : constructors[source.constructor]->name, source.check});
     return found;

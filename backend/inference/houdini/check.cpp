@@ -19,7 +19,8 @@ class Checker {
     while (!pending_.empty()) {
       const int duty = pending_.extract(pending_.begin()).value();
       const int head = network_.duties[duty].head.predicate;
-      if (!claimed_.contains(head) || holds(duty)) continue;
+      if (!claimed_.contains(head) || holds(duty, Slicer::Width::Close) || holds(duty, Slicer::Width::Wide))
+        continue;
       claimed_.erase(head);
       pending_.merge(users_[head]);
     }
@@ -48,11 +49,11 @@ class Checker {
     pending_.insert(slicer_.duties_of(relation).begin(), slicer_.duties_of(relation).end());
   }
 
-  bool holds(int duty) {
+  bool holds(int duty, Slicer::Width width) {
     const Atom& head = network_.duties[duty].head;
     const Term conclusion = all_of(network_.instantiate(head, claimed_[head.predicate]));
     if (conclusion.is_true()) return true;
-    const Clause clause = slicer_.clause(duty, Slicer::Width::Wide, [&](int relation) {
+    const Clause clause = slicer_.clause(duty, width, [&](int relation) {
       const auto found = offered_.find(relation);
       return found == offered_.end() ? Terms() : network_.ambient_in(relation, found->second);
     });

@@ -12,6 +12,7 @@ namespace {
 /// After a query that was too hard, so many candidates are tried alone, and the rest are given up.
 constexpr std::size_t kMostRetries = 24;
 constexpr int kMostHardRetries = 2;
+constexpr std::size_t kMostWarmTasks = 400;
 /// A core is made minimal at a query for each member.
 constexpr std::size_t kLargestMinimalCore = 12;
 
@@ -21,7 +22,7 @@ Houdini::Houdini(const Slicer& slicer, const std::vector<int>& goals, Richness r
     : slicer_(slicer),
       network_(slicer.network),
       richness_(richness),
-      width_(richness == Richness::Differences ? Slicer::Width::Narrow : Slicer::Width::Wide) {
+      width_(richness < Richness::Conditions ? Slicer::Width::Narrow : Slicer::Width::Wide) {
   std::vector<Clause> clauses;
   std::vector<int> relations = goals;
   std::unordered_set<int> met(goals.begin(), goals.end());
@@ -44,21 +45,23 @@ Candidates& Houdini::candidates(int relation) {
   return *unknown.candidates;
 }
 
-/// Makes the tasks of the relations that the goal depends on, and gives those that were not solved before.
+/// The relations that the goal depends on and that are not solved yet. It makes their tasks.
 std::vector<int> Houdini::open_cone(int goal) {
   const auto ambient = [&](int relation) {
     candidates(relation);
     return unknowns_[relation].ambient;
   };
-  std::vector<int> relations;
-  if (opened_.insert(goal).second) relations.push_back(goal);
+  std::vector<int> relations{goal};
+  std::unordered_set<int> met{goal};
   for (std::size_t i = 0; i < relations.size(); ++i) {
     for (const int duty : slicer_.duties_of(relations[i])) {
-      const Clause& clause = tasks_[duty].clause = slicer_.clause(duty, width_, ambient);
-      for (const Use& use : clause.uses) {
-        std::vector<int>& users = unknowns_[use.atom.predicate].users;
-        if (users.empty() || users.back() != duty) users.push_back(duty);
-        if (opened_.insert(use.atom.predicate).second) relations.push_back(use.atom.predicate);
+      const auto [found, is_new] = tasks_.try_emplace(duty);
+      if (is_new) found->second.clause = slicer_.clause(duty, width_, ambient);
+      for (const Use& use : found->second.clause.uses) {
+        Unknown& used = unknowns_[use.atom.predicate];
+        if (used.is_solved) continue;
+        if (is_new && (used.users.empty() || used.users.back() != duty)) used.users.push_back(duty);
+        if (met.insert(use.atom.predicate).second) relations.push_back(use.atom.predicate);
       }
     }
   }
@@ -141,45 +144,57 @@ bool Houdini::prove(Task& task) {
   return true;
 }
 
-void Houdini::solve(const std::vector<int>& relations) {
+/// In sweeps, each from causes to effects. Candidates only get weaker, so it stops as soon as the goal is
+/// reached. The first relation is the goal.
+bool Houdini::solve(const std::vector<int>& relations) {
   std::unordered_map<int, int> positions;
   for (const int relation : relations) positions.emplace(relation, positions.size());
+  const auto position_of = [&](int duty) {
+    const auto found = positions.find(network_.duties[duty].head.predicate);
+    return found == positions.end() ? -1 : found->second;
+  };
   Graph graph(relations.size());
   for (const int relation : relations) {
-    for (const int user : unknowns_[relation].users)
-      graph[positions.at(network_.duties[user].head.predicate)].push_back(positions[relation]);
+    for (const int user : unknowns_[relation].users) {
+      if (position_of(user) >= 0) graph[position_of(user)].push_back(positions[relation]);
+    }
   }
   const std::vector<int> components = strong_components(graph);
-
-  // A component is finished before those that depend on it. Within it, each sweep is in the program's order.
-  std::set<std::tuple<int, int, int>> pending;
-  std::unordered_set<int> scheduled;
-  const auto component_of = [&](int duty) {
-    return components[positions[network_.duties[duty].head.predicate]];
-  };
-  const auto schedule = [&](int duty, int sweep) {
-    if (scheduled.insert(duty).second) pending.emplace(component_of(duty), sweep, duty);
-  };
+  using Key = std::tuple<int, int, int>;
+  const auto key = [&](int sweep, int duty) { return Key(sweep, components[position_of(duty)], duty); };
+  std::set<Key> pending;
   for (const int relation : relations) {
-    for (const int duty : slicer_.duties_of(relation)) schedule(duty, 0);
-  }
-  std::vector<int> visited;
-  while (!pending.empty()) {
-    const auto [component, sweep, duty] = pending.extract(pending.begin()).value();
-    scheduled.erase(duty);
-    visited.push_back(duty);
-    Task& task = tasks_[duty];
-    Unknown& head = unknowns_[task.clause.head.predicate];
-    const int version = head.version;
-    while (!candidates(task.clause.head.predicate).is_exhausted() && !is_blocked(task.clause) && prove(task))
-      ++head.version;
-    for (const int user : head.version == version ? std::vector<int>() : head.users) {
-      if (user != duty) schedule(user, user > duty ? sweep : sweep + 1);
+    for (const int duty : slicer_.duties_of(relation)) {
+      if (!tasks_[duty].holds) pending.insert(key(relation == relations[0] ? 0 : 1, duty));
     }
-    if (!pending.empty() && std::get<0>(*pending.begin()) == component) continue;
-    for (const int finished : std::exchange(visited, {}))
-      tasks_[finished] = {std::move(tasks_[finished].clause)};
   }
+  while (!pending.empty() && !candidates(relations[0]).is_reached()) {
+    const Key current = pending.extract(pending.begin()).value();
+    const auto [sweep, component, duty] = current;
+    Task& task = tasks_[duty];
+    const int relation = task.clause.head.predicate;
+    Unknown& head = unknowns_[relation];
+    const int version = head.version;
+    while (!candidates(relation).is_exhausted() && !is_blocked(task.clause) && prove(task)) ++head.version;
+    for (const int user : head.version == version ? std::vector<int>() : head.users) {
+      if (user == duty || !std::exchange(tasks_[user].holds, false) || position_of(user) < 0) continue;
+      pending.insert(key(key(sweep, user) > current ? sweep : sweep + 1, user));
+    }
+    task.holds = true;
+    keep_warm(duty);
+  }
+  if (candidates(relations[0]).is_reached()) return false;
+  for (const int relation : relations) unknowns_[relation].is_solved = true;
+  return true;
+}
+
+void Houdini::keep_warm(int duty) {
+  if (std::exchange(tasks_[duty].is_warm, true)) return;
+  warm_.push_back(duty);
+  if (warm_.size() <= kMostWarmTasks) return;
+  Task& oldest = tasks_[warm_.front()];
+  oldest = {std::move(oldest.clause), oldest.holds};
+  warm_.pop_front();
 }
 
 /// Candidates of the body that give the conclusion, together with those that are needed anyway.
@@ -251,8 +266,7 @@ void Houdini::support(int goal, Solution& needed) {
 }
 
 bool Houdini::refutes(int goal, Solution& needed) {
-  solve(open_cone(goal));
-  if (candidates(goal).is_reached()) return false;
+  if (!solve(open_cone(goal))) return false;
   support(goal, needed);
   return true;
 }

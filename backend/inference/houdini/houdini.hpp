@@ -3,6 +3,7 @@
 // parameters, which is wanted false. Nothing that it gives is trusted: see check.hpp.
 #pragma once
 
+#include <deque>
 #include <memory>
 #include <set>
 
@@ -28,20 +29,24 @@ class Houdini {
   };
   struct Task {
     Clause clause;
-    // These only save time, and are dropped when its head is solved.
+    bool holds = false;
+    // These only save time, and are kept for the tasks that were worked on last.
+    bool is_warm = false;
     std::unique_ptr<Walker> walker;
     std::vector<Instances> instances;  ///< for each use, and then for the head
   };
   struct Unknown {
     std::optional<Candidates> candidates;
     int version = 0;
+    bool is_solved = false;
     Terms ambient;
     std::vector<int> users;  ///< the duties that have it in their body
   };
 
   Candidates& candidates(int relation);
   std::vector<int> open_cone(int goal);
-  void solve(const std::vector<int>& relations);
+  bool solve(const std::vector<int>& relations);
+  void keep_warm(int duty);
   [[nodiscard]] bool is_blocked(const Clause& clause);
   const Terms& instances(Task& task, std::size_t position);
   Answer solve_body(Task& task, Term violation);
@@ -57,7 +62,7 @@ class Houdini {
   std::map<int, Material> materials_;
   std::unordered_map<int, Unknown> unknowns_;
   std::unordered_map<int, Task> tasks_;
-  std::unordered_set<int> opened_;
+  std::deque<int> warm_;
   Prover prover_;
 };
 

@@ -1,5 +1,6 @@
 #include "backend/inference/houdini/network.hpp"
 
+#include <array>
 #include <set>
 
 #include "backend/vectors.hpp"
@@ -13,8 +14,7 @@ struct Allowance {
   int weight;
   int asides;
 };
-constexpr Allowance kNarrow{120, 1};
-constexpr Allowance kWide{400, 5};
+constexpr std::array<Allowance, 3> kForWidths{{{20, 0}, {120, 1}, {400, 5}}};
 constexpr Allowance kForAmbient{40, 1};
 /// A variable that a whole long procedure mentions must not bring all of it in.
 constexpr int kMostMentions = 32;
@@ -152,7 +152,7 @@ void Slicer::grow(Growth& growth) const {
 
 Clause Slicer::clause(int duty, Width width, const Ambient& ambient) const {
   const Duty& asked = network.duties[duty];
-  Growth main{asked.premise, width == Width::Wide ? kWide : kNarrow};
+  Growth main{asked.premise, kForWidths.at(static_cast<std::size_t>(width))};
   main.meet(variables_of(asked.head.arguments));
   for (const int anchor : asked.anchors) {
     if (is_above(anchor, asked.premise)) take(main, anchor);

@@ -75,13 +75,13 @@ using Solution = std::unordered_map<int, Terms>;
 
 class Slicer {
  public:
-  enum class Width { Narrow, Wide };
+  enum class Width { Close, Narrow, Wide };
   /// The ambient variables that a relation's formula may have.
   using Ambient = std::function<Terms(int relation)>;
 
   explicit Slicer(const Network& network);
 
-  /// It has no fewer premises for being Wide, or for more ambient variables.
+  /// It has no fewer premises for being wider, or for more ambient variables.
   [[nodiscard]] Clause clause(int duty, Width width, const Ambient& ambient = {}) const;
   [[nodiscard]] const std::vector<int>& duties_of(int relation) const { return duties_[relation]; }
 

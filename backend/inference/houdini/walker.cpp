@@ -230,7 +230,7 @@ bool Walker::walk(const std::function<Term(Term)>& value_of) {
   bool is_changed = false;
   for (int tries = 0; tries < (variables_.empty() || last.empty() ? 1 : kPatience); ++tries) {
     moved_.clear();
-    if (!last.empty()) perturb();
+    if (!last.empty() && !variables_.empty()) perturb();
     if (!settle()) {
       values_ = last;
       continue;
