@@ -91,6 +91,38 @@ Tape wrap(const Outcome& run, const Piece& piece, Improviser& random) {
   return replaced(run.tape, piece.begin, piece.end, wrapped);
 }
 
+/// Repeats what lies between the value and one of the same domain within it, such as some elements of a list.
+Tape deepen(const Outcome& run, std::size_t position, Improviser& random) {
+  const Piece& outer = run.pieces[position];
+  for (std::size_t i = position + 1; i < run.pieces.size() && run.pieces[i].begin < outer.end; ++i) {
+    const Piece& inner = run.pieces[i];
+    if (inner.domain != outer.domain || random.one_in(3)) continue;
+    std::size_t times = 0;
+    Tape tape = repeated(sliced(run.tape, outer.begin, inner.begin), random, times);
+    append(tape, tape_of(run, outer));
+    for (; times > 0 && tape.size() < 2 * kLongestRepetition; --times)
+      append(tape, sliced(run.tape, inner.end, outer.end));
+    return replaced(run.tape, outer.begin, outer.end, tape);
+  }
+  return wrap(run, outer, random);
+}
+
+/// A value that was equal to an earlier one, which has been changed, follows it.
+void keep_twins(const Outcome& run, const Piece& changed, Tape& tape) {
+  const auto around = std::ranges::find_if(
+      run.pieces, [&](const Piece& each) { return each.domain != nullptr && each.end >= changed.end; });
+  for (auto later = around; later != run.pieces.end(); ++later) {
+    if (later->begin < around->end || later->domain != around->domain ||
+        tape_of(run, *later) != tape_of(run, *around))
+      continue;
+    const std::size_t from_end = run.tape.size() - later->begin;
+    if (from_end <= tape.size())
+      tape =
+          replaced(tape, tape.size() - from_end, tape.size() - from_end + later->end - later->begin, {kTwin});
+    return;
+  }
+}
+
 /// Takes a value of the same domain, which may be within this one or around it.
 Tape transplant(const Outcome& run, const Piece& piece, const Outcome& donor, Improviser& random) {
   for (int tries = 0; tries < 12 && !donor.pieces.empty(); ++tries) {
@@ -101,6 +133,29 @@ Tape transplant(const Outcome& run, const Piece& piece, const Outcome& donor, Im
     return swaps ? replaced(changed, taken.begin, taken.end, tape_of(run, piece)) : changed;
   }
   return replaced(run.tape, piece.begin, piece.end, {kHole});
+}
+
+Tape mutate_value(const Outcome& run, std::size_t position, const Outcome& other, Improviser& random) {
+  const Piece& piece = run.pieces[position];
+  const auto renewed = [&] {
+    return replaced(run.tape, piece.begin, piece.end, {random.one_in(5) ? kTwin : kHole});
+  };
+  const std::size_t way = random.below(16);
+  if (way < 2 || piece.begin == piece.end) return renewed();
+  if (way < 4) return transplant(run, piece, random.one_in(2) ? run : other, random);
+  if (is_text(piece)) return with_text(run, piece, mutate_text(text_of(run, piece), random));
+  if (piece.domain->kind == Domain::Kind::Array) return mutate_array(run, position, random);
+  if (piece.domain->kind == Domain::Kind::Variant && way < 12)
+    return way < 8   ? wrap(run, piece, random)
+           : way < 9 ? deepen(run, position, random)
+                     : transplant(run, piece, run, random);
+  if (piece.end - piece.begin > 1 && way < 15) return renewed();
+  Tape tape = run.tape;
+  const Request& request = run.requests[piece.begin];
+  const bool is_nudged = request.kind != Request::Kind::Constructor && way < 10;
+  tape[piece.begin] = is_nudged ? std::min(tape[piece.begin] + (random.one_in(2) ? 1 : -1), kLargestInteger)
+                                : random.answer(request);
+  return tape;
 }
 
 }  // namespace
@@ -159,21 +214,8 @@ Tape mutate_piece(const Outcome& run, const Outcome& other, Improviser& random) 
   const Piece& piece = run.pieces[position];
   if (piece.domain == nullptr || (run.pieces[0].domain == nullptr && random.one_in(3)))
     return mutate_client(run, uses_of(run), other, random);
-  const std::size_t way = random.below(8);
-  if (way == 0) return replaced(run.tape, piece.begin, piece.end, {kHole});
-  if (way == 1) return transplant(run, piece, random.one_in(2) ? run : other, random);
-  if (is_text(piece)) return with_text(run, piece, mutate_text(text_of(run, piece), random));
-  if (piece.domain->kind == Domain::Kind::Array) return mutate_array(run, position, random);
-  if (piece.domain->kind == Domain::Kind::Variant && !piece.domain->choices.empty() && way < 4)
-    return wrap(run, piece, random);
-  if (piece.domain->kind == Domain::Kind::Variant && way < 6) return transplant(run, piece, run, random);
-  if (piece.end == piece.begin || (piece.end - piece.begin > 1 && way < 7))
-    return replaced(run.tape, piece.begin, piece.end, {kHole});
-  Tape tape = run.tape;
-  const Request& request = run.requests[piece.begin];
-  const bool is_nudged = request.kind != Request::Kind::Constructor && way < 6;
-  tape[piece.begin] = is_nudged ? std::min(tape[piece.begin] + (random.one_in(2) ? 1 : -1), kLargestInteger)
-                                : random.answer(request);
+  Tape tape = mutate_value(run, position, other, random);
+  if (random.one_in(2)) keep_twins(run, piece, tape);
   return tape;
 }
 

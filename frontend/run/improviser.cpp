@@ -53,7 +53,7 @@ void Improviser::learn(const std::string& word) {
 
 void Improviser::start_run(std::size_t runs_so_far) {
   const std::size_t variety = std::min<std::size_t>(kMagnitudes.size(), 1 + runs_so_far / 6);
-  is_early_ = runs_so_far <= 8;
+  is_plain_ = runs_so_far <= 8 || one_in(4);
   magnitude_ = kMagnitudes.at(below(variety));
   percent_true_ = kPercents.at(below(variety));
   percent_negative_ = any_of(kPercentsNegative);
@@ -73,9 +73,22 @@ void Improviser::start_run(std::size_t runs_so_far) {
   favourites_ = std::move(favourites);
 }
 
+void Improviser::imitate(const Outcome& run) {
+  std::int64_t least = 0;
+  std::int64_t most = 0;
+  for (std::size_t i = 0; i < run.requests.size(); ++i) {
+    if (run.requests[i].kind != Request::Kind::Integer) continue;
+    least = std::min(least, run.tape[i]);
+    most = std::max(most, run.tape[i]);
+  }
+  magnitude_ = std::min(std::max(most, -least) + 1, kMagnitudes.back());
+  percent_negative_ = least == 0 ? 0 : 33;
+  constructors_left_ = constructors_in_use_ = 1 + below(4);
+}
+
 std::int64_t Improviser::fresh_number() {
   const auto nudge = [&] { return static_cast<std::int64_t>(below(3)) - 1; };
-  const std::size_t way = is_early_ ? 99 : below(100);
+  const std::size_t way = is_plain_ ? 99 : below(100);
   if (way < 15) {
     const std::int64_t near = any_of(constants_) + nudge();
     return one_in(6) ? -near : near;
@@ -185,7 +198,7 @@ std::string Improviser::token() {
 
 std::string Improviser::fresh_text() {
   std::string made;
-  const std::size_t way = is_early_ ? 99 : below(100);
+  const std::size_t way = is_plain_ ? 99 : below(100);
   if (way < 15 && !texts_.empty()) return any_of(texts_);
   if (way < 25 && !words_.empty()) return any_of(words_);
   if (way < 32 || (alphabet_ == Alphabet::Digits && way < 70)) {

@@ -14,6 +14,8 @@ class Improviser {
 
   /// The first runs keep to small values.
   void start_run(std::size_t runs_so_far);
+  /// Keeps to the range of the run's integers.
+  void imitate(const Outcome& run);
   std::int64_t answer(const Request& request);
   std::string text();
 
@@ -57,7 +59,7 @@ class Improviser {
   std::vector<bool> is_favoured_;
 
   // This run's mood.
-  bool is_early_ = true;
+  bool is_plain_ = true;  ///< whether it keeps to its magnitude
   std::int64_t magnitude_ = 1;
   std::size_t percent_true_ = 50;
   std::size_t percent_negative_ = 33;

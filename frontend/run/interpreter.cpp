@@ -171,7 +171,9 @@ Value Driver::choose(Primitive primitive, const Value* arguments) {
   if (record_ != nullptr && is_event) {
     record_->events.push_back({std::string(arguments[0].block->text()), std::to_string(number)});
   } else if (record_ != nullptr) {
-    is_boolean ? script_.choose(number != 0) : script_.choose(number);
+    // Only code that is neither the user's nor mentioned by it has no site.
+    const bool is_in_setting = program_.is_library && machine_.site() == 0;
+    is_boolean ? script_.choose(number != 0, is_in_setting) : script_.choose(number, is_in_setting);
   }
   return is_boolean ? machine_.boolean(number != 0) : Value::integer(number);
 }

@@ -38,6 +38,7 @@ void Reader::start(const Tape& tape, const RunOptions& options) {
   options_ = &options;
   next_ = 0;
   hole_.reset();
+  twin_ = {};
   outcome = {};
   const std::size_t likely = tape.size() + 32;
   outcome.tape.reserve(likely);
@@ -50,8 +51,9 @@ std::int64_t Reader::improvise(const Request& request) const {
 }
 
 std::int64_t Reader::take(const Request& request) {
+  if (twin_.begin < twin_.end) return outcome.tape[twin_.begin++];
   if (!is_improvising()) return (*tape_)[next_++];
-  if (!hole_ && next_ < tape_->size() && (*tape_)[next_] == kHole) ++next_;
+  if (!hole_ && next_ < tape_->size() && (*tape_)[next_] >= kHole) ++next_;
   return improvise(request);
 }
 
@@ -104,9 +106,12 @@ std::optional<std::string> Reader::draw_text(bool is_counted) {
 
 std::size_t Reader::open(const Domain* domain) {
   while (domain == nullptr && next_ < tape_->size() && (*tape_)[next_] == kEndOfUse) ++next_;
-  if (!hole_ && next_ < tape_->size() && (*tape_)[next_] == kHole) {
-    ++next_;
+  if (!hole_ && next_ < tape_->size() && (*tape_)[next_] >= kHole) {
     hole_ = outcome.pieces.size();
+    const bool is_twin = (*tape_)[next_++] == kTwin && domain != nullptr;
+    for (std::size_t i = 0; is_twin && i < outcome.pieces.size(); ++i) {
+      if (outcome.pieces[i].domain == domain && outcome.pieces[i].end > twin_.end) twin_ = outcome.pieces[i];
+    }
   }
   outcome.pieces.push_back({domain, outcome.tape.size()});
   return outcome.pieces.size() - 1;
@@ -114,7 +119,9 @@ std::size_t Reader::open(const Domain* domain) {
 
 void Reader::close(std::size_t piece) {
   outcome.pieces[piece].end = outcome.tape.size();
-  if (hole_ == piece) hole_.reset();
+  if (hole_ != piece) return;
+  hole_.reset();
+  twin_ = {};
 }
 
 void Reader::end_use() {

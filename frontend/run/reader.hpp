@@ -26,7 +26,7 @@ class Reader {
 
  private:
   [[nodiscard]] bool is_improvising() const {
-    return hole_ || next_ == tape_->size() || (*tape_)[next_] == kEndOfUse || (*tape_)[next_] == kHole;
+    return twin_.begin == twin_.end && (hole_ || next_ == tape_->size() || (*tape_)[next_] >= kEndOfUse);
   }
   [[nodiscard]] std::int64_t improvise(const Request& request) const;
   std::int64_t take(const Request& request);
@@ -35,6 +35,7 @@ class Reader {
   const Tape* tape_ = nullptr;
   const RunOptions* options_ = nullptr;
   std::size_t next_ = 0;
+  Piece twin_;                       ///< what is left to copy
   std::optional<std::size_t> hole_;  ///< the piece that is filling one
 };
 

@@ -19,6 +19,8 @@ using Tape = std::vector<std::int64_t>;
 inline constexpr std::int64_t kEndOfUse = kLargestInteger + 1;
 /// Stands for a whole value or use, which is drawn as if the tape had run out. No Outcome's tape has one.
 inline constexpr std::int64_t kHole = kLargestInteger + 2;
+/// The same, but the value is a copy of the last one of its domain, if there is one.
+inline constexpr std::int64_t kTwin = kLargestInteger + 3;
 
 /// What a run wants next from its tape.
 struct Request {

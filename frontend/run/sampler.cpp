@@ -18,7 +18,10 @@ constexpr std::size_t kLargestCorpus = 4000;
 constexpr std::size_t kMostRepairs = 256;
 constexpr std::size_t kMostUnfinished = 16;
 /// Past it, a count mostly says that the input is long.
-constexpr std::uint32_t kLargestCount = 64;
+constexpr std::uint32_t kLargestCount = 100;
+/// Among a Target's climbs.
+constexpr std::size_t kUnequal = 3;
+constexpr std::size_t kDistance = 4;
 /// What an entry is charged for a run that shows nothing: a known failure, or giving up.
 constexpr std::size_t kPenalty = 5000;
 /// Focusing walks the whole program, so it waits for this many runs.
@@ -27,12 +30,6 @@ constexpr std::int64_t kLargestChange = std::int64_t{1} << 60;
 
 void shift(std::int64_t& number, std::int64_t change) {
   if (number <= kLargestInteger) number = std::clamp(number + change, -kLargestInteger - 1, kLargestInteger);
-}
-
-/// Of a long tape, the start is kept.
-std::shared_ptr<const Outcome> copy_to_keep(const Outcome& outcome) {
-  if (outcome.tape.size() <= kLongestKeptTape) return std::make_shared<Outcome>(outcome);
-  return std::make_shared<Outcome>(Outcome{.tape = sliced(outcome.tape, 0, kLongestKeptTape)});
 }
 
 }  // namespace
@@ -69,6 +66,7 @@ const Sampler::Kept& Sampler::pick_kept() {
 
 Tape Sampler::vary(const Kept& kept) {
   const Outcome& run = *kept.run;
+  if (random_.one_in(2)) random_.imitate(run);
   const bool is_mostly_choices =
       run.pieces.empty() || (!program_.is_library && 2 * run.pieces[0].end < run.tape.size() &&
                              2 * run.pieces.back().end < run.tape.size());
@@ -86,13 +84,13 @@ Tape Sampler::vary(const Kept& kept) {
 }
 
 /// If the sides move in step with one number, this makes them equal, or takes one just past the other.
-Tape Sampler::close_gap(const Target& target) {
-  const Outcome& run = *target.nearest_run.run;
+Tape Sampler::close_gap(const Climb& climb) {
+  const Outcome& run = *climb.best.run;
   Tape tape = run.tape;
   const std::int64_t distance =
-      std::min(std::abs(target.nearest), kLargestChange) + (target.nearest == 0 || random_.one_in(8) ? 1 : 0);
+      std::min(climb.score, kLargestChange) + (climb.score == 0 || random_.one_in(8) ? 1 : 0);
   const std::int64_t gap = random_.one_in(2) ? distance : -distance;
-  if (const std::size_t moment = target.nearest_run.moment; moment > 0 && random_.one_in(3)) {
+  if (const std::size_t moment = climb.best.moment; moment > 0 && random_.one_in(3)) {
     shift(tape[moment - 1 - random_.below(1 + random_.below(std::min<std::size_t>(moment, 4)))], gap);
     return tape;
   }
@@ -111,26 +109,33 @@ Tape Sampler::close_gap(const Target& target) {
   return tape;
 }
 
-/// At the one of a few places that has had the fewest tries.
+/// A test that has gone only one way promises most, and so does a climb that has been gaining.
+double Sampler::promise(const Climb& climb) const {
+  const auto& seen = targets_[climb.place].seen;
+  const bool is_open = seen[1] == 0 || (seen[0] | seen[2]) == 0;
+  const double worth =
+      (climb.is_distance && is_open ? 8 : 1) * (feedback_.places[climb.place].in_library ? 0.5 : 1);
+  return worth * static_cast<double>(1 + std::min<std::size_t>(climb.gains, 30)) /
+         static_cast<double>(climb.tries + 8);
+}
+
+/// Takes a few tries at the most promising of some climbs.
 Tape Sampler::aim() {
-  const auto is_open = [](const Target& target) {
-    return target.seen[1] == 0 || (target.seen[0] | target.seen[2]) == 0;
-  };
-  const auto weariness = [&](std::size_t position) {
-    return (targets_[position].tries + 4) * (feedback_.places[position].in_library ? 2 : 1) *
-           (is_open(targets_[position]) ? 1 : 4);
-  };
-  std::size_t position = random_.below(targets_.size());
-  for (int rival = 0; rival < 3; ++rival)
-    position = std::min(position, random_.below(targets_.size()),
-                        [&](std::size_t a, std::size_t b) { return weariness(a) < weariness(b); });
-  Target& target = targets_[position];
-  ++target.tries;
-  const Kept& most = random_.any_of(target.most_run);
-  if (most.run && random_.one_in(is_open(target) ? 8 : 2)) return vary(most);
-  if (!target.nearest_run.run) return vary(pick_kept());
-  const bool is_structured = target.nearest_run.run->pieces.size() > 4;
-  return random_.below(3) < (is_structured ? 2 : 1) ? vary(target.nearest_run) : close_gap(target);
+  if (tries_left_ == 0) {
+    tries_left_ = 4;
+    last_aimed_ = random_.below(climbs_.size());
+    for (std::size_t rivals = 1 + random_.below(24); rivals > 0; --rivals) {
+      const std::size_t rival = random_.below(climbs_.size());
+      if (promise(climbs_[rival]) > promise(climbs_[last_aimed_])) last_aimed_ = rival;
+    }
+  }
+  --tries_left_;
+  aimed_ = last_aimed_;
+  Climb& climb = climbs_[last_aimed_];
+  ++climb.tries;
+  const bool is_structured = climb.best.run->pieces.size() > 4;
+  return !climb.is_distance || random_.below(3) < (is_structured ? 2 : 1) ? vary(climb.best)
+                                                                          : close_gap(climb);
 }
 
 Tape Sampler::next_tape() {
@@ -140,7 +145,7 @@ Tape Sampler::next_tape() {
     repaired_.pop_back();
     return tape;
   }
-  return random_.one_in(3) ? vary(pick_kept()) : aim();
+  return climbs_.empty() || random_.one_in(3) ? vary(pick_kept()) : aim();
 }
 
 /// One side is often a number straight from the tape. Returns whether it was, and so could become the other.
@@ -216,54 +221,76 @@ void Sampler::plan_repairs(const Outcome& outcome, bool is_novel) {
   }
 }
 
+/// Of a long tape, the start is kept.
+Sampler::Kept Sampler::keep(const Outcome& outcome, std::size_t moment) {
+  if (!copy_ && outcome.tape.size() <= kLongestKeptTape) copy_ = std::make_shared<Outcome>(outcome);
+  if (!copy_) copy_ = std::make_shared<Outcome>(Outcome{.tape = sliced(outcome.tape, 0, kLongestKeptTape)});
+  return {copy_, std::min(moment, copy_->tape.size())};
+}
+
+/// Returns whether the run is better than any before by the measure.
+bool Sampler::offer(const Outcome& outcome, std::size_t place, std::size_t measure, std::int64_t score,
+                    std::size_t moment) {
+  std::size_t& number = targets_[place].climbs.at(measure);
+  if (number == 0) {
+    climbs_.push_back({place, measure == kDistance, score, keep(outcome, moment)});
+    number = climbs_.size();
+    return true;
+  }
+  Climb& climb = climbs_[number - 1];
+  const bool is_aimed = aimed_ == number - 1;
+  const bool is_better = climb.is_distance ? score < climb.score : score > climb.score;
+  // A run that is only as good may take the place, so that the search can cross a plateau.
+  const std::size_t size = outcome.tape.size();
+  const std::size_t old_size = climb.best.run->tape.size();
+  const bool drifts = score == climb.score && outcome.kind == Outcome::Kind::Returns &&
+                      (is_aimed ? size <= old_size || (size <= old_size + 8 && random_.one_in(4))
+                                : size < old_size && runs_ % 8 == 0);
+  if (!is_better && !drifts) return false;
+  climb.score = score;
+  climb.best = keep(outcome, moment);
+  if (is_better) climb.tries = 0;
+  // To count more with more input is no feat.
+  if (is_better && is_aimed && (climb.is_distance || size <= old_size + 2)) ++climb.gains;
+  return is_better;
+}
+
 void Sampler::learn_from(const Outcome& outcome) {
   targets_.resize(feedback_.places.size());
-  std::shared_ptr<const Outcome> copy;
-  const auto kept = [&](std::size_t moment) {
-    if (!copy) copy = copy_to_keep(outcome);
-    return Kept{copy, std::min(moment, copy->tape.size())};
-  };
-  // Now and then a run that is only as good takes the place, so that the search can cross a plateau.
-  const bool drifts = random_.one_in(16) && outcome.kind == Outcome::Kind::Returns;
-  const auto is_no_longer = [&](const Kept& other) {
-    return drifts && other.run && outcome.tape.size() <= other.run->tape.size() + 2;
-  };
+  copy_.reset();
   bool has_new_count = false;
+  bool is_nearer = false;
   for (const std::size_t position : feedback_.touched) {
     const Feedback::Place& place = feedback_.places[position];
-    Target& target = targets_[position];
-    const std::int64_t distance = std::abs(place.nearest.difference);
-    const bool is_nearer = !target.nearest_run.run || distance < std::abs(target.nearest);
-    if (place.nearest.drawn <= kLongestKeptTape &&
-        (is_nearer || (distance == std::abs(target.nearest) && is_no_longer(target.nearest_run)))) {
-      target.nearest = place.nearest.difference;
-      target.nearest_run = kept(place.nearest.drawn);
-      if (is_nearer) target.tries = 0;
-    }
-    for (std::size_t side = 0; side < 3; ++side) {
+    auto& seen = targets_[position].seen;
+    if (place.nearest.drawn <= kLongestKeptTape && place.nearest.drawn > 0)
+      is_nearer =
+          offer(outcome, position, kDistance, std::abs(place.nearest.difference), place.nearest.drawn) ||
+          is_nearer;
+    const bool is_counted = !place.in_library && outcome.kind == Outcome::Kind::Returns;
+    for (std::size_t side = 0; side < seen.size(); ++side) {
       const std::uint32_t count = place.counts.at(side);
       // How often a run that was cut short passed here says only how much fuel it had.
-      const std::uint32_t bit = std::bit_floor(
-          outcome.kind == Outcome::Kind::GivesUp || place.in_library ? std::min(count, 1U) : count);
-      has_new_count = has_new_count || (target.seen.at(side) & bit) != bit;
-      target.seen.at(side) |= bit;
-      if (count > kLargestCount || place.in_library || outcome.kind != Outcome::Kind::Returns) continue;
-      const bool is_more = count > target.most.at(side);
-      if (!is_more && (count < target.most.at(side) || !is_no_longer(target.most_run.at(side)))) continue;
-      target.most.at(side) = count;
-      target.most_run.at(side) = kept(outcome.tape.size());
-      if (is_more) target.tries /= 2;
+      const std::uint32_t bit = std::bit_floor(is_counted ? count : std::min(count, 1U));
+      has_new_count = has_new_count || (seen.at(side) & bit) != bit;
+      seen.at(side) |= bit;
+      if (is_counted && count > 0 && count <= kLargestCount)
+        offer(outcome, position, side, count, outcome.tape.size());
     }
+    const std::uint32_t unequal = place.counts[0] + place.counts[2];
+    if (is_counted && seen[0] != 0 && seen[2] != 0 && unequal <= kLargestCount)
+      offer(outcome, position, kUnequal, unequal, outcome.tape.size());
   }
   const bool has_news = feedback_.time_of_novelty != 0;
   const bool is_novel = has_news || has_new_count || (corpus_.empty() && !targets_.empty());
   if (is_novel) {
     if (corpus_.size() == kLargestCorpus) corpus_.erase(corpus_.begin() + random_.below(kLargestCorpus));
-    corpus_.push_back(kept(has_news ? feedback_.drawn_at_novelty : outcome.tape.size()));
+    corpus_.push_back(keep(outcome, has_news ? feedback_.drawn_at_novelty : outcome.tape.size()));
     for (const auto& [left, right] : feedback_.texts) random_.learn(right);
-    if (outcome.cause == Outcome::Cause::Fuel && unfinished_.size() < kMostUnfinished)
-      unfinished_.push_back(corpus_.back().run->tape);
   }
+  if (outcome.cause == Outcome::Cause::Fuel && (is_novel || is_nearer) &&
+      unfinished_.size() < kMostUnfinished)
+    unfinished_.push_back(copy_->tape);
   plan_repairs(outcome, is_novel);
 }
 
@@ -289,6 +316,7 @@ void Sampler::note_ending(const Outcome& outcome, const RunOptions& options) {
 
 Outcome Sampler::run_next() {
   random_.start_run(++runs_);
+  aimed_.reset();
   // Inputs that diverge use all their fuel, so long runs get only a part of the time.
   const bool is_long = steps_in_long_runs_ * (program_.is_library ? 5 : 2) <= steps_ && runs_ % 4 == 1;
   Tape tape;

@@ -35,25 +35,36 @@ class Sampler {
     std::size_t moment = 0;
   };
 
-  /// What all runs have done at one of Feedback's places. Arrays are for less, equal and greater.
+  /// The best run so far by one measure of one place, from which the search climbs.
+  struct Climb {
+    std::size_t place = 0;
+    bool is_distance = false;  ///< or else a count, of which more is better
+    std::int64_t score = 0;
+    Kept best;
+    std::size_t tries = 0;  ///< since it last improved
+    std::size_t gains = 0;  ///< how often its own tries have improved it
+  };
+
+  /// What all runs have done at one of Feedback's places.
   struct Target {
-    std::array<std::uint32_t, 3> seen{};  ///< a bit for each size of count
-    std::array<std::uint32_t, 3> most{};
-    std::array<Kept, 3> most_run;
-    std::int64_t nearest = 0;
-    Kept nearest_run;
-    std::size_t tries = 0;  ///< since it last came nearer
+    std::array<std::uint32_t, 3> seen{};  ///< for less, equal and greater, a bit for each size of count
+    /// Positions among the climbs, plus one: for those three counts, that of unequal, and the distance.
+    std::array<std::size_t, 5> climbs{};
   };
 
   Tape next_tape();
   Tape vary(const Kept& kept);
-  Tape close_gap(const Target& target);
+  Tape close_gap(const Climb& climb);
+  [[nodiscard]] double promise(const Climb& climb) const;
   Tape aim();
   const Kept& pick_kept();
   bool repair(const Outcome& outcome, const Comparison& miss);
   void repair_text(const Outcome& outcome, const std::string& from, const std::string& to);
   void repair_real(const Outcome& outcome, double from, double to);
   void plan_repairs(const Outcome& outcome, bool is_novel);
+  bool offer(const Outcome& outcome, std::size_t place, std::size_t measure, std::int64_t score,
+             std::size_t moment);
+  Kept keep(const Outcome& outcome, std::size_t moment);
   void learn_from(const Outcome& outcome);
   void note_ending(const Outcome& outcome, const RunOptions& options);
   Outcome run_next();
@@ -63,6 +74,12 @@ class Sampler {
   Improviser random_;
   Feedback feedback_;
   std::vector<Target> targets_;
+  std::vector<Climb> climbs_;
+  std::optional<std::size_t> aimed_;  ///< the climb that this run is a try of
+  std::size_t tries_left_ = 0;
+  std::size_t last_aimed_ = 0;
+  std::shared_ptr<const Outcome> copy_;  ///< of this run, if it is kept
+
   std::vector<Tape> repaired_;    ///< waiting to be run
   std::vector<Tape> unfinished_;  ///< which found something new and then ran out of fuel
   std::vector<Kept> corpus_;

@@ -97,6 +97,17 @@ std::vector<std::string> distinct(const std::vector<std::string>& texts) {
   return firsts;
 }
 
+/// A functor's argument, as it is when each of its choices is 0.
+std::string without_choices(std::string setting) {
+  using Change = std::pair<std::string_view, std::string_view>;
+  for (const auto& [from, to] : {Change{" - abs (read_int ())", ""}, Change{" + abs (read_int ())", ""},
+                                 Change{"read_int ()", "0"}, Change{"Random.bool ()", "false"}}) {
+    for (std::size_t at = 0; (at = setting.find(from, at)) != std::string::npos;)
+      setting.replace(at, from.size(), to);
+  }
+  return setting;
+}
+
 /// The commonest answer is the last case.
 std::string cases_for(const std::vector<std::string>& answers, int first_number) {
   std::map<std::string, int> counts;
@@ -129,11 +140,15 @@ std::string Script::argument(const std::string& text) {
   return is_atomic(text) ? text : "(" + text + ")";
 }
 
-void Script::choose(std::variant<std::int64_t, bool> choice) { choices_.push_back({choice}); }
+void Script::choose(std::variant<std::int64_t, bool> choice, bool is_in_setting) {
+  choices_.push_back({choice, is_in_setting});
+  setting_chooses_ =
+      setting_chooses_ || (is_in_setting && std::visit([](auto value) { return value != 0; }, choice));
+}
 
 std::size_t Script::start_answer(Id function) {
   std::vector<Node::Answer>& answers = nodes_[function].answers;
-  if (draws_answers_) choices_.push_back({std::ssize(answers), function});
+  if (draws_answers_) choices_.push_back({std::ssize(answers), false, function});
   answers.emplace_back();
   return answers.size() - 1;
 }
@@ -194,7 +209,7 @@ std::vector<std::variant<std::int64_t, bool>> Script::choices() {
   std::vector<std::variant<std::int64_t, bool>> values;
   for (const Choice& choice : choices_) {
     if (choice.function < 0) {
-      values.push_back(choice.value);
+      if (!choice.is_in_setting || setting_chooses_) values.push_back(choice.value);
       continue;
     }
     auto& [answers, different] = known[choice.function];
@@ -250,9 +265,11 @@ std::vector<Script::Statement> Script::statements() {
 std::string Script::line_for(const Statement& statement, bool is_last) {
   const Node& node = nodes_[statement.id];
   std::string text = substituted(statement.text, [&](Id id) { return std::optional(names_[id]); });
-  if (is_last) return text;
+  // A result's type may not leave the scope of a local module.
+  if (is_last && !has_setting_) return text;
   if (node.uses > 0) return fmt::format("let {} = {} in", names_[statement.id], text);
   if (node.domain == nullptr || node.domain->kind != Domain::Kind::Unit) text = "ignore (" + text + ")";
+  if (is_last) return text;
   return node.handler.empty() ? text + ";" : fmt::format("(try {} with {} -> ());", text, node.handler);
 }
 
@@ -277,7 +294,10 @@ std::string Script::client() {
   for (Id id = 0; id < std::ssize(nodes_); ++id) {
     const Node& node = nodes_[id];
     if (node.kind != Kind::Call && node.uses == 0) continue;
-    if (node.entry != nullptr && !node.entry->setting.empty()) add_once(lines, node.entry->setting);
+    if (node.entry != nullptr && !node.entry->setting.empty()) {
+      has_setting_ = true;
+      add_once(lines, setting_chooses_ ? node.entry->setting : without_choices(node.entry->setting));
+    }
     if (node.kind == Kind::Kept) lines.push_back(fmt::format("let {} = ref None in", names_[id]));
   }
   if (raises_) lines.push_back(fmt::format("let exception {} in", kCallbackException));

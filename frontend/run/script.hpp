@@ -45,7 +45,8 @@ class Script {
   /// With parentheses if it needs them after a function.
   static std::string argument(const std::string& text);
 
-  void choose(std::variant<std::int64_t, bool> choice);
+  /// A choice `is_in_setting` if a functor's argument makes it.
+  void choose(std::variant<std::int64_t, bool> choice, bool is_in_setting);
   /// Starts a call of the function, and gives its position among the answers.
   std::size_t start_answer(Id function);
 
@@ -57,6 +58,7 @@ class Script {
  private:
   struct Choice {
     std::variant<std::int64_t, bool> value;
+    bool is_in_setting = false;
     Id function = -1;  ///< whose answer this is, with its position as the value
   };
   struct Statement {
@@ -77,6 +79,8 @@ class Script {
   std::vector<Choice> choices_;
   std::vector<std::string> names_;
   bool raises_ = false;
+  bool has_setting_ = false;
+  bool setting_chooses_ = false;  ///< anything but 0
 };
 
 }  // namespace verify::frontend

@@ -28,6 +28,13 @@ bool is_cons(Value value) {
   return value.kind == Kind::Constructed && value.block->constructor->name == "::";
 }
 
+/// The library's private types have names that start with an underscore.
+bool is_hidden(const Constructor& constructor) {
+  const TypeDefinition* owner = constructor.owner;
+  return owner != nullptr &&
+         (owner->is_opaque || (owner->name.starts_with('_') && !owner->qualifier.empty()));
+}
+
 std::string name_of(const Constructor& constructor) {
   return (constructor.kind == Constructor::Kind::Tag ? "`" : constructor.qualifier) + constructor.name;
 }
@@ -61,7 +68,7 @@ class Shower {
   void show_constructed(Value value, bool is_argument) {
     const Constructor& constructor = *value.block->constructor;
     const std::span<const Value> fields = value.block->values();
-    if (constructor.owner != nullptr && constructor.owner->is_opaque) {
+    if (is_hidden(constructor)) {
       text_ += "<abstr>";
     } else if (constructor.kind == Constructor::Kind::Record) {
       list(fields, "{", "; ", "}", &constructor);
@@ -124,9 +131,7 @@ class Shower {
       case Kind::Array: return list(value.block->values(), "[|", "; ", "|]");
       case Kind::Tuple: return list(value.block->values(), "(", ", ", ")");
       case Kind::Constant:
-        text_ += value.constructor->owner != nullptr && value.constructor->owner->is_opaque
-                     ? "<abstr>"
-                     : name_of(*value.constructor);
+        text_ += is_hidden(*value.constructor) ? "<abstr>" : name_of(*value.constructor);
         return;
       case Kind::Constructed:
       case Kind::Exception:

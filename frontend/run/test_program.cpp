@@ -28,6 +28,50 @@ std::string prelude(const Counterexample& counterexample) {
   return text;
 }
 
+/// Finds each `external` in a signature. The test may have a plain function for it, so it must become a
+/// `val`.
+class ExternalFinder {
+ public:
+  ExternalFinder(const Source& source, std::vector<Replacement>& edits) : source_(source), edits_(edits) {}
+
+  void visit(const ast::Items& items, bool is_signature) {
+    for (const ast::Item& item : items) {
+      if (const auto* value = std::get_if<ast::item::Value>(&item.node);
+          value != nullptr && value->primitive && is_signature) {
+        const std::string_view text = source_.slice(item.span);
+        const std::size_t start = std::string_view("external").size();
+        edits_.push_back(
+            {item.span, "val" + std::string(text.substr(
+                                    start, text.rfind('=', text.find('"' + *value->primitive)) - start))});
+      } else if (const auto* modules = std::get_if<ast::item::Modules>(&item.node)) {
+        for (const ast::ModuleBinding& binding : modules->bindings) visit(binding.module, binding.type);
+      } else if (const auto* include = std::get_if<ast::item::Include>(&item.node)) {
+        visit(include->module, include->type);
+      } else if (const auto* named = std::get_if<ast::item::ModuleType>(&item.node)) {
+        visit(nullptr, named->type);
+      }
+    }
+  }
+
+ private:
+  void visit(const ast::ModulePtr& module, const ast::ModuleTypePtr& type) {
+    const auto visitor = Overloaded{
+        [&](const ast::mod::Structure& structure) { visit(structure.items, false); },
+        [&](const ast::mod::Functor& functor) { visit(functor.body, functor.parameter.type); },
+        [&](const ast::mod::Sealed& sealed) { visit(sealed.module, sealed.type); },
+        [&](const ast::sig::Signature& signature) { visit(signature.items, true); },
+        [&](const ast::sig::Functor& functor) { visit(nullptr, functor.result); },
+        [&](const ast::sig::With& with) { visit(nullptr, with.base); },
+        [](const auto&) {},
+    };
+    if (module) std::visit(visitor, module->node);
+    if (type) std::visit(visitor, type->node);
+  }
+
+  const Source& source_;
+  std::vector<Replacement>& edits_;
+};
+
 std::string edited_text(const Program& program, int file) {
   const Source& source = *program.files[file].source;
   std::vector<Replacement> edits = program.replacements;
@@ -35,6 +79,8 @@ std::string edited_text(const Program& program, int file) {
     if (skipped.stand_in) edits.push_back({skipped.span, *skipped.stand_in});
   }
   std::erase_if(edits, [&](const Replacement& edit) { return edit.span.file != file || !edit.span.known(); });
+  ExternalFinder(source, edits)
+      .visit(program.files[file].items, has(mapped(program.units, std::mem_fn(&Unit::interface)), file));
   if (source.text().starts_with("#!")) edits.push_back({source.span(0, source.line(1).size()), ""});
   // Of two that overlap, the outer one counts.
   std::ranges::sort(edits, {}, [](const Replacement& edit) {
