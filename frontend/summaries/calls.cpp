@@ -110,9 +110,8 @@ Arrivals Encoder::run_loop(int function, Values inputs, Route route, const std::
   add_relations(interface, false);
   input_leaves(interface, route, inputs);
 
-  const Route fork{route.tip, route.anchors, {nullptr}};
-  const Start start{horizon(), factory_.age()};
-  const int cuts = cuts_;
+  Fork fork = fork_at(route);
+  fork.horizon = horizon();
   const int scope = std::exchange(factory_.scope, open_scope(function, factory_.scope));
   active_[function] = &interface;
   enter(interface, route, inputs);
@@ -121,7 +120,7 @@ Arrivals Encoder::run_loop(int function, Values inputs, Route route, const std::
   factory_.scope = scope;
   if (exits.empty()) return exits;
   Arrivals one;
-  one.push_back(join(fork, cuts, std::move(exits), result_flow(function), name, start));
+  one.push_back(join(fork, std::move(exits), result_flow(function), name));
   return one;
 }
 

@@ -20,6 +20,7 @@ struct Memory {
   struct Record {
     const Value* fields = nullptr;
     bool is_dirty = false;
+    bool is_in_doubt = false;  ///< on some routes to here its invariant has not been assumed; never dirty too
 
     bool operator==(const Record&) const = default;
   };
@@ -35,6 +36,9 @@ struct Memory {
     bool operator==(const Element&) const = default;
   };
   using Variables = std::map<Flow, Record>;
+
+  /// Each write makes a case for each record that may be an alias.
+  static constexpr std::size_t kMostObjects = 8;
 
   /// Of local and global regions, shared until it changes. A group is here as a whole or not at all, but in a
   /// function that is not wide.
@@ -60,10 +64,13 @@ struct Arrival {
 
 using Arrivals = std::vector<Arrival>;
 
-/// When a loop began, among variables and among values.
-struct Start {
-  Term horizon;
-  int age = INT32_MAX;
+/// Where routes part.
+struct Fork {
+  int tip;
+  int anchors;
+  int cuts;      ///< Encoder::cuts_ then, or -1 if the routes that are joined are not all that go on
+  int age;       ///< of the next value
+  Term horizon;  ///< at the start of a loop, whose variables the join then does not let out
 };
 
 class Encoder {
@@ -183,9 +190,10 @@ class Encoder {
 
   // joins.cpp
   class Join;
-  /// `cuts` is what `cuts_` was at the fork. With a start, the result has none of the loop's variables.
-  Arrival join(const Route& fork, int cuts, Arrivals arrivals, Flow flow, const std::string& name,
-               Start start = {});
+  [[nodiscard]] Fork fork_at(const Route& route) const {
+    return {route.tip, route.anchors, cuts_, factory_.age()};
+  }
+  Arrival join(const Fork& fork, Arrivals arrivals, Flow flow, const std::string& name);
 
   // interfaces.cpp
   [[nodiscard]] std::string heading(int function) const;

@@ -58,7 +58,9 @@ void Encoder::add_focuses(Interface& interface, const Route* route) {
     }
   }
   if (route != nullptr) {
-    for (const Memory::Object& object : route->memory.objects) add_fixed(object.address);
+    for (const Memory::Object& object : route->memory.objects) {
+      if (!object.record.is_in_doubt) add_fixed(object.address);
+    }
   }
   focuses.resize(std::min(focuses.size(), kMostFocuses));
 }

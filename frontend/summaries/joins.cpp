@@ -12,20 +12,21 @@ using backend::any_of;
 
 namespace {
 
-constexpr int kHeaviestJoin = 90;
+constexpr int kHeaviestJoin = 120;
+/// Among so few routes, as those of a condition with `&&`, what one has read is worth keeping.
+constexpr std::size_t kMostSharingRoutes = 6;
 constexpr std::uint32_t kLargestCondition = 40;
 
 }  // namespace
 
 class Encoder::Join {
  public:
-  Join(Encoder& encoder, const Route& fork, Arrivals arrivals, Start start)
+  Join(Encoder& encoder, const Fork& fork, Arrivals arrivals)
       : encoder_(encoder),
         factory_(encoder.factory_),
         premises_(encoder.network_.premises),
         fork_(fork),
-        arrivals_(std::move(arrivals)),
-        start_(start) {}
+        arrivals_(std::move(arrivals)) {}
 
   Arrival run(bool is_total, Flow flow, const std::string& name);
 
@@ -36,6 +37,7 @@ class Encoder::Join {
     Terms values;  ///< null where it is unknown
   };
 
+  void share_memory();
   void drop_unshared_memory();
   void merge_memory(Memory& merged);
   const Value* merge(const Values& values, const Layout& layout, const std::string& name);
@@ -48,9 +50,8 @@ class Encoder::Join {
   Encoder& encoder_;
   Factory& factory_;
   const std::vector<Premise>& premises_;
-  const Route& fork_;
+  const Fork& fork_;
   Arrivals arrivals_;
-  Start start_;
 
   std::map<int, std::vector<int>> children_;  ///< of the premises since the fork
   std::multimap<int, std::size_t> ends_;
@@ -75,7 +76,7 @@ void Encoder::Join::survey() {
   for (const auto& end : ends_)
     has_only_conditions_ =
         has_only_conditions_ && !children_.contains(end.first) && ends_.count(end.first) == 1;
-  has_only_conditions_ = has_only_conditions_ && weight_ <= kHeaviestJoin && !start_.horizon.exists();
+  has_only_conditions_ = has_only_conditions_ && weight_ <= kHeaviestJoin && !fork_.horizon.exists();
 }
 
 Term Encoder::Join::condition_of(const Arrival& arrival) const {
@@ -87,14 +88,14 @@ Term Encoder::Join::condition_of(const Arrival& arrival) const {
 }
 
 bool Encoder::Join::is_old(Term term) const {
-  return !start_.horizon.exists() || std::ranges::all_of(backend::variables_of({term}), [&](Term each) {
-    return each->id < start_.horizon->id;
+  return !fork_.horizon.exists() || std::ranges::all_of(backend::variables_of({term}), [&](Term each) {
+    return each->id < fork_.horizon->id;
   });
 }
 
 const Value* Encoder::Join::merge(const Values& values, const Layout& layout, const std::string& name) {
   const bool is_one = std::ranges::count(values, values[0]) == std::ssize(values);
-  if (is_one && (!start_.horizon.exists() || values[0] == nullptr)) return values[0];
+  if (is_one && (!fork_.horizon.exists() || values[0] == nullptr)) return values[0];
   const auto rows = mapped(values, [&](const Value* value) {
     Terms leaves;
     factory_.flatten(value, layout, leaves);
@@ -136,15 +137,42 @@ const Value* Encoder::Join::merge(const Values& values, const Layout& layout, co
   return factory_.assemble(layout, next);
 }
 
+/// A record that only some routes have read may not even exist on the others, so there it is in doubt.
+void Encoder::Join::share_memory() {
+  for (const Arrival& from : arrivals_) {
+    const Route& source = from.route;
+    for (Arrival& each : arrivals_) {
+      Memory& memory = each.route.memory;
+      if (&memory == &source.memory) continue;
+      for (const Memory::Object& object : source.memory.objects) {
+        if (object.address->age >= fork_.age || memory.find(object.address) != nullptr ||
+            memory.objects.size() == Memory::kMostObjects)
+          continue;
+        memory.objects.push_back({object.address, {.is_in_doubt = true}});
+      }
+      if (memory.variables == source.memory.variables) continue;
+      for (const auto& entry : *source.memory.variables) {
+        if (encoder_.regions_.storage(entry.first) == Storage::Global &&
+            !memory.variables->contains(entry.first))
+          encoder_.variable_state(each.route, entry.first);
+      }
+    }
+  }
+}
+
 /// What only some of the routes know of is given back to its invariant.
 void Encoder::Join::drop_unshared_memory() {
   std::map<const Value*, std::size_t> objects;
+  std::set<const Value*> in_doubt;
   std::map<Flow, std::size_t> regions;
   bool is_shared = true;
   for (const Arrival& each : arrivals_)
     is_shared = is_shared && each.route.memory.variables == arrivals_[0].route.memory.variables;
   for (const Arrival& each : arrivals_) {
-    for (const Memory::Object& object : each.route.memory.objects) ++objects[object.address];
+    for (const Memory::Object& object : each.route.memory.objects) {
+      ++objects[object.address];
+      if (object.record.is_in_doubt) in_doubt.insert(object.address);
+    }
     if (is_shared) continue;
     for (const auto& entry : *each.route.memory.variables) ++regions[entry.first];
   }
@@ -154,7 +182,8 @@ void Encoder::Join::drop_unshared_memory() {
       return objects[object.address] < arrivals_.size();
     };
     for (Memory::Object& object : memory.objects) {
-      if (is_unshared(object)) encoder_.restore_object(each.route, object);
+      if (is_unshared(object) || in_doubt.contains(object.address))
+        encoder_.restore_object(each.route, object);
     }
     std::erase_if(memory.objects, is_unshared);
     if (is_shared) continue;
@@ -178,6 +207,7 @@ void Encoder::Join::merge_memory(Memory& merged) {
       const Memory::Record& own = record_of(each.route.memory);
       fields.push_back(own.fields);
       record.is_dirty = record.is_dirty || own.is_dirty;
+      record.is_in_doubt = record.is_in_doubt || own.is_in_doubt;
     }
     record.fields = merge(fields, layout, encoder_.region_name(layout.flow));
     return record;
@@ -185,12 +215,13 @@ void Encoder::Join::merge_memory(Memory& merged) {
   const Memory& first = arrivals_[0].route.memory;
   merged = first;
   const auto differs = [&](const Arrival& each) { return each.route.memory.variables != first.variables; };
-  if (start_.horizon.exists() || std::ranges::any_of(arrivals_, differs)) {
+  if (fork_.horizon.exists() || std::ranges::any_of(arrivals_, differs)) {
     for (const auto& entry : *first.variables) {
       const auto is_same = [&](const Arrival& each) {
         return each.route.memory.variables->at(entry.first) == entry.second;
       };
-      const bool is_young = entry.second.fields != nullptr && entry.second.fields->age >= start_.age;
+      const bool is_young =
+          fork_.horizon.exists() && entry.second.fields != nullptr && entry.second.fields->age >= fork_.age;
       if (!is_young && std::ranges::all_of(arrivals_, is_same)) continue;
       merged.edit()[entry.first] = merge_records(
           [&](Memory& memory) { return memory.variables->at(entry.first); }, layouts.of_state(entry.first));
@@ -235,6 +266,7 @@ void Encoder::Join::add_relation(Route& route) {
 
 Arrival Encoder::Join::run(bool is_total, Flow flow, const std::string& name) {
   relation_.horizon = encoder_.horizon();
+  if (arrivals_.size() <= kMostSharingRoutes && !fork_.horizon.exists()) share_memory();
   drop_unshared_memory();
   survey();
   if (arrivals_.size() == 1) weight_ = 0;
@@ -256,15 +288,19 @@ Arrival Encoder::Join::run(bool is_total, Flow flow, const std::string& name) {
   }
   if (outputs_.empty() && is_total) return one;
   joined.formula = formula_below(one.route.tip, joined);
-  joined.constrains = !is_total;
+  // One with a loop in it costs much, and hardly ever tells anything of the variables that it does not
+  // define.
+  const auto is_loop = [&](const backend::houdini::Use& use) {
+    return encoder_.network_.relations[use.atom.predicate].horizon.exists();
+  };
+  joined.constrains = !is_total && std::ranges::none_of(joined.uses, is_loop);
   if (!joined.formula.is_true()) encoder_.add_premise(one.route, std::move(joined));
   return one;
 }
 
-Arrival Encoder::join(const Route& fork, int cuts, Arrivals arrivals, Flow flow, const std::string& name,
-                      Start start) {
-  if (arrivals.size() > 1 || start.horizon.exists())
-    return Join(*this, fork, std::move(arrivals), start).run(cuts == cuts_, flow, name);
+Arrival Encoder::join(const Fork& fork, Arrivals arrivals, Flow flow, const std::string& name) {
+  if (arrivals.size() > 1 || fork.horizon.exists())
+    return Join(*this, fork, std::move(arrivals)).run(fork.cuts == cuts_, flow, name);
   arrivals[0].route.anchors = fork.anchors;
   return std::move(arrivals[0]);
 }

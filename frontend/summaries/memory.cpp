@@ -12,9 +12,6 @@ using backend::boolean;
 
 namespace {
 
-/// Each write makes a case for each record that may be an alias.
-constexpr std::size_t kMostObjectsKnown = 8;
-
 bool includes(const std::vector<Flow>& sorted, Flow flow) { return std::ranges::binary_search(sorted, flow); }
 
 }  // namespace
@@ -90,7 +87,7 @@ void Encoder::restore_object(Route& route, Memory::Object& object) {
 void Encoder::remember(Route& route, Memory::Object object) {
   std::vector<Memory::Object>& objects = route.memory.objects;
   std::erase_if(objects, [&](const Memory::Object& each) { return each.address == object.address; });
-  if (objects.size() == kMostObjectsKnown) {
+  if (objects.size() == Memory::kMostObjects) {
     restore_object(route, objects[0]);
     objects.erase(objects.begin());
   }
@@ -117,7 +114,7 @@ void Encoder::adopt(Route& route, const Value* address, const Value* state, cons
   factory_.flatten(fields, layouts_.of_object(region), leaves);
   const int relation = object_relation(region);
   leaves = filled(relation, leaves);
-  assume(route, relation, leaves, described, true);
+  assume(route, relation, leaves, described);
 
   Terms ways{network_.premises[route.tip].formula};
   for (const Memory::Object& other : route.memory.objects) {
@@ -131,11 +128,15 @@ void Encoder::adopt(Route& route, const Value* address, const Value* state, cons
     ways.push_back(backend::all_of(same));
   }
   network_.premises[route.tip].formula = backend::any_of(ways);
+  network_.premises[route.tip].is_condition = true;
   remember(route, {address, {fields}});
 }
 
 const Value* Encoder::object_state(Route& route, const Value* address, const std::string& name) {
-  if (route.memory.find(address) == nullptr) {
+  if (const Memory::Object* known = route.memory.find(address);
+      known != nullptr && known->record.is_in_doubt && known->record.fields != nullptr) {
+    adopt(route, address, known->record.fields, {});
+  } else if (known == nullptr || known->record.is_in_doubt) {
     Terms outputs;
     const Value* state = factory_.fresh(layouts_.of_state(address->flow), name, &outputs);
     adopt(route, address, state, outputs);
@@ -241,7 +242,7 @@ void Encoder::set(Route& route, const core::Operand& record, std::size_t field, 
     if (object.address->flow != region) continue;
     const Term same = may_alias(address, object.address);
     if (same.is_true()) object.record = {with_field(object.record.fields, field, stored), true};
-    if (same.is(backend::Op::Boolean)) continue;
+    if (same.is(backend::Op::Boolean) || object.record.fields == nullptr) continue;
     Terms written;
     Terms kept;
     factory_.flatten(stored, layout, written);

@@ -52,13 +52,12 @@ Arrivals Encoder::run(const core::Block& block, Route route, const std::string& 
     const bool is_result = is_last && passes_on(core_, block);
     const std::string own =
         is_result && core_.variables[statement.target].name.empty() ? name : name_of(statement.target);
-    const Route fork{route.tip, route.anchors, {nullptr}};
-    const int cuts = cuts_;
+    const Fork fork = fork_at(route);
     span_ = statement.span;
     Arrivals arrivals = execute(statement, is_last ? nullptr : &statement + 1, std::move(route), own);
     if (is_result || arrivals.empty()) return arrivals;
     span_ = statement.span;
-    Arrival one = join(fork, cuts, std::move(arrivals), flow_of(statement.target), own);
+    Arrival one = join(fork, std::move(arrivals), flow_of(statement.target), own);
     values_[statement.target] = one.value;
     route = std::move(one.route);
   }
@@ -204,7 +203,8 @@ Arrivals Encoder::branch(const Statement& statement, const Route& route, const s
 }
 
 Arrivals Encoder::attempt(const Statement& statement, Route route, const std::string& name) {
-  const Route fork{route.tip, route.anchors, {nullptr}};
+  Fork fork = fork_at(route);
+  fork.cuts = -1;
   const core::Block& on_value = statement.blocks[1];
   const core::Block& on_exception = statement.blocks[2];
   const int place = result_.blame.add_place();
@@ -219,7 +219,7 @@ Arrivals Encoder::attempt(const Statement& statement, Route route, const std::st
   if (on_value.statements.empty() && on_value.result.variable == received) {
     arrivals = std::move(returned);
   } else if (!returned.empty()) {
-    Arrival one = join(fork, -1, std::move(returned), flow_of(received), name_of(received));
+    Arrival one = join(fork, std::move(returned), flow_of(received), name_of(received));
     if (one.route.tip != fork.tip) anchor(one.route);
     values_[received] = one.value;
     arrivals = run(on_value, std::move(one.route), name);
@@ -228,7 +228,7 @@ Arrivals Encoder::attempt(const Statement& statement, Route route, const std::st
 
   const bool is_alone = raised.size() == 1;
   const int anchors = raised[0].route.anchors;
-  Arrival one = join(fork, -1, std::move(raised), core_.exception, "exception");
+  Arrival one = join(fork, std::move(raised), core_.exception, "exception");
   if (is_alone) one.route.anchors = anchors;
   if (one.route.tip != fork.tip) anchor(one.route);
   const int blame = on_exception.parameters[1];

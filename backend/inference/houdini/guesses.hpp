@@ -23,6 +23,7 @@ struct Material {
   Terms conditions;  ///< formulas
   Terms landmarks;   ///< integer terms with no parameter
   std::vector<std::int64_t> constants;
+  int offers = 0;  ///< how many comparisons were restated for it
 };
 
 /// For each relation that the clauses have.

@@ -1,5 +1,6 @@
 // Restates what clauses compare in the terms of each relation that they have.
 #include <deque>
+#include <utility>
 
 #include "backend/inference/houdini/guesses.hpp"
 #include "backend/vectors.hpp"
@@ -12,6 +13,8 @@ constexpr std::size_t kMostConditions = 12;
 constexpr std::size_t kMostLandmarks = 10;
 constexpr std::size_t kMostConstants = 10;
 constexpr std::size_t kMostComparisons = 40;
+constexpr std::size_t kMostDefinitions = 3;
+constexpr int kMostOffers = 80;
 constexpr std::uint32_t kLargestForm = 40;
 /// A comparison changes each time that it is pushed around a loop, and soon means nothing.
 constexpr int kMostHops = 3;
@@ -40,6 +43,7 @@ struct Reading {
   int relation;
   Terms from, to;
   Terms equations;  ///< that the arguments which gave no variable satisfy
+  std::unordered_set<Term> restated;
 };
 
 class Gatherer {
@@ -51,11 +55,12 @@ class Gatherer {
  private:
   struct View {
     const Clause* clause;
-    std::vector<Reading> readings;
+    std::vector<Reading*> readings;
     std::unordered_map<Term, Terms> definitions;
   };
 
-  void read(const Atom& atom, bool binds_ambient, View& view);
+  void read(const Atom& atom, bool binds_ambient, std::vector<Reading*>& readings);
+  const Terms& variables_in(Term comparison);
   void view(const Clause& clause);
   void spread(const View& view, Terms comparisons, int hops);
   void note(int relation, Term comparison, int hops);
@@ -64,6 +69,9 @@ class Gatherer {
 
   const Network& network_;
   std::deque<View> views_;
+  std::deque<Reading> readings_;
+  std::unordered_map<Term, std::vector<Reading*>> uses_;  ///< by flag, since many clauses share a use
+  std::unordered_map<Term, Terms> variables_;
   std::map<int, std::vector<const View*>> heads_;
   std::deque<std::tuple<int, Term, int>> pending_;
 };
@@ -73,7 +81,7 @@ void Gatherer::note_constant(Material& material, const Integer& constant) {
     offer(material.constants, constant.small(), kMostConstants);
 }
 
-void Gatherer::read(const Atom& atom, bool binds_ambient, View& view) {
+void Gatherer::read(const Atom& atom, bool binds_ambient, std::vector<Reading*>& readings) {
   const Relation& relation = network_.relations[atom.predicate];
   Reading reading{atom.predicate};
   bool has_ambient = false;
@@ -96,8 +104,8 @@ void Gatherer::read(const Atom& atom, bool binds_ambient, View& view) {
     reading.from.push_back(solution->first);
     reading.to.push_back(solution->second);
   }
-  view.readings.push_back(std::move(reading));
-  if (has_ambient && !binds_ambient) read(atom, true, view);
+  readings.push_back(&readings_.emplace_back(std::move(reading)));
+  if (has_ambient && !binds_ambient) read(atom, true, readings);
 }
 
 void Gatherer::note(int relation, Term comparison, int hops) {
@@ -134,14 +142,23 @@ void Gatherer::note(int relation, Term comparison, int hops) {
     pending_.emplace_back(relation, comparison, hops + 1);
 }
 
+const Terms& Gatherer::variables_in(Term comparison) {
+  const auto [found, is_new] = variables_.try_emplace(comparison);
+  if (is_new) found->second = variables_of({comparison});
+  return found->second;
+}
+
 void Gatherer::spread(const View& view, Terms comparisons, int hops) {
   for (std::size_t i = 0; i < comparisons.size(); ++i) {
     const Term comparison = comparisons[i];
     if (!is_comparison(comparison) || comparison->size > kLargestForm) continue;
-    const Terms variables = variables_of({comparison});
-    for (const Reading& reading : view.readings) {
-      if (std::ranges::any_of(variables, [&](Term each) { return has(reading.from, each); }))
-        note(reading.relation, substitute(comparison, reading.from, reading.to), hops);
+    const Terms& variables = variables_in(comparison);
+    for (Reading* reading : view.readings) {
+      if (std::ranges::none_of(variables, [&](Term each) { return has(reading->from, each); })) continue;
+      if (materials[reading->relation].offers >= kMostOffers || !reading->restated.insert(comparison).second)
+        continue;
+      ++materials[reading->relation].offers;
+      note(reading->relation, substitute(comparison, reading->from, reading->to), hops);
     }
     for (const Term variable : variables) {
       const auto found = view.definitions.find(variable);
@@ -156,10 +173,12 @@ void Gatherer::view(const Clause& clause) {
   View& made = views_.emplace_back(View{&clause});
   heads_[clause.head.predicate].push_back(&made);
   materials[clause.head.predicate];
-  read(clause.head, false, made);
+  read(clause.head, false, made.readings);
   for (const Use& use : clause.uses) {
     materials[use.atom.predicate];
-    read(use.atom, false, made);
+    const auto [found, is_new] = uses_.try_emplace(use.flag);
+    if (is_new) read(use.atom, false, found->second);
+    append(made.readings, found->second);
   }
   Terms comparisons;
   for_each_subterm(joined({clause.constraint}, clause.head.arguments), [&](Term term) {
@@ -168,14 +187,14 @@ void Gatherer::view(const Clause& clause) {
     if (!term.is(Op::IsZero)) return;
     const auto solution = solve(term[0], [](Term) { return true; });
     if (solution && !solution->second.is_numeral())
-      offer(made.definitions[solution->first], solution->second, 3);
+      offer(made.definitions[solution->first], solution->second, kMostDefinitions);
   });
   // The last premises are the nearest to the head.
   std::ranges::reverse(comparisons);
   comparisons.resize(std::min(comparisons.size(), kMostComparisons * 3 / 4));
   spread(made, comparisons, 0);
-  for (const Reading& reading : made.readings) {
-    for (const Term equation : reading.equations) note(reading.relation, equation, 0);
+  for (Reading* reading : made.readings) {
+    for (const Term equation : std::exchange(reading->equations, {})) note(reading->relation, equation, 0);
   }
 }
 
@@ -205,7 +224,11 @@ Gatherer::Gatherer(const Network& network, const std::vector<Clause>& clauses) :
       const auto is_recursive = [&](const Use& use) {
         return use.atom.predicate == each->clause->head.predicate;
       };
-      if (each->clause->uses.empty()) continue;
+      const auto is_wanting = [&](const Use& use) {
+        const Material& material = materials[use.atom.predicate];
+        return material.offers < kMostOffers && material.forms.size() < kMostForms;
+      };
+      if (std::ranges::none_of(each->clause->uses, is_wanting)) continue;
       const bool loops = std::ranges::any_of(each->clause->uses, is_recursive);
       if (!loops || hops == 1)
         spread(*each, network.instantiate(each->clause->head, {comparison}), loops ? kMostHops : hops);

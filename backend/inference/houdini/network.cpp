@@ -123,7 +123,7 @@ void Slicer::follow(Growth& growth, Term variable) const {
        ++count, position = mentions[position].previous) {
     const int index = mentions[position].premise;
     const Premise& premise = network.premises[index];
-    if (premise.uses.empty() && premise.outputs.empty()) {
+    if (premise.is_condition || (premise.uses.empty() && premise.outputs.empty())) {
       take(growth, index);
     } else if (premise.constrains) {
       growth.asides.emplace(entered_[index], index);

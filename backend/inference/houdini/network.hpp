@@ -33,8 +33,9 @@ struct Premise {
   int parent = -1;
   Term formula = boolean(true);  ///< flags occur only positively in it
   std::vector<Use> uses;
-  Terms outputs;           ///< the variables that it is there to describe
-  bool constrains = true;  ///< whether it is likely to say something of its other variables too
+  Terms outputs;              ///< the variables that it is there to describe
+  bool constrains = true;     ///< whether it is likely to say something of its other variables too
+  bool is_condition = false;  ///< it matters to each of its variables, as one with no use and no output does
   int weight = 1;
 };
 

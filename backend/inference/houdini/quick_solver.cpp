@@ -9,7 +9,7 @@
 namespace verify::backend::houdini {
 namespace {
 
-/// A bound beyond this is left out of the simplex, whose tolerance it would exceed.
+/// A comparison with a number beyond these is left out of the simplex, whose tolerance it would exceed.
 constexpr double kLargest = 1LL << 32;
 constexpr double kLargestFactor = 1 << 20;
 constexpr int kMostConflicts = 2000;
@@ -63,7 +63,6 @@ int QuickSolver::variable_for_form(Term sum, int sign) {
   form.reserve(sum->arguments.size());
   for (std::size_t i = 0; i < sum->arguments.size(); ++i) {
     form.emplace_back(variable_for(sum[i]), sign * as_double(sum->coefficients[i]));
-    is_beyond_ = is_beyond_ || std::abs(form.back().second) > kLargestFactor;
   }
   if (form.size() == 1 && form[0].second == 1) return form[0].first;
   const auto [found, is_new] = forms_.try_emplace(form);
@@ -86,9 +85,16 @@ QuickSolver::Literal QuickSolver::comparison(Term sum, int sign, int slack) {
   const int lead = sum.is(Op::Sum) ? sum->coefficients[0].sign() : 1;
   const int variable = variable_for_form(sum, lead);
   const double rest = sign * as_double(sum->constant) + slack;
-  // Distinct large bounds may round to one, so each has a proposition of its own.
-  if (std::abs(rest) > kLargest) bounds_.erase({variable, sign == lead ? -rest : rest - 1});
-  return sign == lead ? bound(variable, -rest) : bound(variable, rest - 1) ^ 1;
+
+  const double value = sign == lead ? -rest : rest - 1;
+  const auto is_large = [](const Integer& factor) { return std::abs(as_double(factor)) > kLargestFactor; };
+  const bool is_too_large = std::abs(rest) > kLargest || std::ranges::any_of(sum->coefficients, is_large);
+  const Literal made = bound(variable, value);
+  if (is_too_large) {
+    propositions_[made / 2].is_too_large = true;
+    bounds_.erase({variable, value});  // another may round to the same
+  }
+  return sign == lead ? made : made ^ 1;
 }
 
 /// A literal that implies the formula.
@@ -183,14 +189,14 @@ bool QuickSolver::propagate() {
     const Literal literal = trail_[propagated_++];
     if (!propagate_clauses(literal ^ 1)) return false;
     const Proposition& proposition = propositions_[literal / 2];
-    if (proposition.variable >= 0 && std::abs(proposition.bound) <= kLargest)
+    if (proposition.variable >= 0 && !proposition.is_too_large)
       holds = simplex_.bound(proposition.variable, literal % 2 == 0, proposition.bound + literal % 2,
                              literal ^ 1);
   }
   if (holds && simplex_.solve()) return true;
   conflict_ = simplex_.conflict();
   conflict_clause_ = -1;
-  is_beyond_ = is_beyond_ || conflict_.empty();
+  is_spent_ = is_spent_ || conflict_.empty();
   return false;
 }
 
@@ -280,7 +286,7 @@ QuickSolver::Literal QuickSolver::choose() {
     for (const Literal each : literals) {
       if (truths_[each] != 0) continue;
       if (is_true_in_simplex(each)) return each;
-      if (chosen == kNone) chosen = each;
+      if (chosen == kNone || propositions_[chosen / 2].is_too_large) chosen = each;
     }
     return chosen;
   }
@@ -301,9 +307,9 @@ Answer QuickSolver::check() {
     conflict_clause_ = i;
     if (!holds) conflict_.assign(pool_.begin() + clause.first, pool_.begin() + clause.first + clause.count);
   }
-  for (int conflicts = 0, branches = 0; conflicts < kMostConflicts && !is_beyond_; holds = true) {
+  for (int conflicts = 0, branches = 0; conflicts < kMostConflicts && !is_spent_; holds = true) {
     if (!holds || !propagate()) {
-      if (is_beyond_) break;
+      if (is_spent_) break;
       int level = 0;
       for (const Literal literal : conflict_) level = std::max(level, propositions_[literal / 2].level);
       if (level == 0) {

@@ -31,6 +31,7 @@ class QuickSolver {
   struct Proposition {
     int variable = -1;  ///< if it says that this is at most `bound`
     double bound = 0;
+    bool is_too_large = false;
     int level = 0;
     int reason = -1;           ///< the clause that forced it
     std::vector<int> demands;  ///< the clauses that define it, and need a choice when it is true
@@ -69,7 +70,7 @@ class QuickSolver {
   std::map<Simplex::Form, int> forms_;
   std::map<std::pair<int, double>, Literal> bounds_;
   Terms definitions_;
-  bool is_beyond_ = false;  ///< it has a number too large to compute with
+  bool is_spent_ = false;
 
   std::vector<Proposition> propositions_;
   std::vector<signed char> truths_;  ///< of each literal: 1, -1, or 0 for unassigned
