@@ -28,6 +28,7 @@ struct Type {
   struct Tag {
     std::string name;
     bool is_required = false;  ///< in the lower bound
+    bool is_matched = false;   ///< it is there because a match names it
   };
   Kind kind = Kind::Variable;
   bool is_closed = false;  ///< of Tags: it has no others

@@ -40,13 +40,16 @@ void describe_program(const Models& models, Report& report) {
   report.skipped = mapped(program.skipped, [](const frontend::Skipped& each) { return Skipped{each.name, each.reason, each.span}; });
   std::ranges::sort(report.skipped, {}, &Skipped::span);
   report.assumes = {"no integer overflows 63 bits"};
+  if (!program.assumed.empty())
+    report.assumes.push_back(fmt::format("these only return values of their types: {}", fmt::join(program.assumed, ", ")));
+}
+
+void describe_order(const Models& models, Report& report) {
   const std::vector<Span> unordered = frontend::order_dependent(models.coarse());
   for (const Span span : unordered) {
     report.diagnostics.push_back({"warning", "One part of this expression changes what another uses. OCaml leaves their order open: this report follows ocaml, and ocamlopt may differ", span});
   }
   if (!unordered.empty()) report.assumes.emplace_back("expressions are evaluated in the order of the ocaml toplevel, mostly from right to left");
-  if (!program.assumed.empty())
-    report.assumes.push_back(fmt::format("these only return values of their types: {}", fmt::join(program.assumed, ", ")));
 }
 
 void tell_invariants(Models& models, const Ledger& ledger, const Tell& tell) {
@@ -79,7 +82,7 @@ std::vector<Escape> escapes_of(const Models& models, const frontend::Interpreter
     for (const summaries::Escape& each : possible.at(i)) found[{each.exception, each.check}] = false;
     for (const frontend::Escape& each : interpreter.escapes(i)) found[{each.exception.substr(each.exception.rfind('.') + 1), each.site}] = true;
     for (const auto& [escape, is_seen] : found) {
-      all.push_back({entry.name, entry.binder->span, escape.first, program.sites[escape.second].span, conditions[escape.second], has(entry.documented, escape.first), is_seen});
+      all.push_back({entry.name, entry.binder->span, escape.first, program.sites[escape.second].span, conditions[escape.second], has(entry.documented, escape.first) || (escape.first == "Invalid_argument" && has(entry.documented, "invalid_arg")), is_seen});
     }
   }
   return all;

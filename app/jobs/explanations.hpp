@@ -5,8 +5,10 @@
 
 namespace verify::app {
 
-/// Its files, what was skipped, what a proof assumes, and warnings about the order of evaluation.
+/// Its files, what was skipped, and what a proof assumes.
 void describe_program(const Models& models, Report& report);
+/// Warns of each expression whose result can depend on the order of evaluation.
+void describe_order(const Models& models, Report& report);
 
 /// The invariants of the ledger's proofs, each once.
 void tell_invariants(Models& models, const Ledger& ledger, const Tell& tell);

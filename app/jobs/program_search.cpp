@@ -42,6 +42,8 @@ class ProgramSearch : public Search {
     if ((!options_.only_checks || claimed) && !is_settled()) search();
     if (claimed && *claimed != ledger_.verdict())
       throw hochc::InputError({}, "The certificate is refused: it is from an earlier release, and its verdict could not be shown of this program");
+    // It follows every effect of the program, which in a large one is worth the time only for a proof.
+    if (is_small() || ledger_.verdict() == Verdict::Safe) describe_order(models_, report_);
     if (options_.proof && report_.proof.empty() && ledger_.verdict() == Verdict::Unsafe && models_.exact() != nullptr) find_refutation();
     if (options_.all || options_.invariants || options_.raises) elaborate();
     report_.certificate = write_certificate(ledger_.certificate());
@@ -94,6 +96,7 @@ class ProgramSearch : public Search {
     return !wants_more || open().empty();
   }
 
+  [[nodiscard]] bool is_small() const { return models_.coarse().variables.size() <= kSmallProgram; }
   [[nodiscard]] bool uses_exact() const { return options_.engine != Engine::Runs && options_.engine != Engine::Summaries; }
   [[nodiscard]] bool uses_summaries() const { return uses(Engine::Summaries) || options_.engine == Engine::Invariants; }
 
@@ -115,14 +118,13 @@ class ProgramSearch : public Search {
     end_phase("first runs");
     if (is_settled()) return;
     publish();
-    const bool is_small = models_.coarse().variables.size() <= kSmallProgram;
     if (uses(Engine::Runs))
-      portfolio_.add(Task::of("runs", Role::Runs, is_small ? 1 : 4, is_small ? 0.03 : 0, [this](const Tell& tell) { keep_running(tell); }));
+      portfolio_.add(Task::of("runs", Role::Runs, is_small() ? 1 : 4, is_small() ? 0.03 : 0, [this](const Tell& tell) { keep_running(tell); }));
     if (uses_summaries()) {
       if (!open().empty()) warm_up();
-      portfolio_.add(Task::of("summaries", Role::Other, is_small ? 3 : 12, 0, [this](const Tell& tell) { summarise(tell); }));
+      portfolio_.add(Task::of("summaries", Role::Other, is_small() ? 3 : 12, 0, [this](const Tell& tell) { summarise(tell); }));
     }
-    if (uses_summaries() && !is_small) work(now() + kSummariesShare * (deadline_ - now()), [&] { return is_settled() || has_summaries_ended_; });
+    if (uses_summaries() && !is_small()) work(now() + kSummariesShare * (deadline_ - now()), [&] { return is_settled() || has_summaries_ended_; });
     portfolio_.schedule();
     if (uses_exact() && !is_settled() && models_.exact() != nullptr) {
       ask();
@@ -326,7 +328,7 @@ class ProgramSearch : public Search {
       if (outcome.kind == Outcome::Kind::Raises) enter_failure(frontend::shrink(interpreter_, outcome));
     }
     // In a larger program it is the summaries that are remembered, since each question costs a translation.
-    if (models_.coarse().variables.size() > kSmallProgram || models_.exact() == nullptr) return;
+    if (!is_small() || models_.exact() == nullptr) return;
     recollection_.emplace(*options_.memory, *models_.exact());
     for (const int check : open()) {
       const Answered* answer = recollection_->recall(Question::Kind::Fails, check, report_.invariants);

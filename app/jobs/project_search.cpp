@@ -5,11 +5,15 @@
 #include "app/jobs/search.hpp"
 #include "app/project/project.hpp"
 #include "backend/vectors.hpp"
+#include "frontend/parts.hpp"
 
 namespace verify::app {
 namespace {
 
 using hochc::InputError;
+
+/// The part of the time that is kept for searches that overrun their shares.
+constexpr double kReserve = 0.03;
 
 /// A check that several components reach has the worst of its statuses.
 int severity(Status status) {
@@ -73,7 +77,7 @@ Report merged(Report whole, Report part) {
 class ProjectSearch {
  public:
   ProjectSearch(const std::string& folder, const Options& options, double deadline, const Publish& publish)
-      : options_(options), deadline_(deadline), publish_(publish), project_(read_project(folder)),
+      : options_(options), deadline_(deadline - kReserve * options.timeout), publish_(publish), project_(read_project(folder)),
         report_{.file = folder, .verdict = Verdict::Safe, .files = {folder}} {}
 
   void run() {
@@ -91,7 +95,7 @@ class ProjectSearch {
     // The small ones first, so that the time that they leave goes to the large.
     std::ranges::stable_sort(targets, {}, [](const Component* each) { return weight(*each); });
     for (const Component* target : targets) {
-      if (report_.verdict == Verdict::Unsafe && !options_.all) break;
+      if (is_settled()) break;
       verify(*target, (deadline_ - now()) * weight(*target) / size_left);
       size_left -= weight(*target);
     }
@@ -129,26 +133,49 @@ class ProjectSearch {
     return made;
   }
 
-  void verify(const Component& target, double seconds) {
+  [[nodiscard]] bool is_settled() const { return report_.verdict == Verdict::Unsafe && !options_.all; }
+
+  void reject(const frontend::Program& program, const InputError& error) {
+    reject(program.files[frontend::span_of(error).file].source->path(), error.span, error.what());
+  }
+
+  void verify(const frontend::Program& program, double seconds) {
     Options options = options_;
-    options.timeout = std::max(seconds, 0.1);
-    const double until = now() + options.timeout;
+    options.timeout = std::max(seconds, 0.05);
+    Report last;
+    try {
+      verify_loaded(report_.file, program, options, now() + options.timeout, [&](const Report& part) {
+        last = part;
+        // Merging costs as much as the whole report.
+        if (now() < next_report_) return;
+        const double start = now();
+        Report so_far = merged(report_, part);
+        if (so_far.verdict == Verdict::Safe) so_far.verdict = Verdict::Unknown;
+        publish_(so_far);
+        next_report_ = now() + 20 * (now() - start);
+      });
+    } catch (const InputError& error) {
+      if (error.kind != InputError::Kind::Unsupported) return reject(program, error);
+      last = {.reason = fmt::format("A part of the project was left out. {}.", error.what())};
+    }
+    report_ = merged(std::move(report_), last);
+  }
+
+  void verify(const Component& target, double seconds) {
+    const double until = now() + seconds;
     std::vector<frontend::Component> components = mapped(target.dependencies, [&](int each) { return loadable(project_.components[each]); });
     components.push_back(loadable(target));
     const frontend::LoadedProject loaded = frontend::load_project(components);
-    const auto path_of = [&](const InputError& error) { return loaded.program->files[frontend::span_of(error).file].source->path(); };
-    for (const frontend::SourceError& error : loaded.errors) reject(path_of(error), error.span, error.what());
-    Report last;
-    try {
-      verify_loaded(report_.file, *loaded.program, options, until, [&](const Report& part) {
-        Report so_far = merged(report_, last = part);
-        if (so_far.verdict == Verdict::Safe) so_far.verdict = Verdict::Unknown;
-        publish_(so_far);
-      });
-    } catch (const InputError& error) {
-      return reject(path_of(error), error.span, error.what());
+    frontend::Program& program = *loaded.program;
+    for (const frontend::SourceError& error : loaded.errors) reject(program, error);
+    if (!program.is_library) return verify(program, until - now());
+    std::vector<frontend::Part> parts = frontend::independent_parts(program);
+    std::ranges::stable_sort(parts, {}, [](const frontend::Part& part) { return part.items.size(); });
+    for (std::size_t i = 0; i < parts.size() && !is_settled(); ++i) {
+      program.entries = std::move(parts[i].entries);
+      program.items = std::move(parts[i].items);
+      verify(program, (until - now()) / static_cast<double>(parts.size() - i));
     }
-    report_ = merged(report_, last);
   }
 
   const Options& options_;
@@ -156,6 +183,7 @@ class ProjectSearch {
   const Publish& publish_;
   Project project_;
   Report report_;
+  double next_report_ = 0;
   std::map<std::string, std::shared_ptr<const Source>> sources_;
 };
 

@@ -169,6 +169,7 @@ Bound Typer::check_bindings(bool is_recursive, const std::vector<ast::Binding>& 
     const std::size_t before = bound.binders.size();
     Pattern* pattern = check(bindings[i].pattern, types[i], bound, scope);
     settle_tags({pattern});
+    join(bound);
     pattern->site = site(pattern->span, CheckKind::Match);
     const auto* whole = std::get_if<pattern::Bind>(&pattern->node);
     names[i] = whole != nullptr && whole->inner == nullptr ? bound.binders[before] : nullptr;

@@ -44,6 +44,12 @@ ast::Path path_of(const std::string& dotted) {
 }
 
 void Typer::choose_entries(Module* top, const std::optional<std::string>& requested) {
+  // A counterexample is written after the last line, where a later `open` may hide a definition.
+  Module* whole_file = std::exchange(top, new_module());
+  for (const Member& member : whole_file->visible()) {
+    const bool can_be_hidden = member.space == Space::Module;
+    if (!can_be_hidden || search(whole_file->last_scope, member.space, member.name)[0]->module == member.module) top->add(member);
+  }
   Domains domains(*this);
   domains.name(top, "");
   const auto is_function = [&](const Member& member) { return types_.expanded(member.binder->type)->kind == Type::Kind::Arrow && member.binder->primitive == Primitive::None; };

@@ -63,6 +63,7 @@ struct Module {
   LibraryFile* library = nullptr;  ///< where members come from when they are first named
   /// If it may have members besides, such as those of a module that cannot be found.
   std::shared_ptr<const Obstacle> obstacle;
+  const Scope* last_scope = nullptr;  ///< of a structure, after its last item
   const Module* identity = this;  ///< what it is a view of
 
   void add(Member member);

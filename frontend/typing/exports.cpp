@@ -150,6 +150,10 @@ class Typer::Exports {
       entry.name = path + "." + written_name(member.name);
       entry.domain = domains_.of_scheme(type);
       entry.documented = documented(member.extent);
+      // Where a function calls invalid_arg itself, that is what its comment is about, and not a slip in an index.
+      const auto is_rejection = [](const Binder* used) { return used->in_library && used->name == "invalid_arg"; };
+      if (binder->value != nullptr && !binder->in_library && std::ranges::any_of(mentioned_in(*binder->value), is_rejection))
+        std::ranges::replace(entry.documented, std::string("Invalid_argument"), std::string("invalid_arg"));
       entry.binder = binder;
       if (binder->in_library || binder->primitive != Primitive::None || binder->is_forward) {
         // What the standard library raises when a client calls it directly is no failure of ours.

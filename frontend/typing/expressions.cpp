@@ -148,7 +148,12 @@ const Expr* Typer::check(const ast::expr::Lazy& node, Span span, Type* expected,
   expect(sides[1], expected, span);
   const Expr* value = check(*node.value, resolved(sides[0])->parts[1], scope);
   const Expr* thunk = function_of({new_binder("", span, simple(builtins_.unit))}, value, span);
-  return make(expr::Delay{make(expr::Apply{delay.expr, {thunk}}, span)}, span);
+  const auto* data = value->as<expr::Data>();
+  const bool is_ready = value->as<Constant>() != nullptr || value->as<expr::Fun>() != nullptr || value->as<expr::Variable>() != nullptr ||
+                        (data != nullptr && data->parts.empty() && data->constructor != nullptr && data->constructor->kind == Constructor::Kind::Variant);
+  const Typed maker = is_ready ? use_from_library("Lazy", "_ready", span) : delay;
+  expect(maker.type, delay.type, span);
+  return make(expr::Delay{make(expr::Apply{maker.expr, {thunk}}, span)}, span);
 }
 
 const Expr* Typer::check(const ast::Foreign& node, Span, Type*, const Scope*) {

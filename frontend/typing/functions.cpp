@@ -100,6 +100,7 @@ const Expr* Typer::check_parameters(const ast::expr::Fun& node, std::size_t from
   settle_tags({pattern});
   pattern->site = site(span, CheckKind::Match);
   head.function.labels.push_back(parameter.label);
+  join(bound);
   if (parameter.fallback) {
     Binder* option = new_binder("", span, arrow->parts[0]);
     Binder* given = new_binder("", span, type);
@@ -150,6 +151,7 @@ expr::Match Typer::check_cases(const std::vector<ast::Case>& cases, Type* subjec
   --types_.level;
   expr::Match made{};
   for (Arm& arm : arms) {
+    for (const auto& conjunct : arm.bound.conjuncts) types_.restrict(types_.arrow(conjunct.first, conjunct.first));
     for (const Binder* binder : arm.bound.binders) types_.generalise(binder->type);
   }
   for (Arm& arm : arms) {
@@ -162,6 +164,7 @@ expr::Match Typer::check_cases(const std::vector<ast::Case>& cases, Type* subjec
     const Expr* guard = arm.syntax->guard ? check(*arm.syntax->guard, simple(builtins_.boolean), inner) : nullptr;
     (arm.is_handler ? made.handlers : made.cases).push_back({arm.pattern, guard, check(*arm.syntax->body, expected, inner)});
   }
+  for (const Arm& arm : arms) join(arm.bound);
   // With no case, it would be taken for `try`.
   if (subject != nullptr && made.cases.empty())
     made.cases.push_back({make_pattern(pattern::Any(), {}), constant_of(builtins_.boolean, 0, {}), constant_of(builtins_.unit, 0, {})});

@@ -105,6 +105,7 @@ Pattern* Typer::check_alternatives(const ast::Pattern& left, const ast::Pattern&
   Pattern* made = make_pattern(pattern::Or{typed, side(right, second)}, span);
   if (!std::ranges::is_permutation(first.binders, second.binders))
     throw SourceError(span, "Both sides of this | pattern must bind the same variables");
+  append(bound.conjuncts, joined(first.conjuncts, second.conjuncts));
   if (!first.members.empty()) throw Obstacle{"a module inside an or-pattern"};
   for (Binder* binder : first.binders) {
     if (std::ranges::count(bound.binders, binder->name, &Binder::name) > 0)
@@ -144,7 +145,7 @@ Type* Typer::alias_type(const Pattern* pattern) {
     return type;
   }
   const Constructor* constructor = data != nullptr ? data->constructor : nullptr;
-  if (data == nullptr || (constructor != nullptr && (constructor->is_generalised || constructor->has_mutable_field() || (constructor->owner != nullptr && constructor->owner->is_private))))
+  if (data == nullptr || (constructor != nullptr && ((constructor->is_generalised && !data->parts.empty()) || constructor->has_mutable_field() || (constructor->owner != nullptr && constructor->owner->is_private))))
     return pattern_types_.at(pattern);
   if (constructor != nullptr && constructor->kind == Constructor::Kind::Record) return pattern_types_.at(pattern);
   const Types parts = mapped(data->parts, [&](const Pattern* part) { return alias_type(part); });
@@ -189,7 +190,12 @@ Pattern* Typer::check(const ast::Pattern& pattern, Type* expected, Bound& bound,
           [&](const Construct& node) { return check_constructor(node, span, expected, bound, scope); },
           [&](const Tag& node) {
             Type* field = node.argument ? types_.variable() : nullptr;
-            fits(types_.tag(node.name, field, false));
+            // An earlier match may have given the tag another type, which is no error until the tag is used.
+            const Type* row = types_.expanded(expected);
+            const auto known = std::ranges::find(row->tags, node.name, &Type::Tag::name);
+            const bool waits = field != nullptr && known != row->tags.end() && known->is_matched && !known->is_required && row->parts[known - row->tags.begin()] != nullptr;
+            if (waits) bound.conjuncts.emplace_back(field, row->parts[known - row->tags.begin()]);
+            if (!waits) fits(types_.tag(node.name, field, false));
             pattern::Data data{tag_constructor(node.name, field != nullptr)};
             if (field != nullptr) data.parts = {check(*node.argument, field, bound, scope)};
             return make_pattern(std::move(data), span);
@@ -229,6 +235,11 @@ Pattern* Typer::check(const ast::Pattern& pattern, Type* expected, Bound& bound,
   return made;
 }
 
+void Typer::join(const Bound& bound) {
+  for (const auto& conjunct : bound.conjuncts)
+    types_.tentatively([&] { return types_.unify(conjunct.first, conjunct.second) == Unifier::Outcome::Yes; });
+}
+
 /// Where no case takes any other value, the tags that the cases name are all that there can be.
 void Typer::settle_tags(const Patterns& column, bool has_wildcard) {
   std::vector<const Pattern*> heads;
@@ -261,6 +272,7 @@ void Typer::settle_tags(const Patterns& column, bool has_wildcard) {
     for (std::size_t i = tags->tags.size(); i-- > 0;) {
       const bool is_named = below.contains(tags->tags[i].name);
       if (!closes && !tags->is_closed && is_named) tags->tags[i].is_required = true;
+      tags->tags[i].is_matched = tags->tags[i].is_matched || (closes && !tags->is_closed);
       if (!closes || is_named) continue;
       tags->tags.erase(tags->tags.begin() + i);
       tags->parts.erase(tags->parts.begin() + i);

@@ -14,6 +14,15 @@ Module* Typer::elaborate(const NamedSignature& named) {
   return elaborate(*named.syntax, named.scope);
 }
 
+bool Typer::is_through_alias(const ast::Path& path, const Scope* scope) {
+  for (const ast::Path::Step& step : joined(path.modules, {{path.name}})) {
+    const std::vector<Member*> found = search(scope, Space::Module, step.name);
+    if (found.empty() || found[0]->is_alias) return !found.empty();
+    scope = extended({nullptr, module_of(*found[0])});
+  }
+  return false;
+}
+
 Module* Typer::elaborate(const ast::ModuleType& type, const Scope* scope) {
   using namespace ast::sig;
   const auto named = [&](const ast::Path& path) {
@@ -42,7 +51,8 @@ Module* Typer::elaborate(const ast::ModuleType& type, const Scope* scope) {
                    Module* module = evaluate_dry([&] { return evaluate(*node.module, scope); });
                    std::set<const TypeDefinition*> own;
                    for (std::size_t i = before; i < program_.definitions.size(); ++i) own.insert(&program_.definitions[i]);
-                   const bool is_path = std::holds_alternative<ast::Path>(node.module->node);
+                   const auto* path = std::get_if<ast::Path>(&node.module->node);
+                   const bool is_path = path != nullptr && !is_through_alias(*path, scope);
                    return signature_of(module, [&](const TypeDefinition* each) { return !is_path && !own.contains(each); });
                  },
                  [&](const Alias& node) { return find_module(node.path, scope); },

@@ -14,12 +14,28 @@ void for_each_type(Module* module, const std::function<void(TypeDefinition*)>& v
   }
 }
 
+/// OCaml starts a module that has only functions as a stub, and evaluates all such after the others. Each of
+/// the others comes after those that it `uses`.
+std::vector<std::size_t> evaluation_order(const std::vector<bool>& is_stubbed, const std::vector<std::set<std::size_t>>& uses) {
+  std::vector<std::size_t> order;
+  std::set<std::size_t> started;
+  const std::function<void(std::size_t)> visit = [&](std::size_t module) {
+    if (!started.insert(module).second) return;
+    if (!is_stubbed[module]) std::ranges::for_each(uses[module], visit);
+    order.push_back(module);
+  };
+  for (std::size_t i = 0; i < uses.size(); ++i) visit(i);
+  std::ranges::stable_partition(order, [&](std::size_t module) { return !is_stubbed[module]; });
+  return order;
+}
+
 }  // namespace
 
 Module* Typer::structure(const ast::Items& items, const Scope* scope) {
   Body body{new_module()};
   body.scope = extended({scope, body.module, 0, 0});
   for (const ast::Item& item : items) define_or_skip(item, body);
+  body.module->last_scope = body.scope;
   return body.module;
 }
 
@@ -74,6 +90,8 @@ void Typer::define_recursive_modules(const ast::item::Modules& item, Body& body)
   std::vector<std::vector<std::pair<Member*, const Binder*>>> forwards(modules.size());
   // Within its own body, a module's type is both the signature's and the structure's.
   std::vector<TypeDefinition*> doubled;
+  std::vector<bool> is_stubbed(modules.size(), true);
+  std::map<const Binder*, std::size_t> owners;
   for (std::size_t i = 0; i < modules.size(); ++i) {
     for_each_type(modules[i], [&](TypeDefinition* each) {
       if (!std::exchange(each->is_lenient, true)) doubled.push_back(each);
@@ -81,6 +99,10 @@ void Typer::define_recursive_modules(const ast::item::Modules& item, Body& body)
     for (Member* member : runtime_members(modules[i])) {
       Binder* binder = new_binder(member->name, member->span, member->type);
       binder->is_global = place_.is_global;
+      owners[binder] = i;
+      const Type* type = member->constructor == nullptr ? types_.expanded(member->type) : nullptr;
+      const bool is_lazy = type != nullptr && type->kind == Type::Kind::Named && type->definition->is_opaque && type->definition->qualifier == "Lazy.";
+      is_stubbed[i] = is_stubbed[i] && type != nullptr && (type->kind == Type::Kind::Arrow || is_lazy);
       if (member->constructor != nullptr && !place_.is_global) throw Obstacle{"an exception in a local recursive module"};
       (member->constructor != nullptr ? member->constructor->extension : member->binder) = binder;
       if (member->constructor != nullptr) continue;
@@ -90,11 +112,14 @@ void Typer::define_recursive_modules(const ast::item::Modules& item, Body& body)
     }
   }
   Exprs postponed;
-  const auto run = [&](const Expr* code) { place_.output->push_back({false, {{make_pattern(pattern::Any(), {}), code}}}); };
+  std::vector<std::vector<Group>> code(modules.size());
+  std::vector<std::set<std::size_t>> uses(modules.size());
+  const auto run = [&](const Expr* step) { place_.output->push_back({false, {{make_pattern(pattern::Any(), {}), step}}}); };
   for (std::size_t i = 0; i < modules.size(); ++i) {
     const Excursion excursion(*this);
     const ast::ModuleBinding& binding = item.bindings[i];
     place_.qualifier += binding.name.text + ".";
+    place_.output = &code[i];
     ascribe(evaluate(*binding.module, body.scope), modules[i], Ascription::Opaque, binding.module->span);
     for (const auto& [member, forward] : forwards[i]) {
       if (member->binder == nullptr || member->binder == forward) continue;
@@ -102,7 +127,11 @@ void Typer::define_recursive_modules(const ast::item::Modules& item, Body& body)
       member->binder->is_forward ? postponed.push_back(fulfil) : run(fulfil);
       references_.emplace_back(forward, member->binder);
     }
+    for (const Binder* used : mentioned_in(*within(code[i], constant_of(builtins_.unit, 0, {}), {}))) {
+      if (owners.contains(used)) uses[i].insert(owners.at(used));
+    }
   }
+  for (const std::size_t i : evaluation_order(is_stubbed, uses)) append(*place_.output, code[i]);
   std::ranges::for_each(postponed, run);
   for (TypeDefinition* each : doubled) each->is_lenient = false;
 }

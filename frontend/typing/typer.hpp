@@ -23,6 +23,7 @@ struct Bound {
   std::vector<Binder*> binders;
   std::vector<Member> members;  ///< modules and types
   std::vector<TypeDefinition*> equations;
+  std::vector<std::pair<Type*, Type*>> conjuncts;  ///< two types of a tag, which are equal if they can be
   std::vector<Binder*>* other_side = nullptr;  ///< of an or-pattern
 };
 
@@ -196,6 +197,7 @@ class Typer {
   Pattern* check_tags(const ast::Path& path, Type* expected, const Scope* scope);
   Type* type_of(const Constant& constant);
   Type* alias_type(const Pattern* pattern);
+  void join(const Bound& bound);
   void settle_tags(const Patterns& column, bool has_wildcard = false);
 
   // expressions.cpp
@@ -280,6 +282,7 @@ class Typer {
   // signatures.cpp
   Module* elaborate(const ast::ModuleType& type, const Scope* scope);
   Module* elaborate(const NamedSignature& named);
+  bool is_through_alias(const ast::Path& path, const Scope* scope);
   Module* signature(const ast::Items& items, const Scope* scope);
   void specify(const ast::Item& item, Body& body);
   void constrain(Module* module, const ast::Constraint& constraint, const Scope* scope);
