@@ -279,8 +279,15 @@ Operand Builder::new_cell(const Operand& contents) {
   return build_in(flows.add({Shape::Cell, {{flows.slot()}}, {reference_}}), reference_, {contents});
 }
 
+Operand Builder::new_bytes(const Operand& length, const std::optional<Operand>& element) {
+  const Operand made = new_array(length, element);
+  origins.arrays.pop_back();
+  origins.bytes.push_back(made.flow);
+  return made;
+}
+
 Operand Builder::new_array(const Operand& length, const std::optional<Operand>& element) {
-  const Flow flow = flows.array();
+  const Flow flow = origins.arrays.emplace_back(flows.array());
   Statement statement{Op::NewArray, {as(length, Flows::kInteger)}};
   if (element) statement.operands.push_back(into(*element, flows[flow].fields()[0]));
   return emit(std::move(statement), flow);

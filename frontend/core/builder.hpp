@@ -63,6 +63,7 @@ class Builder {
   Operand get(const Operand& record, std::size_t field);
   Operand set(const Operand& record, std::size_t field, const Operand& value);
   Operand new_cell(const Operand& contents);
+  Operand new_bytes(const Operand& length, const std::optional<Operand>& element = {});
   Operand new_array(const Operand& length, const std::optional<Operand>& element = {});
   Operand length(const Operand& array);
   Operand load(const Operand& array, const Operand& index);
@@ -84,6 +85,12 @@ class Builder {
   Core& core;
   Flows& flows;
   Span span;  ///< of the statements that follow
+  /// What a flow's shape does not show, and a comparison must know.
+  struct {
+    std::vector<Flow> arrays;
+    std::vector<Flow> bytes;   ///< which are ordered as strings are
+    std::vector<Flow> cycles;  ///< the slots at which a recursive value is cut
+  } origins;
 
  private:
   struct Built {

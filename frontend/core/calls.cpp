@@ -113,7 +113,7 @@ Operand Lowerer::use(const Binder* binder, const Ground* type, const Context& co
       const Operand state = builder_.as(builder_.get(meaning.value, 0), option[0]);
       // Until it is built it can only be stored, and a run sees a finite part of the cycle that this makes.
       const Builder::Arms arms{{&option[1], [](const Operands& built) { return built[0]; }},
-                               {&option[0], [&](const Operands&) { return builder_.unknown(core_.flows.slot()); }}};
+                               {&option[0], [&](const Operands&) { return builder_.unknown(builder_.origins.cycles.emplace_back(core_.flows.slot())); }}};
       return apply_rest(builder_.switch_on(state, arms), arguments, 0);
     }
     case Meaning::Kind::Unbound: break;

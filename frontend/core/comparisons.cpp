@@ -30,8 +30,13 @@ class Comparer {
   struct Contents {
     bool has_function = false;
     bool has_float = false;
+    bool has_cycle = false;  ///< of which the model has only a finite part
     bool is_plain = true;
   };
+
+  [[nodiscard]] bool is_among(Flow flow, const std::vector<Flow>& all) const {
+    return std::ranges::any_of(all, [&](Flow each) { return flows_.find(each) == flows_.find(flow); });
+  }
 
   const Contents& contents_of(Flow root) {
     const auto [found, is_new] = contents_.try_emplace(flows_.find(root));
@@ -44,7 +49,8 @@ class Comparer {
       Contents& all = found->second;
       all.has_function = all.has_function || node.shape == Shape::Function;
       all.has_float = all.has_float || flow == Flows::kFloat;
-      all.is_plain = all.is_plain && node.shape != Shape::Function && node.shape != Shape::Cell && node.shape != Shape::Array && flow != Flows::kException;
+      all.has_cycle = all.has_cycle || is_among(flow, builder_.origins.cycles);
+      all.is_plain = all.is_plain && !all.has_cycle && node.shape != Shape::Function && node.shape != Shape::Cell && node.shape != Shape::Array && flow != Flows::kException;
       if (node.shape != Shape::Function) append(pending, flattened(node.parts));
     }
     return found->second;
@@ -120,21 +126,34 @@ class Comparer {
     return unless_zero(order, [&] { return fields_or([&](const Constructor&) { return builder_.stop(); }); });
   }
 
-  Operand compare_arrays(const Operand& a, const Operand& b) {
-    const Operand length = builder_.length(a);
-    return unless_zero(builder_.compute(Compare, {length, builder_.length(b)}), [&] {
-      const int from = builder_.declare("compare_from", 1);
-      builder_.define(from, [&](const Operands& index) {
-        return builder_.branch(
-            builder_.compute(Less, {index[0], length}),
-            [&] {
-              const Operand left = builder_.load(a, index[0]);
-              return unless_zero(compare(left, builder_.load(b, index[0])), [&] { return builder_.call(from, {builder_.compute(Add, {index[0], Builder::integer(1)})}); });
-            },
-            [] { return Builder::integer(0); });
-      });
-      return builder_.call(from, {Builder::integer(0)});
+  /// Of the first `length` elements.
+  Operand compare_elements(const Operand& a, const Operand& b, const Operand& length) {
+    const int from = builder_.declare("compare_from", 1);
+    builder_.define(from, [&](const Operands& index) {
+      return builder_.branch(
+          builder_.compute(Less, {index[0], length}),
+          [&] {
+            const Operand left = builder_.load(a, index[0]);
+            return unless_zero(compare(left, builder_.load(b, index[0])), [&] { return builder_.call(from, {builder_.compute(Add, {index[0], Builder::integer(1)})}); });
+          },
+          [] { return Builder::integer(0); });
     });
+    return builder_.call(from, {Builder::integer(0)});
+  }
+
+  /// Arrays go by their lengths first, and bytes by their lengths last.
+  Operand compare_arrays(const Operand& a, const Operand& b) {
+    const Operand left = builder_.length(a);
+    const Operand right = builder_.length(b);
+    const Operand by_length = builder_.compute(Compare, {left, right});
+    const auto as_arrays = [&] { return unless_zero(by_length, [&] { return compare_elements(a, b, left); }); };
+    const auto as_bytes = [&] {
+      const Operand shorter = builder_.branch(builder_.compute(Less, {left, right}), [&] { return left; }, [&] { return right; });
+      return unless_zero(compare_elements(a, b, shorter), [&] { return by_length; });
+    };
+    if (!is_among(a.flow, builder_.origins.bytes)) return as_arrays();
+    if (!is_among(a.flow, builder_.origins.arrays)) return as_bytes();
+    return builder_.branch(builder_.unknown(Flows::kBoolean), as_arrays, as_bytes);
   }
 
   Operand compare_contents(const Operand& a, const Operand& b) {
@@ -175,7 +194,8 @@ class Comparer {
         const Operand left = builder_.as(both[0], flow);
         const Operand right = builder_.as(both[1], flow);
         // `compare` takes a value to equal itself without looking, which ends it on a cycle.
-        const Operand is_same = is_shortcut ? builder_.emit({Op::Same, {left, right}}, Flows::kBoolean) : Builder::boolean(false);
+        const Operand is_same = is_shortcut ? builder_.emit({Op::Same, {left, right}}, Flows::kBoolean)
+                                : is_total_ && contents.has_cycle ? builder_.unknown(Flows::kBoolean) : Builder::boolean(false);
         return builder_.branch(is_same, [] { return Builder::integer(0); }, [&] { return compare_contents(left, right); });
       });
     }

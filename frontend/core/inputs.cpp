@@ -90,13 +90,13 @@ Operand Inputs::any_variant(const Domain& domain) {
 Operand Inputs::any_array(const Domain* element) {
   const Domain character{Kind::Character};
   if (std::map<const Domain*, Flow> started; element != nullptr && is_unconstrained(*element)) {
-    const Flow flow = flows_.array();
+    const Flow flow = builder_.origins.arrays.emplace_back(flows_.array());
     flows_.put(flows_[flow].fields()[0], flow_for(*element, started));
     return builder_.emit({Op::AnyArray}, flow);
   }
   const Operand length = builder_.emit({Op::Choose}, Flows::kInteger);
   builder_.branch(builder_.compute(Less, {length, Builder::integer(0)}), [&] { return builder_.stop(); }, Builder::unit);
-  const Operand array = builder_.new_array(length);
+  const Operand array = element != nullptr ? builder_.new_array(length) : builder_.new_bytes(length);
   builder_.count(Builder::integer(0), builder_.compute(Subtract, {length, Builder::integer(1)}), 1, "any",
                  [&](const Operands& index) { return builder_.store(array, index[0], element != nullptr ? any(*element) : any_new(character)); });
   return array;

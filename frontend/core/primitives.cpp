@@ -57,7 +57,12 @@ Operand Lowerer::primitive(const Binder& binder, const Ground* type, const Opera
     }
     case Apply: return builder_.apply(a, b);
     case ReverseApply: return builder_.apply(b, a);
-    case Identity: case CharCode: case CharChr: case Explode: case Implode: return a;
+    case CharCode:
+      // Summaries lose the range of a character that comes out of a string.
+      if (core_.model == Model::Coarse && !a.constant.exists())
+        builder_.assume(builder_.compute(And, {builder_.compute(LessEqual, {Builder::integer(0), a}), builder_.compute(Less, {a, Builder::integer(256)})}));
+      return a;
+    case Identity: case CharChr: case Explode: case Implode: return a;
     case Running: core_.is_exact = core_.is_exact && core_.model == Model::Exact; return Builder::boolean(false);
     case Exact: return Builder::boolean(core_.model == Model::Exact);
     case Coarse: return Builder::boolean(core_.model == Model::Coarse);
@@ -66,7 +71,8 @@ Operand Lowerer::primitive(const Binder& binder, const Ground* type, const Opera
     case Any: return builder_.unknown(flows.slot());
     case Assume: builder_.assume(a); return Builder::unit();
     case Size: return builder_.emit({Op::Size, {builder_.as(a, program_.builtins.list->constructors[0])}}, Flows::kInteger);
-    case ArrayMake: case BytesMake: return builder_.new_array(a, b);
+    case ArrayMake: return builder_.new_array(a, b);
+    case BytesMake: return builder_.new_bytes(a, b);
     case ArrayBlank: return builder_.new_array(a);
     case ArrayLength: case BytesLength: return builder_.length(a);
     case ArrayGet: case BytesGet: return builder_.load(a, b);

@@ -5,6 +5,10 @@ type +'a t = { mutable _state : 'a CamlinternalLazy._state } [@@verify.abstract]
 exception Undefined
 
 let _delay compute = { _state = CamlinternalLazy.Delayed compute }
+
+(* For `lazy e` where `e` is a name, a constant or a function, which OCaml does not delay. *)
+let _ready compute = { _state = CamlinternalLazy.Forced (compute ()) }
+
 let from_fun compute = _delay compute
 let from_val x = { _state = CamlinternalLazy.Forced x }
 let _sample_t (seed : 'a) : 'a t = _delay (fun () -> seed) [@@verify.shown "$from_fun (fun () -> %)"]

@@ -160,13 +160,17 @@ class Expressions:
         if shadowable and self.context.chance(0.25):
             name = self.random.choice(shadowable)
             bound[0] = Pattern(name, (Variable(name, types[0]),))
-        elif self.context.has("patterns") and self.context.takes_risk():
+        elif self.context.has("patterns") and self._may_miss_a_case():
             bound[0] = patterns.refutable(self.context, types[0])
         values = self.several(types, scope, (size + 1) // 2)
         body = self.using([v for pattern in bound for v in pattern.binds], of, scope, (size + 1) // 2)
         return node(
             of, f"(let {' and '.join(f'{pattern.text} = $' for pattern in bound)} in $)", *values, body
         )
+
+    def _may_miss_a_case(self) -> bool:
+        """To leave a tag out would change the type."""
+        return not self.context.has("tags") and self.context.takes_risk()
 
     def _cases(self, subject: Type, of: Type, scope: Scope, size: int) -> Node:
         constructors = self.declarations.constructors(subject)
@@ -177,7 +181,7 @@ class Expressions:
             rows = [patterns.refutable(self.context, subject) for _ in range(self.random.randint(1, 2))]
             rows.append(patterns.WILDCARD)
         guarded = 0 if is_plain else len(rows) - 1
-        if self.context.takes_risk():
+        if self._may_miss_a_case():
             rows.pop()
         cases = [self._case(row, of, scope, size // len(rows), i < guarded) for i, row in enumerate(rows)]
         return node(None, " | ".join("$" * len(cases)), *cases)
