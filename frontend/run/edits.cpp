@@ -9,30 +9,32 @@ namespace {
 
 constexpr std::size_t kLongestRepetition = 3000;
 
-Tape repeated(const Tape& once, Improviser& random, std::size_t& times) {
-  times = random.one_in(2) ? 1 : random.one_in(2) ? 1 + random.below(8) : std::size_t{1} << random.below(9);
-  times = std::min(times, 1 + kLongestRepetition / (once.size() + 1));
+std::size_t some_times(Improviser& random) {
+  return random.one_in(2) ? 1 : random.one_in(2) ? 1 + random.below(8) : std::size_t{1} << random.below(9);
+}
+
+/// Fewer times, if the tape would be too long.
+Tape repeated(const Tape& once, std::size_t times) {
   Tape all;
-  for (std::size_t i = 0; i < times; ++i) append(all, once);
+  for (; times > 0 && all.size() < kLongestRepetition; --times) append(all, once);
   return all;
 }
 
 Tape mutate_client(const Outcome& run, const std::vector<Piece>& uses, const Outcome& other,
                    Improviser& random) {
   const Piece& use = random.any_of(uses);
-  std::size_t times = 0;
   switch (random.below(8)) {
     case 0: return replaced(run.tape, use.begin, use.begin, {kHole});
     case 1: return replaced(run.tape, use.begin, use.end, random.one_in(2) ? Tape() : Tape{kHole});
     case 2: return replaced(run.tape, use.begin + 1, use.end, {kEndOfUse});
-    case 3: return replaced(run.tape, use.begin, use.begin, repeated(tape_of(run, use), random, times));
+    case 3: return replaced(run.tape, use.begin, use.begin, repeated(tape_of(run, use), some_times(random)));
     case 4: {
       // A few uses together, with their arguments as they were or all new.
       Tape once;
       const bool is_renewed = random.one_in(2);
       for (const Piece* each = &use; each <= &uses.back() && (each == &use || random.one_in(2)); ++each)
         append(once, is_renewed ? Tape{run.tape[each->begin], kEndOfUse} : tape_of(run, *each));
-      return replaced(run.tape, use.end, use.end, repeated(once, random, times));
+      return replaced(run.tape, use.end, use.end, repeated(once, some_times(random)));
     }
     case 5: {
       const std::vector<Piece> others = uses_of(other);
@@ -55,19 +57,19 @@ std::string mutate_text(std::string text, Improviser& random) {
   }
 }
 
-Tape mutate_array(const Outcome& run, std::size_t position, Improviser& random) {
+/// Adds elements, or with none to add removes one.
+Tape resize_array(const Outcome& run, std::size_t position, std::size_t added, Improviser& random) {
   const Piece& array = run.pieces[position];
   const std::vector<Piece> elements = parts_of(run, position);
   const Piece element = elements.empty() ? Piece{nullptr, array.end, array.end} : random.any_of(elements);
-  const bool removes = !elements.empty() && random.one_in(3);
-  std::size_t times = 0;
-  const Tape more =
-      repeated(elements.empty() || random.one_in(2) ? Tape{kHole} : tape_of(run, element), random, times);
+  const bool removes = !elements.empty() && added == 0;
+  const Tape once = element.begin == element.end || random.one_in(2) ? Tape{kHole} : tape_of(run, element);
+  const Tape more = repeated(once, added);
   Tape tape = removes ? replaced(run.tape, element.begin, element.end, {})
                       : replaced(run.tape, element.end, element.end, more);
   for (std::size_t i = array.begin; i < element.begin; ++i) {
     if (run.requests[i].kind != Request::Kind::Length) continue;
-    tape[i] += removes ? -1 : static_cast<std::int64_t>(times);
+    tape[i] += removes ? -1 : std::ssize(more) / std::ssize(once);
     break;
   }
   return tape;
@@ -92,16 +94,16 @@ Tape wrap(const Outcome& run, const Piece& piece, Improviser& random) {
 }
 
 /// Repeats what lies between the value and one of the same domain within it, such as some elements of a list.
-Tape deepen(const Outcome& run, std::size_t position, Improviser& random) {
+Tape deepen(const Outcome& run, std::size_t position, std::size_t times, Improviser& random) {
   const Piece& outer = run.pieces[position];
   for (std::size_t i = position + 1; i < run.pieces.size() && run.pieces[i].begin < outer.end; ++i) {
     const Piece& inner = run.pieces[i];
     if (inner.domain != outer.domain || random.one_in(3)) continue;
-    std::size_t times = 0;
-    Tape tape = repeated(sliced(run.tape, outer.begin, inner.begin), random, times);
+    times =
+        std::min(times, 1 + kLongestRepetition / (1 + (inner.begin - outer.begin) + (outer.end - inner.end)));
+    Tape tape = repeated(sliced(run.tape, outer.begin, inner.begin), times);
     append(tape, tape_of(run, outer));
-    for (; times > 0 && tape.size() < 2 * kLongestRepetition; --times)
-      append(tape, sliced(run.tape, inner.end, outer.end));
+    append(tape, repeated(sliced(run.tape, inner.end, outer.end), times));
     return replaced(run.tape, outer.begin, outer.end, tape);
   }
   return wrap(run, outer, random);
@@ -144,10 +146,11 @@ Tape mutate_value(const Outcome& run, std::size_t position, const Outcome& other
   if (way < 2 || piece.begin == piece.end) return renewed();
   if (way < 4) return transplant(run, piece, random.one_in(2) ? run : other, random);
   if (is_text(piece)) return with_text(run, piece, mutate_text(text_of(run, piece), random));
-  if (piece.domain->kind == Domain::Kind::Array) return mutate_array(run, position, random);
+  if (piece.domain->kind == Domain::Kind::Array)
+    return resize_array(run, position, random.one_in(3) ? 0 : some_times(random), random);
   if (piece.domain->kind == Domain::Kind::Variant && way < 12)
     return way < 8   ? wrap(run, piece, random)
-           : way < 9 ? deepen(run, position, random)
+           : way < 9 ? deepen(run, position, some_times(random), random)
                      : transplant(run, piece, run, random);
   if (piece.end - piece.begin > 1 && way < 15) return renewed();
   Tape tape = run.tape;
@@ -217,6 +220,23 @@ Tape mutate_piece(const Outcome& run, const Outcome& other, Improviser& random) 
   Tape tape = mutate_value(run, position, other, random);
   if (random.one_in(2)) keep_twins(run, piece, tape);
   return tape;
+}
+
+Tape grow(const Outcome& run, std::size_t times, Improviser& random) {
+  for (int tries = 0; tries < 8; ++tries) {
+    const std::size_t position = random.below(run.pieces.size());
+    const Piece& piece = run.pieces[position];
+    if (piece.domain == nullptr)
+      return replaced(run.tape, piece.begin, piece.begin, repeated(tape_of(run, piece), times));
+    if (piece.domain->kind == Domain::Kind::Array) return resize_array(run, position, times, random);
+    if (piece.domain->kind == Domain::Kind::Variant && piece.end - piece.begin > 1)
+      return deepen(run, position, times, random);
+    if (!is_text(piece)) continue;
+    std::string text = text_of(run, piece);
+    const std::size_t at = random.below(text.size() + 1);
+    return with_text(run, piece, text.insert(at, times, at < text.size() ? text[at] : 'a'));
+  }
+  return mutate_piece(run, run, random);
 }
 
 void mutate_numbers(Tape& tape, Improviser& random) {

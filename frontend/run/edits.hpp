@@ -17,6 +17,8 @@ std::vector<Piece> uses_of(const Outcome& run);
 
 /// A random change to one value or to the client. It may take something from `other`.
 Tape mutate_piece(const Outcome& run, const Outcome& other, Improviser& random);
+/// Repeats a use, a letter or an element, since a number that the code tests may count them.
+Tape grow(const Outcome& run, std::size_t times, Improviser& random);
 /// A random change that knows nothing of the tape's meaning.
 void mutate_numbers(Tape& tape, Improviser& random);
 

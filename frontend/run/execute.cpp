@@ -39,7 +39,8 @@ void Machine::execute() {
   Value* frame = frame_;
   const auto at = [&](Operand operand) -> Value& { return (operand < 0 ? statics : frame)[operand]; };
   const auto site_of = [&](const Instruction& now) { return now.site != 0 ? now.site : frame[kSelf].tag; };
-  const auto observe = [&](const Instruction& now, std::int64_t left, std::int64_t right) {
+  const auto observe = [&](const Instruction& now, std::int64_t left, std::int64_t right)
+      __attribute__((always_inline)) {
     if constexpr (kIsObserved)
       feedback_->observe(now.d, (now.d & 1) != 0 ? site_of(now) : 0, {left, left - right, tape_.size()});
   };

@@ -33,7 +33,8 @@ class Feedback {
 
   void start_run();
 
-  void observe(std::int32_t test, std::int32_t site, const Comparison& comparison) {
+  /// It is inlined so that the machine can keep its state in registers.
+  [[gnu::always_inline]] void observe(std::int32_t test, std::int32_t site, const Comparison& comparison) {
     Place& place = find(test, site);
     if (place.run != run_) touch(place, comparison);
     const std::int64_t difference = comparison.difference;

@@ -11,7 +11,7 @@ namespace {
 
 constexpr std::array<std::int64_t, 8> kMagnitudes{1, 2, 3, 6, 12, 40, 200, 3000};
 constexpr std::array<std::size_t, 8> kPercents{50, 50, 50, 80, 20, 97, 3, 99};
-constexpr std::array<std::size_t, 7> kPercentsNegative{33, 33, 0, 0, 0, 10, 90};
+constexpr std::array<std::size_t, 6> kPercentsNegative{33, 33, 33, 0, 10, 90};
 constexpr std::array<std::size_t, 4> kPercentsRare{0, 0, 5, 40};
 constexpr std::array<std::size_t, 8> kUses{2, 3, 3, 4, 6, 10, 16, 40};
 constexpr std::array<int, 16> kPowers{3, 3, 4, 4, 5, 5, 6, 6, 7, 8, 8, 10, 16, 30, 31, 32};
@@ -54,9 +54,13 @@ void Improviser::learn(const std::string& word) {
 void Improviser::start_run(std::size_t runs_so_far) {
   const std::size_t variety = std::min<std::size_t>(kMagnitudes.size(), 1 + runs_so_far / 6);
   is_plain_ = runs_so_far <= 8 || one_in(4);
-  magnitude_ = kMagnitudes.at(below(variety));
+  scale_ = below(variety);
+  if (const std::size_t other = below(variety);
+      spent_by_magnitude_.at(other) < spent_by_magnitude_.at(scale_))
+    scale_ = other;
+  magnitude_ = kMagnitudes.at(scale_);
   percent_true_ = kPercents.at(below(variety));
-  percent_negative_ = any_of(kPercentsNegative);
+  percent_negative_ = spent_by_sign_[1] > spent_by_sign_[0] ? 0 : any_of(kPercentsNegative);
   percent_rare_ = any_of(kPercentsRare);
   constructors_left_ = constructors_in_use_ =
       kMagnitudes.at(below(std::min<std::size_t>(variety + 1, 6))) + 1;
@@ -71,6 +75,11 @@ void Improviser::start_run(std::size_t runs_so_far) {
   std::vector<std::size_t> favourites(spent_.size() > 2 && !one_in(3) ? 1 + below(5) : 0);
   for (std::size_t& favourite : favourites) favourite = entry();
   favourites_ = std::move(favourites);
+}
+
+void Improviser::end_run(std::size_t steps) {
+  spent_by_magnitude_.at(scale_) += steps;
+  spent_by_sign_.at(percent_negative_ > 0 ? 1 : 0) += steps;
 }
 
 void Improviser::imitate(const Outcome& run) {
@@ -106,7 +115,9 @@ std::int64_t Improviser::remembered(std::int64_t number) {
 }
 
 std::int64_t Improviser::number() {
-  return remembered(std::clamp(fresh_number(), -kLargestInteger - 1, kLargestInteger));
+  const std::int64_t made = fresh_number();
+  return remembered(
+      std::clamp(percent_negative_ == 0 ? std::abs(made) : made, -kLargestInteger - 1, kLargestInteger));
 }
 
 std::int64_t Improviser::length() {

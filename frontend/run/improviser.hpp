@@ -2,6 +2,7 @@
 // like values are rare when all are independent (Groce and others, "Swarm testing", 2012).
 #pragma once
 
+#include <array>
 #include <random>
 
 #include "frontend/run/run.hpp"
@@ -14,6 +15,8 @@ class Improviser {
 
   /// The first runs keep to small values.
   void start_run(std::size_t runs_so_far);
+  /// Moods share the time, as entries do.
+  void end_run(std::size_t steps);
   /// Keeps to the range of the run's integers.
   void imitate(const Outcome& run);
   std::int64_t answer(const Request& request);
@@ -58,8 +61,12 @@ class Improviser {
   std::vector<std::size_t> spent_;
   std::vector<bool> is_favoured_;
 
+  std::array<std::size_t, 8> spent_by_magnitude_{};
+  std::array<std::size_t, 2> spent_by_sign_{};
+
   // This run's mood.
-  bool is_plain_ = true;  ///< whether it keeps to its magnitude
+  std::size_t scale_ = 0;  ///< a position among the magnitudes
+  bool is_plain_ = true;   ///< whether it keeps to its magnitude
   std::int64_t magnitude_ = 1;
   std::size_t percent_true_ = 50;
   std::size_t percent_negative_ = 33;

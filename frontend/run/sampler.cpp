@@ -12,7 +12,9 @@
 namespace verify::frontend {
 namespace {
 
-constexpr std::size_t kShortRun = 6000;
+constexpr std::size_t kShortRun = 1500;
+constexpr std::size_t kStepsAroundRun = 150;
+constexpr std::size_t kLongestWatchedStart = 1'000'000;
 constexpr std::size_t kLongestKeptTape = 4000;
 constexpr std::size_t kLargestCorpus = 4000;
 constexpr std::size_t kMostRepairs = 256;
@@ -26,6 +28,7 @@ constexpr std::size_t kDistance = 4;
 constexpr std::size_t kPenalty = 5000;
 /// Focusing walks the whole program, so it waits for this many runs.
 constexpr std::size_t kRunsInFocus = 1000;
+constexpr std::int64_t kLargestGrowth = 1100;
 constexpr std::int64_t kLargestChange = std::int64_t{1} << 60;
 
 void shift(std::int64_t& number, std::int64_t change) {
@@ -66,6 +69,7 @@ const Sampler::Kept& Sampler::pick_kept() {
 
 Tape Sampler::vary(const Kept& kept) {
   const Outcome& run = *kept.run;
+  parent_steps_ = run.kind == Outcome::Kind::GivesUp ? 0 : run.steps;
   if (random_.one_in(2)) random_.imitate(run);
   const bool is_mostly_choices =
       run.pieces.empty() || (!program_.is_library && 2 * run.pieces[0].end < run.tape.size() &&
@@ -115,7 +119,8 @@ double Sampler::promise(const Climb& climb) const {
   const bool is_open = seen[1] == 0 || (seen[0] | seen[2]) == 0;
   const double worth =
       (climb.is_distance && is_open ? 8 : 1) * (feedback_.places[climb.place].in_library ? 0.5 : 1);
-  return worth * static_cast<double>(1 + std::min<std::size_t>(climb.gains, 30)) /
+  return (climb.varies ? worth : worth / 16) *
+         static_cast<double>(1 + std::min<std::size_t>(climb.gains, 30)) /
          static_cast<double>(climb.tries + 8);
 }
 
@@ -133,6 +138,10 @@ Tape Sampler::aim() {
   aimed_ = last_aimed_;
   Climb& climb = climbs_[last_aimed_];
   ++climb.tries;
+  parent_steps_ = climb.best.run->kind == Outcome::Kind::GivesUp ? 0 : climb.best.run->steps;
+  if (climb.is_distance && climb.score > 1 && climb.score < kLargestGrowth &&
+      !climb.best.run->pieces.empty() && random_.one_in(8))
+    return grow(*climb.best.run, climb.score + 1, random_);
   const bool is_structured = climb.best.run->pieces.size() > 4;
   return !climb.is_distance || random_.below(3) < (is_structured ? 2 : 1) ? vary(climb.best)
                                                                           : close_gap(climb);
@@ -238,6 +247,7 @@ bool Sampler::offer(const Outcome& outcome, std::size_t place, std::size_t measu
     return true;
   }
   Climb& climb = climbs_[number - 1];
+  climb.varies = climb.varies || score != climb.score;
   const bool is_aimed = aimed_ == number - 1;
   const bool is_better = climb.is_distance ? score < climb.score : score > climb.score;
   // A run that is only as good may take the place, so that the search can cross a plateau.
@@ -288,9 +298,10 @@ void Sampler::learn_from(const Outcome& outcome) {
     corpus_.push_back(keep(outcome, has_news ? feedback_.drawn_at_novelty : outcome.tape.size()));
     for (const auto& [left, right] : feedback_.texts) random_.learn(right);
   }
-  if (outcome.cause == Outcome::Cause::Fuel && (is_novel || is_nearer) &&
-      unfinished_.size() < kMostUnfinished)
-    unfinished_.push_back(copy_->tape);
+  if (outcome.cause == Outcome::Cause::Fuel && (is_novel || is_nearer) && !outcome.tape.empty()) {
+    if (unfinished_.size() == kMostUnfinished) unfinished_.erase(unfinished_.begin());
+    unfinished_.emplace_back(copy_->tape, outcome.steps);
+  }
   plan_repairs(outcome, is_novel);
 }
 
@@ -300,7 +311,7 @@ void Sampler::note_ending(const Outcome& outcome, const RunOptions& options) {
     random_.charge(outcome.uses.back().entry, kPenalty);
   const bool wants_fuel = outcome.cause == Outcome::Cause::Fuel;
   if (!wants_fuel)
-    usual_steps_ = (63 * usual_steps_ + std::min(outcome.steps, 16 * usual_steps_ + kShortRun)) / 64;
+    usual_steps_ = (63 * usual_steps_ + std::min(outcome.steps, 8 * usual_steps_ + 16 * kShortRun)) / 64;
   if (outcome.kind == Outcome::Kind::GivesUp &&
       !has(mapped(given_up_, std::mem_fn(&Outcome::cause)), outcome.cause))
     given_up_.push_back(outcome);
@@ -314,37 +325,42 @@ void Sampler::note_ending(const Outcome& outcome, const RunOptions& options) {
   }
 }
 
-Outcome Sampler::run_next() {
-  random_.start_run(++runs_);
-  aimed_.reset();
-  // Inputs that diverge use all their fuel, so long runs get only a part of the time.
-  const bool is_long = steps_in_long_runs_ * (program_.is_library ? 5 : 2) <= steps_ && runs_ % 4 == 1;
-  Tape tape;
-  if (is_long && !unfinished_.empty() && random_.one_in(2)) {
-    tape = std::move(unfinished_.back());
-    unfinished_.pop_back();
-  } else {
-    tape = next_tape();
-  }
-  const std::size_t ordinary =
-      kShortRun + 40 * tape.size() + std::min(steps_ / 2000, 8 * usual_steps_ + 4 * kShortRun);
+Outcome Sampler::run(const Tape& tape, std::size_t fuel) {
   RunOptions options = RunOptions::patient();
   if (steps_to_start_ == 0) options.memory = RunOptions().memory;
-  options.fuel = std::min(
-      options.fuel,
-      steps_to_start_ +
-          (is_long ? std::min(RunOptions().fuel / 2, ordinary + (steps_ >> random_.below(8))) : ordinary));
+  options.fuel = std::min(options.fuel, steps_to_start_ + std::min(fuel, RunOptions().fuel / 2));
   options.improvise = [this](const Request& request) { return random_.answer(request); };
   options.improvise_text = [this] { return random_.text(); };
   // While a run has drawn nothing there is nothing to steer, and it is faster unwatched.
-  options.feedback = steps_to_start_ > RunOptions().fuel / 16 ? nullptr : &feedback_;
+  options.feedback = steps_to_start_ > kLongestWatchedStart ? nullptr : &feedback_;
   feedback_.start_run();
   Outcome outcome = interpreter_.run(tape, options);
-  const std::size_t cost = outcome.steps + 4 * (outcome.tape.size() + feedback_.touched.size()) + 150;
-  steps_ += cost;
-  steps_in_long_runs_ += is_long && cost > ordinary ? cost : 0;
+  steps_ += outcome.steps + 4 * (outcome.tape.size() + feedback_.touched.size()) + kStepsAroundRun;
   note_ending(outcome, options);
   learn_from(outcome);
+  return outcome;
+}
+
+/// Inputs that diverge use all their fuel, so the runs that get more than usual have only a part of the time.
+Outcome Sampler::run_next() {
+  random_.start_run(++runs_);
+  aimed_.reset();
+  parent_steps_ = 0;
+  if (!unfinished_.empty() && 5 * steps_in_retries_ <= steps_) {
+    const auto [tape, fuel] = std::move(unfinished_.back());
+    unfinished_.pop_back();
+    Outcome outcome = run(tape, 4 * fuel);
+    steps_in_retries_ += outcome.steps;
+    return outcome;
+  }
+  const Tape tape = next_tape();
+  const std::size_t ordinary = kShortRun + 40 * tape.size() + 3 * std::max(usual_steps_, parent_steps_);
+  const bool is_long = steps_in_long_runs_ * (program_.is_library ? 4 : 2) <= steps_ && runs_ % 4 == 1;
+  Outcome outcome = run(tape, is_long ? ordinary + (steps_ >> random_.below(10)) : ordinary);
+  random_.end_run(std::min(outcome.steps, ordinary) + kStepsAroundRun);
+  // One that still does not end counts for more.
+  if (is_long && outcome.steps > ordinary)
+    steps_in_long_runs_ += outcome.steps * (outcome.cause == Outcome::Cause::None ? 1 : 3);
   return outcome;
 }
 

@@ -41,6 +41,7 @@ class Sampler {
     bool is_distance = false;  ///< or else a count, of which more is better
     std::int64_t score = 0;
     Kept best;
+    bool varies = false;    ///< whether some run has had another score
     std::size_t tries = 0;  ///< since it last improved
     std::size_t gains = 0;  ///< how often its own tries have improved it
   };
@@ -67,6 +68,7 @@ class Sampler {
   Kept keep(const Outcome& outcome, std::size_t moment);
   void learn_from(const Outcome& outcome);
   void note_ending(const Outcome& outcome, const RunOptions& options);
+  Outcome run(const Tape& tape, std::size_t fuel);
   Outcome run_next();
 
   const Program& program_;
@@ -80,8 +82,9 @@ class Sampler {
   std::size_t last_aimed_ = 0;
   std::shared_ptr<const Outcome> copy_;  ///< of this run, if it is kept
 
-  std::vector<Tape> repaired_;    ///< waiting to be run
-  std::vector<Tape> unfinished_;  ///< which found something new and then ran out of fuel
+  std::vector<Tape> repaired_;  ///< waiting to be run
+  /// Tapes that found something new and then ran out of fuel, with how much they had.
+  std::vector<std::pair<Tape, std::size_t>> unfinished_;
   std::vector<Kept> corpus_;
   std::vector<bool> has_failed_;
   std::vector<bool> is_open_;
@@ -92,6 +95,8 @@ class Sampler {
   std::size_t runs_ = 0;
   std::size_t steps_ = 0;
   std::size_t steps_in_long_runs_ = 0;
+  std::size_t steps_in_retries_ = 0;
+  std::size_t parent_steps_ = 0;    ///< of the run whose tape this one's was made from
   std::size_t usual_steps_ = 0;     ///< a moving mean over the runs that ended
   std::size_t steps_to_start_ = 0;  ///< more than a run has taken before its first draw
 };
