@@ -77,6 +77,7 @@ std::string topic(const Subject& subject) {
   switch (subject.role) {
     case Role::Requires:
     case Role::Keeps:
+      if (is_loop && !subject.span.known()) return "a loop in the standard library";
       return is_loop ? fmt::format("the `{}` loop at line {}", subject.name, subject.span.line)
                      : fmt::format("the arguments of `{}`", subject.name);
     case Role::Ensures: return fmt::format("the result of `{}`", subject.name);

@@ -42,7 +42,7 @@ Layout::Tag Layouts::tag_of(Flow flow) const {
   using enum Layout::Tag;
   const FlowNode& node = flows_[flow];
   switch (node.shape) {
-    case Shape::Integer: return Integer;
+    case Shape::Integer: return flows_.find(flow) == flows_.find(Flows::kFloat) ? None : Integer;
     case Shape::Boolean: return Boolean;
     case Shape::Array: return Length;
     case Shape::Variant: break;

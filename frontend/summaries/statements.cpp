@@ -104,6 +104,9 @@ const Value* Encoder::compute(const Statement& statement, Route& route, const st
           ? core::compute(statement.primitive,
                           mapped(operands, [&](const Value* each) { return factory_.term_of(each, sort); }))
           : factory_.are_equal(operands[0], operands[1]);
+  // The order of floats is hardly ever of use, and its numbers are huge.
+  const auto is_float = [&](const Value* each) { return each->flow == flows_.find(Flows::kFloat); };
+  if (term->has_variables && std::ranges::any_of(operands, is_float)) return factory_.fresh(flow, name);
   if (term->size <= kLargestTerm) return factory_.keep({flow, term});
   const Term named = factory_.variable(name, term->sort);
   add_premise(route, {.formula = equal(named, term), .outputs = {named}, .constrains = false});

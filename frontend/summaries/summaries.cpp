@@ -1,6 +1,7 @@
 // The rounds of the search, each with richer guesses for the goals that are still open.
 #include "frontend/summaries/summaries.hpp"
 
+#include <array>
 #include <chrono>
 #include <utility>
 
@@ -81,23 +82,60 @@ class Search {
     reported_ = proved.size();
   }
 
-  void run_round(houdini::Richness richness) {
-    const std::vector<int> goals = proof_.open_goals();
-    if (goals.empty()) return;
-    houdini::Houdini search(proof_.slicer, goals, richness);
-    houdini::Solution needed;
-    std::vector<int> refuted;
-    for (const int goal : goals) {
-      if (search.refutes(goal, needed)) refuted.push_back(goal);
-      if (Clock::now() < next_report_ || refuted.empty()) continue;
-      offer(needed, std::exchange(refuted, {}));
-      next_report_ = Clock::now() + (Clock::now() - start_) / 4 + kFirstReport;
+  /// A goal goes on to the next round when one has failed. All get a little effort before any gets more.
+  void run() {
+    std::array<Round, 3> rounds{{{Richness::Differences}, {Richness::Sums}, {Richness::Conditions}}};
+    rounds[0].waiting = proof_.open_goals();
+    const auto is_over = [](const Round& round) { return round.waiting.empty(); };
+    for (std::size_t effort = kFirstEffort; !std::ranges::all_of(rounds, is_over);
+         effort *= kGrowthOfEffort) {
+      for (std::size_t i = 0; i < rounds.size(); ++i) {
+        // A richer round finds less for its effort, so it gets less while a poorer one is at work.
+        const bool must_wait = i > 0 && !is_over(rounds[i - 1]) && effort < kFirstEffort << (2 * i);
+        if (must_wait) break;
+        const std::vector<int> failed =
+            advance(rounds[i], i > 0 && !is_over(rounds[i - 1]) ? effort >> (2 * i) : effort);
+        if (i + 1 < rounds.size()) append(rounds[i + 1].waiting, failed);
+      }
     }
-    offer(needed, refuted);
   }
 
  private:
   using Clock = std::chrono::steady_clock;
+  using Richness = houdini::Richness;
+  using Outcome = houdini::Houdini::Outcome;
+
+  struct Round {
+    Richness richness;
+    std::vector<int> waiting;
+    std::optional<houdini::Houdini> search;
+    houdini::Solution needed;
+  };
+
+  /// Gives the goals that it has failed to refute.
+  std::vector<int> advance(Round& round, std::size_t effort) {
+    const std::vector<int> open = proof_.open_goals();
+    const std::set<int> is_open(open.begin(), open.end());
+    std::vector<int> refuted;
+    std::vector<int> failed;
+    for (const int goal : std::exchange(round.waiting, {})) {
+      if (!is_open.contains(goal)) continue;
+      if (!round.search) round.search.emplace(proof_.slicer, open, round.richness);
+      const Outcome outcome = round.search->attempt(goal, effort, round.needed);
+      (outcome == Outcome::Refuted   ? refuted
+       : outcome == Outcome::Reached ? failed
+                                     : round.waiting)
+          .push_back(goal);
+      if (Clock::now() < next_report_ || refuted.empty()) continue;
+      offer(round.needed, std::exchange(refuted, {}));
+      next_report_ = Clock::now() + (Clock::now() - start_) / 4 + kFirstReport;
+    }
+    if (!refuted.empty()) offer(round.needed, refuted);
+    return failed;
+  }
+
+  static constexpr std::size_t kFirstEffort = 10'000;
+  static constexpr std::size_t kGrowthOfEffort = 4;
   static constexpr std::chrono::milliseconds kFirstReport{100};
 
   Proof& proof_;
@@ -114,9 +152,7 @@ void infer(const core::Core& core, const std::set<int>& wanted, const Facts& hin
   Proof proof(core, wanted);
   Search search(proof, on_progress);
   search.offer(proof.notary.read(hints), proof.open_goals());
-  for (const auto richness :
-       {houdini::Richness::Differences, houdini::Richness::Sums, houdini::Richness::Conditions})
-    search.run_round(richness);
+  search.run();
 }
 
 std::set<int> proved_by(const core::Core& core, const Facts& facts) {

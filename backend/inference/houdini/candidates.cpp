@@ -6,7 +6,7 @@ namespace verify::backend::houdini {
 namespace {
 
 constexpr Number kUnbounded = Number{1} << 100;
-constexpr Number kLargestBound = Number{1} << 62;
+
 constexpr std::int64_t kLastSmallRung = 1;
 
 }  // namespace
@@ -56,10 +56,6 @@ bool Candidates::is_exhausted() const {
   return std::ranges::all_of(groups_, [](const Group& each) { return each.is_seen && each.rows.empty(); });
 }
 
-bool Candidates::has_rows() const {
-  return std::ranges::any_of(groups_, [](const Group& each) { return !each.rows.empty(); });
-}
-
 bool Candidates::admit(const Number* example) {
   bool is_changed = false;
   for (Group& each : groups_) {
@@ -71,7 +67,7 @@ bool Candidates::admit(const Number* example) {
     for (Row row : each.rows) {
       Number value = example[row.upper] - example[row.lower];
       if (is_first) {
-        value = std::max(value, -kLargestBound);
+        value = std::max<Number>(value, -kLargestBound);
       } else if (value <= row.bound) {
         value = row.bound;
       } else {

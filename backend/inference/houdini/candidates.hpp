@@ -28,6 +28,8 @@ class Candidates {
   /// With the one guess that the relation is false.
   Candidates();
 
+  /// Huge numbers come from overflow tests and hashes, and make each query slow.
+  static constexpr std::int64_t kLargestBound = (std::int64_t{1} << 31) + 1;
   static constexpr int kZero = 0;
   static constexpr int kTrue = 1;
 
@@ -47,7 +49,6 @@ class Candidates {
   [[nodiscard]] const std::vector<Group>& groups() const { return groups_; }
   [[nodiscard]] bool is_reached() const { return groups_[0].is_seen; }
   [[nodiscard]] bool is_exhausted() const;
-  [[nodiscard]] bool has_rows() const;
 
   /// Weakens the guesses to allow the example, which has a value for each term. Returns whether any changed.
   bool admit(const Number* example);

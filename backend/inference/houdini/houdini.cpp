@@ -9,9 +9,12 @@
 namespace verify::backend::houdini {
 namespace {
 
+using Care = Prover::Care;
+
 /// After a query that was too hard, so many candidates are tried alone, and the rest are given up.
 constexpr std::size_t kMostRetries = 24;
-constexpr int kMostHardRetries = 2;
+constexpr int kMostHardRetries = 1;
+constexpr std::size_t kEffortOfQuery = 30;
 constexpr std::size_t kMostWarmTasks = 400;
 /// A core is made minimal at a query for each member.
 constexpr std::size_t kLargestMinimalCore = 12;
@@ -99,10 +102,11 @@ const Terms& Houdini::instances(Task& task, std::size_t position) {
   return own.formulas;
 }
 
-Answer Houdini::solve_body(Task& task, Term violation) {
+Answer Houdini::solve_body(Task& task, Term violation, Care care) {
   Terms formulas{violation, task.clause.constraint};
   for (std::size_t i = 0; i < task.clause.uses.size(); ++i) append(formulas, instances(task, i));
-  return prover_.solve(formulas);
+  effort_ += formulas.size() + kEffortOfQuery;
+  return prover_.solve(formulas, care);
 }
 
 void Houdini::keep_provable(Task& task) {
@@ -112,7 +116,8 @@ void Houdini::keep_provable(Task& task) {
   Terms kept;
   int hard = 0;
   for (std::size_t i = 0; i < count && hard < kMostHardRetries; ++i) {
-    const Answer answer = solve_body(task, !network_.instantiate(task.clause.head, {formulas[i]})[0]);
+    const Answer answer =
+        solve_body(task, !network_.instantiate(task.clause.head, {formulas[i]})[0], Care::Rough);
     if (answer == Answer::Unsatisfiable) kept.push_back(formulas[i]);
     if (answer == Answer::Unknown) ++hard;
   }
@@ -121,24 +126,33 @@ void Houdini::keep_provable(Task& task) {
   head.keep_only(kept);
 }
 
+bool Houdini::walk(Task& task) {
+  if (!task.walker)
+    task.walker = std::make_unique<Walker>(network_, task.clause,
+                                           [&](int relation) -> Candidates& { return candidates(relation); });
+  return task.walker->walk([&](Term variable) { return prover_.value(variable); });
+}
+
+bool Houdini::admit_model(Task& task) {
+  Candidates& head = candidates(task.clause.head.predicate);
+  const auto example = mapped(network_.instantiate(task.clause.head, head.terms()),
+                              [&](Term term) { return as_number(prover_.value(term)); });
+  return head.admit(example.data());
+}
+
 /// Returns whether the head had to be weakened.
 bool Houdini::prove(Task& task) {
   const Clause& clause = task.clause;
   Candidates& head = candidates(clause.head.predicate);
   const Term violation = any_of(instances(task, clause.uses.size()));
   if (violation.is_false()) return false;
-  const Answer answer = solve_body(task, violation);
-  if (answer == Answer::Unsatisfiable) return false;
-  if (answer == Answer::Satisfiable) {
-    if (head.has_rows()) {
-      if (!task.walker)
-        task.walker = std::make_unique<Walker>(
-            network_, clause, [&](int relation) -> Candidates& { return candidates(relation); });
-      if (task.walker->walk([&](Term variable) { return prover_.value(variable); })) return true;
-    }
-    const auto example = mapped(network_.instantiate(clause.head, head.terms()),
-                                [&](Term term) { return as_number(prover_.value(term)); });
-    if (head.admit(example.data())) return true;
+  for (const Care care : {Care::Rough, Care::Exact}) {
+    const Answer answer = solve_body(task, violation, care);
+    if (answer == Answer::Unsatisfiable) return false;
+    if (answer == Answer::Unknown && care == Care::Exact) break;
+    const bool is_trusted =
+        answer == Answer::Satisfiable && (care == Care::Exact || !clause.head.arguments.empty());
+    if (walk(task) || (is_trusted && admit_model(task))) return true;
   }
   keep_provable(task);
   return true;
@@ -146,7 +160,7 @@ bool Houdini::prove(Task& task) {
 
 /// In sweeps, each from causes to effects. Candidates only get weaker, so it stops as soon as the goal is
 /// reached. The first relation is the goal.
-bool Houdini::solve(const std::vector<int>& relations) {
+Houdini::Outcome Houdini::solve(const std::vector<int>& relations, std::size_t effort) {
   std::unordered_map<int, int> positions;
   for (const int relation : relations) positions.emplace(relation, positions.size());
   const auto position_of = [&](int duty) {
@@ -168,7 +182,8 @@ bool Houdini::solve(const std::vector<int>& relations) {
       if (!tasks_[duty].holds) pending.insert(key(relation == relations[0] ? 0 : 1, duty));
     }
   }
-  while (!pending.empty() && !candidates(relations[0]).is_reached()) {
+  for (effort_ = 0; !pending.empty() && !candidates(relations[0]).is_reached();) {
+    if (effort_ > effort) return Outcome::Unfinished;
     const Key current = pending.extract(pending.begin()).value();
     const auto [sweep, component, duty] = current;
     Task& task = tasks_[duty];
@@ -183,9 +198,9 @@ bool Houdini::solve(const std::vector<int>& relations) {
     task.holds = true;
     keep_warm(duty);
   }
-  if (candidates(relations[0]).is_reached()) return false;
+  if (candidates(relations[0]).is_reached()) return Outcome::Reached;
   for (const int relation : relations) unknowns_[relation].is_solved = true;
-  return true;
+  return Outcome::Refuted;
 }
 
 void Houdini::keep_warm(int duty) {
@@ -220,12 +235,12 @@ std::vector<std::pair<int, Term>> Houdini::core_of(Task& task, Term conclusion, 
     }
   }
   task.instances.clear();
-  if (offered.empty() || prover_.solve(fixed) == Answer::Unsatisfiable) return {};
+  if (offered.empty() || prover_.solve(fixed, Care::Rough) == Answer::Unsatisfiable) return {};
 
   std::vector<std::size_t> core(offered.size());
   std::iota(core.begin(), core.end(), 0);
-  const auto shrink_to = [&](const std::vector<std::size_t>& tried) {
-    if (prover_.solve(joined(mapped(tried, [&](std::size_t i) { return offers[i]; }), fixed)) !=
+  const auto shrink_to = [&](const std::vector<std::size_t>& tried, Care care = Care::Rough) {
+    if (prover_.solve(joined(mapped(tried, [&](std::size_t i) { return offers[i]; }), fixed), care) !=
         Answer::Unsatisfiable)
       return false;
     std::vector<std::size_t> used;
@@ -240,7 +255,7 @@ std::vector<std::pair<int, Term>> Houdini::core_of(Task& task, Term conclusion, 
   const auto is_plain = [&](std::size_t i) { return !offered[i].second.is(Op::Or); };
   std::vector<std::size_t> plain;
   std::ranges::copy_if(core, std::back_inserter(plain), is_plain);
-  if ((plain.size() == core.size() || !shrink_to(plain)) && !shrink_to(core)) return offered;
+  if ((plain.size() == core.size() || !shrink_to(plain)) && !shrink_to(core, Care::WithCore)) return offered;
   for (std::size_t kept = 0; kept < core.size() && core.size() > 1 && core.size() <= kLargestMinimalCore;) {
     std::vector<std::size_t> fewer = core;
     fewer.erase(fewer.end() - 1 - kept);
@@ -265,10 +280,10 @@ void Houdini::support(int goal, Solution& needed) {
   }
 }
 
-bool Houdini::refutes(int goal, Solution& needed) {
-  if (!solve(open_cone(goal))) return false;
-  support(goal, needed);
-  return true;
+Houdini::Outcome Houdini::attempt(int goal, std::size_t effort, Solution& needed) {
+  const Outcome outcome = solve(open_cone(goal), effort);
+  if (outcome == Outcome::Refuted) support(goal, needed);
+  return outcome;
 }
 
 }  // namespace verify::backend::houdini

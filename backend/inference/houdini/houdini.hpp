@@ -17,8 +17,11 @@ class Houdini {
  public:
   Houdini(const Slicer& slicer, const std::vector<int>& goals, Richness richness);
 
-  /// Whether the candidates make the goal false. If so, `needed` gains those that this rests on.
-  bool refutes(int goal, Solution& needed);
+  enum class Outcome { Refuted, Reached, Unfinished };
+
+  /// If the candidates make the goal false, `needed` gains those that this rests on. `effort` is about the
+  /// number of formulas that it may put to a solver; what an unfinished attempt has done is not lost.
+  Outcome attempt(int goal, std::size_t effort, Solution& needed);
 
  private:
   /// An atom's candidates. Most are the same from one query to the next.
@@ -45,11 +48,13 @@ class Houdini {
 
   Candidates& candidates(int relation);
   std::vector<int> open_cone(int goal);
-  bool solve(const std::vector<int>& relations);
+  Outcome solve(const std::vector<int>& relations, std::size_t effort);
   void keep_warm(int duty);
   [[nodiscard]] bool is_blocked(const Clause& clause);
   const Terms& instances(Task& task, std::size_t position);
-  Answer solve_body(Task& task, Term violation);
+  Answer solve_body(Task& task, Term violation, Prover::Care care);
+  bool walk(Task& task);
+  bool admit_model(Task& task);
   bool prove(Task& task);
   void keep_provable(Task& task);
   void support(int goal, Solution& needed);
@@ -64,6 +69,7 @@ class Houdini {
   std::unordered_map<int, Task> tasks_;
   std::deque<int> warm_;
   Prover prover_;
+  std::size_t effort_ = 0;
 };
 
 }  // namespace verify::backend::houdini

@@ -14,6 +14,7 @@ constexpr std::size_t kMostLandmarks = 10;
 constexpr std::size_t kMostConstants = 10;
 constexpr std::size_t kMostComparisons = 40;
 constexpr std::size_t kMostDefinitions = 3;
+constexpr int kLargestFactor = 1 << 16;
 constexpr int kMostOffers = 80;
 constexpr std::uint32_t kLargestForm = 40;
 /// A comparison changes each time that it is pushed around a loop, and soon means nothing.
@@ -77,7 +78,7 @@ class Gatherer {
 };
 
 void Gatherer::note_constant(Material& material, const Integer& constant) {
-  if (abs(constant) > 1 && abs(constant) <= std::int64_t{1} << 62)
+  if (abs(constant) > 1 && abs(constant) < Candidates::kLargestBound)
     offer(material.constants, constant.small(), kMostConstants);
 }
 
@@ -113,6 +114,8 @@ void Gatherer::note(int relation, Term comparison, int hops) {
   const Relation& about = network_.relations[relation];
   Material& material = materials[relation];
   const Linear sum = Linear::of(comparison[0]);
+  const auto is_huge = [](const auto& part) { return abs(part.second) > kLargestFactor; };
+  if (abs(sum.constant) > Candidates::kLargestBound || std::ranges::any_of(sum.parts, is_huge)) return;
   Linear own;
   Linear ambient;
   bool is_whole = true;

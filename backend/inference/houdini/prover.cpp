@@ -9,7 +9,7 @@ namespace verify::backend::houdini {
 namespace {
 
 /// In Z3's units, for each query: about a tenth of a second.
-constexpr unsigned kEffort = 400'000;
+constexpr unsigned kEffort = 200'000;
 /// The lemmas that compare two products or divisions are quadratic in their number.
 constexpr std::size_t kMostCompared = 8;
 
@@ -131,19 +131,22 @@ Solver& Prover::z3() {
   return *z3_;
 }
 
-Answer Prover::solve(const Terms& formulas) {
+Answer Prover::solve(const Terms& formulas, Care care) {
   const Terms all = linearised(formulas);
   Answer answer = quick_.emplace(all, ++queries_).check();
   core_ = quick_->core();
   std::erase_if(core_, [&](std::size_t position) { return position >= formulas.size(); });
-  if (answer != Answer::Unknown) return answer;
+  if (care == Care::Rough || answer == Answer::Unsatisfiable ||
+      (answer == Answer::Satisfiable && quick_->is_exact()))
+    return answer;
 
   quick_.reset();
-  while (labels_.size() < formulas.size()) labels_.push_back(variable("label", Sort::boolean()));
+  const std::size_t labelled = care == Care::WithCore ? formulas.size() : 0;
+  while (labels_.size() < labelled) labels_.push_back(variable("label", Sort::boolean()));
   Solver& solver = z3();
   for (std::size_t i = 0; i < all.size(); ++i)
-    solver.add(i < formulas.size() ? implies(labels_[i], all[i]) : all[i]);
-  answer = solver.check(sliced(labels_, 0, formulas.size()));
+    solver.add(i < labelled ? implies(labels_[i], all[i]) : all[i]);
+  answer = solver.check(sliced(labels_, 0, labelled));
   if (answer != Answer::Unsatisfiable) return answer;
   for (const Term label : solver.core()) core_.push_back(std::ranges::find(labels_, label) - labels_.begin());
   std::ranges::sort(core_);
@@ -170,7 +173,7 @@ bool Prover::refutes(const Terms& formulas) {
   const Terms all = linearised(formulas);
   QuickSolver quick(all, 0);
   const Answer answer = quick.check();
-  if (answer == Answer::Satisfiable) return false;
+  if (answer == Answer::Satisfiable && quick.is_exact()) return false;
   if (answer == Answer::Unsatisfiable &&
       is_refuted_by_z3(mapped(quick.core(), [&](std::size_t i) { return all[i]; })))
     return true;

@@ -11,8 +11,14 @@ namespace verify::backend::houdini {
 
 class Prover {
  public:
+  enum class Care {
+    Rough,  ///< a model may ignore huge numbers, and after Unknown there is one that is nearly right
+    Exact,
+    WithCore,  ///< as Exact; only this and Rough give a core
+  };
+
   /// For a search: any answer may be wrong, though hardly ever is.
-  Answer solve(const Terms& formulas);
+  Answer solve(const Terms& formulas, Care care);
   /// After Satisfiable.
   Term value(Term term);
   /// After Unsatisfiable, the positions of formulas that suffice.

@@ -9,7 +9,7 @@
 namespace verify::backend::houdini {
 namespace {
 
-/// A comparison with a number beyond these is left out of the simplex, whose tolerance it would exceed.
+/// A comparison with a number beyond these would exceed the simplex's tolerance, and is weakened or left out.
 constexpr double kLargest = 1LL << 32;
 constexpr double kLargestFactor = 1 << 20;
 constexpr int kMostConflicts = 2000;
@@ -88,12 +88,10 @@ QuickSolver::Literal QuickSolver::comparison(Term sum, int sign, int slack) {
 
   const double value = sign == lead ? -rest : rest - 1;
   const auto is_large = [](const Integer& factor) { return std::abs(as_double(factor)) > kLargestFactor; };
-  const bool is_too_large = std::abs(rest) > kLargest || std::ranges::any_of(sum->coefficients, is_large);
+
   const Literal made = bound(variable, value);
-  if (is_too_large) {
-    propositions_[made / 2].is_too_large = true;
-    bounds_.erase({variable, value});  // another may round to the same
-  }
+  propositions_[made / 2].is_left_out = std::ranges::any_of(sum->coefficients, is_large);
+  if (std::abs(value) > kLargest) bounds_.erase({variable, value});  // another may round to the same
   return sign == lead ? made : made ^ 1;
 }
 
@@ -189,9 +187,10 @@ bool QuickSolver::propagate() {
     const Literal literal = trail_[propagated_++];
     if (!propagate_clauses(literal ^ 1)) return false;
     const Proposition& proposition = propositions_[literal / 2];
-    if (proposition.variable >= 0 && !proposition.is_too_large)
-      holds = simplex_.bound(proposition.variable, literal % 2 == 0, proposition.bound + literal % 2,
-                             literal ^ 1);
+    const double sign = literal % 2 == 0 ? 1 : -1;
+    const double limit = sign * (proposition.bound + literal % 2);
+    if (proposition.variable >= 0 && !proposition.is_left_out && limit <= kLargest)
+      holds = simplex_.bound(proposition.variable, sign > 0, sign * std::max(limit, -kLargest), literal ^ 1);
   }
   if (holds && simplex_.solve()) return true;
   conflict_ = simplex_.conflict();
@@ -286,14 +285,14 @@ QuickSolver::Literal QuickSolver::choose() {
     for (const Literal each : literals) {
       if (truths_[each] != 0) continue;
       if (is_true_in_simplex(each)) return each;
-      if (chosen == kNone || propositions_[chosen / 2].is_too_large) chosen = each;
+      if (chosen == kNone || propositions_[chosen / 2].is_left_out) chosen = each;
     }
     return chosen;
   }
   return kNone;
 }
 
-bool QuickSolver::respects_large_bounds() const {
+bool QuickSolver::is_exact() const {
   return std::ranges::all_of(
       trail_, [&](Literal each) { return propositions_[each / 2].variable < 0 || is_true_in_simplex(each); });
 }
@@ -324,7 +323,7 @@ Answer QuickSolver::check() {
     Literal next = choose();
     if (next == kNone) {
       const int variable = simplex_.fractional();
-      if (variable < 0) return respects_large_bounds() ? Answer::Satisfiable : Answer::Unknown;
+      if (variable < 0) return Answer::Satisfiable;
       const double value = simplex_.value(variable);
       next = bound(variable, std::floor(value)) ^ (value < 0 ? 1 : 0);
       if (++branches > kMostBranches || truths_[next] != 0) break;

@@ -20,6 +20,8 @@ class QuickSolver {
   Answer check();
   /// After Satisfiable, for a variable or an application.
   [[nodiscard]] Term value(Term leaf) const;
+  /// After Satisfiable, whether the model also meets the comparisons with huge numbers.
+  [[nodiscard]] bool is_exact() const;
   /// After Unsatisfiable, the positions of formulas that suffice.
   [[nodiscard]] const std::vector<std::size_t>& core() const { return core_; }
 
@@ -31,7 +33,7 @@ class QuickSolver {
   struct Proposition {
     int variable = -1;  ///< if it says that this is at most `bound`
     double bound = 0;
-    bool is_too_large = false;
+    bool is_left_out = false;
     int level = 0;
     int reason = -1;           ///< the clause that forced it
     std::vector<int> demands;  ///< the clauses that define it, and need a choice when it is true
@@ -63,7 +65,6 @@ class QuickSolver {
   void find_core();
   [[nodiscard]] bool is_true_in_simplex(Literal literal) const;
   Literal choose();
-  [[nodiscard]] bool respects_large_bounds() const;
 
   Simplex simplex_;
   std::unordered_map<Term, int> compiled_;  ///< a literal or a variable
