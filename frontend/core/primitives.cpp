@@ -65,7 +65,7 @@ Operand Lowerer::primitive(const Binder& binder, const Ground* type, const Opera
     case Identity: case CharChr: case Explode: case Implode: return a;
     case Running: core_.is_exact = core_.is_exact && core_.model == Model::Exact; return Builder::boolean(false);
     case Exact: return Builder::boolean(core_.model == Model::Exact);
-    case Coarse: return Builder::boolean(core_.model == Model::Coarse);
+    case Coarse: return Builder::boolean(core_.model == Model::Coarse && !a.constant.exists());
     case Raise: return builder_.raise(a, site);
     case Exit: return builder_.stop();
     case Any: return builder_.unknown(flows.slot());

@@ -4,7 +4,7 @@
 let require name holds = if not holds then (prerr_endline ("precondition of " ^ name); Stdlib.exit 1)
 let running () = mode = Running
 let exact () = mode = Exact
-let coarse () = mode = Coarse
+let coarse _ = mode = Coarse
 let exit = exit
 
 (* A proof's model is tried with sequences of small choices, those with the fewest that are not 0 first. *)
