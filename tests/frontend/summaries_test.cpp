@@ -79,10 +79,10 @@ TEST_CASE("summaries know what all elements satisfy") {
     for i = 0 to n - 1 do for j = 0 to m - 1 do t.(i).(j) <- 1 + 6 / t.(i).(j) mod 1 done done;
     t.(0).(m) <- 1 (*!*)
   end)");
-  expect_marked(R"(let rec below n = if n <= 0 then [] else n - 1 :: below (n - 1)
-    let main a =
-      List.iter (fun i -> a.(i) <- 0) (below (Array.length a));
-      List.iter (fun i -> a.(i) <- 0) (below (Array.length a + 1)) (*!*))");
+  const std::string clear = R"(let rec below n = if n <= 0 then [] else n - 1 :: below (n - 1)
+    let main a = List.iter (fun i -> a.(i) <- 0) )";
+  expect_marked(clear + "(below (Array.length a))");
+  expect_marked(clear + "(below (Array.length a + 1)) (*!*)");
   // The rows of one call are not those of another.
   expect_marked(R"(let keep = ref [||]
     let main () = while true do
