@@ -7,6 +7,26 @@
 #include "backend/vectors.hpp"
 
 namespace verify::frontend::core {
+namespace {
+
+void collect_variables(Type* type, std::set<Type*>& seen, std::vector<Type*>& found) {
+  if (type == nullptr || !seen.insert(type = resolved(type)).second) return;
+  if (type->kind == Type::Kind::Variable) found.push_back(type);
+  for (Type* part : type->parts) collect_variables(part, seen, found);
+}
+
+/// Whether its fields have a type variable that its result lacks.
+bool has_existential(const Constructor& constructor) {
+  if (!constructor.is_generalised) return false;
+  std::set<Type*> seen;
+  std::vector<Type*> found;
+  collect_variables(constructor.result, seen, found);
+  found.clear();
+  for (Type* field : constructor.fields) collect_variables(field, seen, found);
+  return !found.empty();
+}
+
+}  // namespace
 
 backend::Term compute(Primitive primitive, const backend::Terms& operands) {
   using enum Primitive;
@@ -253,6 +273,7 @@ Operand Builder::build(const Constructor* constructor, const Operands& fields) {
 Operand Builder::build_in(Flow flow, const Constructor* constructor, Operands fields) {
   if (flow == Flows::kBoolean) return boolean(constructor->index == 1);
   if (flow == Flows::kUnit) return unit();
+  if (constructor != nullptr && has_existential(*constructor)) origins.existentials.push_back(flow);
   const Shape shape = flows[flow].shape;
   const std::vector<Flow> slots = flows[flow].parts[shape == Shape::Variant ? flows.position(flow, *constructor) : 0];
   Statement statement{.op = shape == Shape::Variant ? Op::Construct : Op::Build, .built = shape == Shape::Variant ? constructor : nullptr};

@@ -90,6 +90,7 @@ class Builder {
     std::vector<Flow> arrays;
     std::vector<Flow> bytes;   ///< which are ordered as strings are
     std::vector<Flow> cycles;  ///< the slots at which a recursive value is cut
+    std::vector<Flow> existentials;  ///< two values of which may hold values of different types
   } origins;
 
  private:

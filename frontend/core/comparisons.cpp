@@ -31,6 +31,7 @@ class Comparer {
     bool has_function = false;
     bool has_float = false;
     bool has_cycle = false;  ///< of which the model has only a finite part
+    bool has_existential = false;  ///< so that the order may depend on how OCaml represents values
     bool is_plain = true;
   };
 
@@ -50,7 +51,8 @@ class Comparer {
       all.has_function = all.has_function || node.shape == Shape::Function;
       all.has_float = all.has_float || flow == Flows::kFloat;
       all.has_cycle = all.has_cycle || is_among(flow, builder_.origins.cycles);
-      all.is_plain = all.is_plain && !all.has_cycle && node.shape != Shape::Function && node.shape != Shape::Cell && node.shape != Shape::Array && flow != Flows::kException;
+      all.has_existential = all.has_existential || is_among(flow, builder_.origins.existentials);
+      all.is_plain = all.is_plain && !all.has_cycle && !all.has_existential && node.shape != Shape::Function && node.shape != Shape::Cell && node.shape != Shape::Array && flow != Flows::kException;
       if (node.shape != Shape::Function) append(pending, flattened(node.parts));
     }
     return found->second;
@@ -174,7 +176,7 @@ class Comparer {
     const Contents contents = contents_of(first.flow);
     const Shape shape = flow < 0 ? Shape::Slot : flows_[flow].shape;
     const bool is_scalar = shape == Shape::Integer || shape == Shape::Boolean;
-    if (flow < 0 || shape == Shape::Function || (builder_.core.model == Model::Coarse && !is_scalar)) {
+    if (flow < 0 || shape == Shape::Function || contents.has_existential || (builder_.core.model == Model::Coarse && !is_scalar)) {
       const auto order = [&] { return any_order(!is_total_ && (contents.has_float || flow < 0) ? kUnordered : 1); };
       return contents.has_function ? builder_.branch(builder_.unknown(Flows::kBoolean), [&] { return refuse(); }, order) : order();
     }
