@@ -6,24 +6,22 @@ type tag = string
 type stag = ..
   type stag += String_tag of tag
 
-type formatter = { _layout : stag CamlinternalLayout.t } [@@verify.abstract]
+(* A formatter in proofs, where a run keeps a layout. Only [asprintf] reads a [Collected] buffer, so the delay of
+   its text cannot be seen. *)
+type formatter = Dropped | Buffered of Buffer.t | Collected of Buffer.t [@@verify.abstract]
 
-(* A formatter in proofs. Only [asprintf] reads a [Collected] buffer, so the delay of its text cannot be seen. *)
-type _sketch = Dropped | Buffered of Buffer.t | Collected of Buffer.t [@@verify.abstract]
-
-let _sketched (ppf : formatter) : _sketch = _cast ppf
-let _of_sketch (sketch : _sketch) : formatter = _cast sketch
+let _layout (ppf : formatter) : stag CamlinternalLayout.t = _cast ppf
 
 let _blur ppf =
-  match _sketched ppf with Dropped -> () | Buffered b | Collected b -> Buffer.add_string b (_any_string ())
+  match ppf with Dropped -> () | Buffered b | Collected b -> Buffer.add_string b (_any_string ())
 
-let _note ppf s = match _sketched ppf with Collected b -> Buffer.add_string b s | _ -> _blur ppf
-let _shows ppf = _running () || match _sketched ppf with Dropped -> false | _ -> true
-let _blurred ppf = match _sketched ppf with Collected b -> _of_sketch (Buffered b) | _ -> ppf
+let _note ppf s = match ppf with Collected b -> Buffer.add_string b s | _ -> _blur ppf
+let _shows ppf = _running () || match ppf with Dropped -> false | _ -> true
+let _blurred ppf = match ppf with Collected b -> Buffered b | _ -> ppf
 
 (* For what may lose text. *)
-let _disturb ppf = match _sketched ppf with Collected _ -> _give_up () | _ -> _blur ppf
-let _engine ppf = if _running () then ppf._layout else _give_up ()
+let _disturb ppf = match ppf with Collected _ -> _give_up () | _ -> _blur ppf
+let _engine ppf = if _running () then _layout ppf else _give_up ()
 
 (* Formatters *)
 
@@ -34,14 +32,14 @@ let make_formatter text flush =
     let tagging =
       { CamlinternalLayout.open_mark = _mark "<"; close_mark = _mark "</"; on_open = ignore; on_close = ignore }
     in
-    { _layout = CamlinternalLayout._create text flush tagging }
+    (_cast (CamlinternalLayout._create text flush tagging : stag CamlinternalLayout.t) : formatter)
   else _give_up ()
 
-let _dropping () = if _running () then make_formatter (fun _ _ _ -> ()) ignore else _of_sketch Dropped
+let _dropping () = if _running () then make_formatter (fun _ _ _ -> ()) ignore else Dropped
 let formatter_of_out_channel (_ : out_channel) = _dropping ()
 
 let formatter_of_buffer b =
-  if _running () then make_formatter (Buffer.add_substring b) ignore else _of_sketch (Buffered b)
+  if _running () then make_formatter (Buffer.add_substring b) ignore else Buffered b
 
 let std_formatter = _dropping ()
 let err_formatter = _dropping ()
@@ -56,23 +54,23 @@ let get_stdbuf () = stdbuf
 (* Boxes, breaks and text *)
 
 let pp_open_box ppf offset =
-  if _running () then CamlinternalLayout._open ppf._layout CamlinternalLayout.Structural offset else _blur ppf
+  if _running () then CamlinternalLayout._open (_layout ppf) CamlinternalLayout.Structural offset else _blur ppf
 
 let pp_open_hbox ppf () =
-  if _running () then CamlinternalLayout._open ppf._layout CamlinternalLayout.Horizontal 0 else _blur ppf
+  if _running () then CamlinternalLayout._open (_layout ppf) CamlinternalLayout.Horizontal 0 else _blur ppf
 
 let pp_open_vbox ppf offset =
-  if _running () then CamlinternalLayout._open ppf._layout CamlinternalLayout.Vertical offset else _blur ppf
+  if _running () then CamlinternalLayout._open (_layout ppf) CamlinternalLayout.Vertical offset else _blur ppf
 
 let pp_open_hvbox ppf offset =
-  if _running () then CamlinternalLayout._open ppf._layout CamlinternalLayout.Consistent offset else _blur ppf
+  if _running () then CamlinternalLayout._open (_layout ppf) CamlinternalLayout.Consistent offset else _blur ppf
 
 let pp_open_hovbox ppf offset =
-  if _running () then CamlinternalLayout._open ppf._layout CamlinternalLayout.Packed offset else _blur ppf
+  if _running () then CamlinternalLayout._open (_layout ppf) CamlinternalLayout.Packed offset else _blur ppf
 
-let pp_close_box ppf () = if _running () then CamlinternalLayout._close ppf._layout else _blur ppf
-let pp_print_as ppf width s = if _running () then CamlinternalLayout._add_text ppf._layout width s else _note ppf s
-let pp_print_string ppf s = if _running () then CamlinternalLayout._add_string ppf._layout s else _note ppf s
+let pp_close_box ppf () = if _running () then CamlinternalLayout._close (_layout ppf) else _blur ppf
+let pp_print_as ppf width s = if _running () then CamlinternalLayout._add_text (_layout ppf) width s else _note ppf s
+let pp_print_string ppf s = if _running () then CamlinternalLayout._add_string (_layout ppf) s else _note ppf s
 let pp_print_bytes ppf b = if _shows ppf then pp_print_string ppf (Bytes.to_string b)
 let pp_print_int ppf n = if _shows ppf then pp_print_string ppf (string_of_int n)
 let pp_print_float ppf x = pp_print_string ppf (string_of_float x)
@@ -83,7 +81,7 @@ let pp_print_substring_as ~pos ~len ppf width s = pp_print_as ppf width (String.
 let pp_print_substring ~pos ~len ppf s = pp_print_string ppf (String.sub s pos len)
 
 let pp_print_break ppf count offset =
-  if _running () then CamlinternalLayout._add_gap ppf._layout count offset else _blur ppf
+  if _running () then CamlinternalLayout._add_gap (_layout ppf) count offset else _blur ppf
 
 let pp_print_space ppf () = pp_print_break ppf 1 0
 let pp_print_cut ppf () = pp_print_break ppf 0 0
@@ -92,30 +90,30 @@ let pp_print_custom_break ppf ~fits ~breaks =
   if _running () then
     let before, count, after = fits in
     let width = String.length before + count + String.length after in
-    CamlinternalLayout._add_break ppf._layout (CamlinternalLayout.Break (fits, breaks)) width
+    CamlinternalLayout._add_break (_layout ppf) (CamlinternalLayout.Break (fits, breaks)) width
   else _blur ppf
 
 let pp_force_newline ppf () =
-  if _running () then CamlinternalLayout._add_command ppf._layout CamlinternalLayout.Newline else _blur ppf
+  if _running () then CamlinternalLayout._add_command (_layout ppf) CamlinternalLayout.Newline else _blur ppf
 
 let pp_print_if_newline ppf () =
-  if _running () then CamlinternalLayout._add_command ppf._layout CamlinternalLayout.If_newline else _disturb ppf
+  if _running () then CamlinternalLayout._add_command (_layout ppf) CamlinternalLayout.If_newline else _disturb ppf
 
-let pp_print_flush ppf () = if _running () then CamlinternalLayout._flush ppf._layout ~newline:false else _blur ppf
-let pp_print_newline ppf () = if _running () then CamlinternalLayout._flush ppf._layout ~newline:true else _blur ppf
-let pp_open_tbox ppf () = if _running () then CamlinternalLayout._open_tabs ppf._layout else _blur ppf
-let pp_close_tbox ppf () = if _running () then CamlinternalLayout._close_tabs ppf._layout else _blur ppf
+let pp_print_flush ppf () = if _running () then CamlinternalLayout._flush (_layout ppf) ~newline:false else _blur ppf
+let pp_print_newline ppf () = if _running () then CamlinternalLayout._flush (_layout ppf) ~newline:true else _blur ppf
+let pp_open_tbox ppf () = if _running () then CamlinternalLayout._open_tabs (_layout ppf) else _blur ppf
+let pp_close_tbox ppf () = if _running () then CamlinternalLayout._close_tabs (_layout ppf) else _blur ppf
 
 let pp_set_tab ppf () =
-  if _running () then CamlinternalLayout._add_command ppf._layout CamlinternalLayout.Set_tab else _blur ppf
+  if _running () then CamlinternalLayout._add_command (_layout ppf) CamlinternalLayout.Set_tab else _blur ppf
 
 let pp_print_tbreak ppf count offset =
-  if _running () then CamlinternalLayout._add_break ppf._layout (CamlinternalLayout.Tab (count, offset)) count
+  if _running () then CamlinternalLayout._add_break (_layout ppf) (CamlinternalLayout.Tab (count, offset)) count
   else _blur ppf
 
 let pp_print_tab ppf () = pp_print_tbreak ppf 0 0
-let pp_open_stag ppf tag = if _running () then CamlinternalLayout._open_tag ppf._layout tag else _blur ppf
-let pp_close_stag ppf () = if _running () then CamlinternalLayout._close_tag ppf._layout else _blur ppf
+let pp_open_stag ppf tag = if _running () then CamlinternalLayout._open_tag (_layout ppf) tag else _blur ppf
+let pp_close_stag ppf () = if _running () then CamlinternalLayout._close_tag (_layout ppf) else _blur ppf
 let pp_open_tag ppf name = pp_open_stag ppf (String_tag name)
 let pp_close_tag ppf () = pp_close_stag ppf ()
 let flush_str_formatter () = pp_print_flush str_formatter (); let s = Buffer.contents stdbuf in Buffer.reset stdbuf; s
@@ -123,25 +121,25 @@ let flush_str_formatter () = pp_print_flush str_formatter (); let s = Buffer.con
 (* Settings *)
 
 let pp_infinity = 1000000010
-let pp_set_margin ppf n = if _running () then CamlinternalLayout._set_margin ppf._layout n else _disturb ppf
-let pp_set_max_indent ppf n = if _running () then CamlinternalLayout._set_max_indent ppf._layout n else _disturb ppf
+let pp_set_margin ppf n = if _running () then CamlinternalLayout._set_margin (_layout ppf) n else _disturb ppf
+let pp_set_max_indent ppf n = if _running () then CamlinternalLayout._set_max_indent (_layout ppf) n else _disturb ppf
 
 let pp_set_max_boxes ppf n =
-  if _running () then (if n > 1 then ppf._layout.CamlinternalLayout.max_boxes <- n) else _disturb ppf
+  if _running () then (if n > 1 then (_layout ppf).CamlinternalLayout.max_boxes <- n) else _disturb ppf
 
-let pp_set_ellipsis_text ppf s = if _running () then ppf._layout.CamlinternalLayout.ellipsis <- s else ()
-let pp_set_print_tags ppf on = if _running () then ppf._layout.CamlinternalLayout.prints_tags <- on else ()
-let pp_set_mark_tags ppf on = if _running () then ppf._layout.CamlinternalLayout.marks_tags <- on else ()
+let pp_set_ellipsis_text ppf s = if _running () then (_layout ppf).CamlinternalLayout.ellipsis <- s else ()
+let pp_set_print_tags ppf on = if _running () then (_layout ppf).CamlinternalLayout.prints_tags <- on else ()
+let pp_set_mark_tags ppf on = if _running () then (_layout ppf).CamlinternalLayout.marks_tags <- on else ()
 let pp_set_tags ppf on = pp_set_print_tags ppf on; pp_set_mark_tags ppf on
-let pp_get_margin ppf () = if _running () then ppf._layout.CamlinternalLayout.margin else _any_from 1
-let pp_get_max_indent ppf () = if _running () then ppf._layout.CamlinternalLayout.max_indent else _any_from 1
-let pp_get_max_boxes ppf () = if _running () then ppf._layout.CamlinternalLayout.max_boxes else _any_from 2
-let pp_get_ellipsis_text ppf () = if _running () then ppf._layout.CamlinternalLayout.ellipsis else _any_string ()
-let pp_get_print_tags ppf () = if _running () then ppf._layout.CamlinternalLayout.prints_tags else _any_bool ()
-let pp_get_mark_tags ppf () = if _running () then ppf._layout.CamlinternalLayout.marks_tags else _any_bool ()
+let pp_get_margin ppf () = if _running () then (_layout ppf).CamlinternalLayout.margin else _any_from 1
+let pp_get_max_indent ppf () = if _running () then (_layout ppf).CamlinternalLayout.max_indent else _any_from 1
+let pp_get_max_boxes ppf () = if _running () then (_layout ppf).CamlinternalLayout.max_boxes else _any_from 2
+let pp_get_ellipsis_text ppf () = if _running () then (_layout ppf).CamlinternalLayout.ellipsis else _any_string ()
+let pp_get_print_tags ppf () = if _running () then (_layout ppf).CamlinternalLayout.prints_tags else _any_bool ()
+let pp_get_mark_tags ppf () = if _running () then (_layout ppf).CamlinternalLayout.marks_tags else _any_bool ()
 
 let pp_over_max_boxes ppf () =
-  if _running () then ppf._layout.CamlinternalLayout.depth = pp_get_max_boxes ppf () else _any_bool ()
+  if _running () then (_layout ppf).CamlinternalLayout.depth = pp_get_max_boxes ppf () else _any_bool ()
 
 type geometry = { max_indent : int; margin : int }
 
@@ -301,7 +299,7 @@ let rec _collect ppf call plain = function
 
 (* [call ppf f] prints a %a or %t. *)
 let _output call ppf pieces =
-  if _running () then CamlinternalLayout._add_pieces ppf._layout (fun name -> String_tag name) (call ppf) pieces
+  if _running () then CamlinternalLayout._add_pieces (_layout ppf) (fun name -> String_tag name) (call ppf) pieces
   else _collect ppf (fun plain f -> if plain then call ppf f else call (_blurred ppf) f) true pieces
 
 let _print ppf (pieces : (formatter, unit) CamlinternalFormat.piece list) =
@@ -309,7 +307,7 @@ let _print ppf (pieces : (formatter, unit) CamlinternalFormat.piece list) =
 
 let _text_of print =
   let b = Buffer.create 64 in
-  let ppf = if _running () then formatter_of_buffer b else _of_sketch (Collected b) in
+  let ppf = if _running () then formatter_of_buffer b else Collected b in
   print ppf;
   if _running () then pp_print_flush ppf ();
   Buffer.contents b

@@ -14,6 +14,26 @@ from observations import HARNESS, observe_all
 CASES_PER_NAME = 24
 MARKER = "  assert false"
 
+# For each abstract type that an entry can be given, a use of `x` that returns.
+USES = [
+    "Atomic.set x (Atomic.get x + 1)",
+    "Buffer.add_char x 'a'",
+    "Dynarray.add_last x 1",
+    'Format.fprintf x "%d@." 1',
+    "Hashtbl.replace x 1 1",
+    "Table.replace x 1 1",
+    "Lazy.force x + 1",
+    "Bindings.cardinal (Bindings.add 1 1 x)",
+    "Elements.cardinal (Elements.add 1 x)",
+    "Queue.add 1 x",
+    "Stack.push 1 x",
+    "Random.State.bool x",
+    "output_char x 'a'",
+    "close_in x",
+    "Uchar.to_int x",
+]
+MODULES = "module Table = Hashtbl.Make (Int) module Bindings = Map.Make (Int) module Elements = Set.Make (Int)"
+
 
 def spread(expressions: list[str], seen: dict[str, str]) -> list[str]:
     """A sample over the whole range of the cases, with each exception that they raise."""
@@ -30,12 +50,13 @@ def program_for(expressions: list[str], seen: dict[str, str]) -> str:
     return f"{HARNESS}\nlet main () : unit =\n{assertions}{MARKER}\n"
 
 
-def verify(programs: list[str]) -> list[dict[str, Any]]:
+def verify(programs: list[str], engine: str = "auto", seconds: int = 10) -> list[dict[str, Any]]:
     with tempfile.TemporaryDirectory() as folder:
         paths = [Path(folder) / f"case_{i}.ml" for i in range(len(programs))]
         for path, program in zip(paths, programs):
             path.write_text(program)
-        command = [os.environ["VERIFY"], "--format", "json", "--timeout", "10", *map(str, paths)]
+        options = ["--format", "json", "--engine", engine, "--timeout", str(seconds)]
+        command = [os.environ["VERIFY"], *options, *map(str, paths)]
         run = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, text=True)
     reports = {report["file"]: report for report in map(json.loads, run.stdout.splitlines())}
     missing = {"verdict": "no report", "diagnostics": [f"exit code {run.returncode}", run.stderr]}
@@ -58,6 +79,13 @@ class Behaviour(unittest.TestCase):
                 lines = program.splitlines()
                 failed = [lines[found["span"]["line"] - 1] for found in report["counterexamples"]]
                 self.assertEqual(failed, [MARKER])
+
+    def test_proofs_allow_the_abstract_values_that_an_entry_is_given(self) -> None:
+        programs = [f"{MODULES}\nlet main x : unit = ignore ({use});\n{MARKER}\n" for use in USES]
+        for engine in ("invariants", "summaries"):
+            for use, report in zip(USES, verify(programs, engine, seconds=1)):
+                with self.subTest(engine=engine, use=use):
+                    self.assertIn(report["verdict"], ("unsafe", "unknown"), report["diagnostics"])
 
     def test_exit_passes_every_handler(self) -> None:
         [report] = verify(["let main () : unit = (try exit 0 with _ -> ()); assert false\n"])
