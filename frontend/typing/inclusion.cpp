@@ -16,6 +16,9 @@ class Typer::Inclusion {
   void run(Module* module, Module* signature) {
     link(module, signature);
     if (how_ != Ascription::TypesOnly) fill(module, signature);
+    for (TypeDefinition* each : linked_) {
+      if (how_ == Ascription::Transparent && each->parameters.empty() && each->constructors.empty()) each->name.clear();
+    }
     if (how_ != Ascription::Opaque) return;
     for (TypeDefinition* each : linked_) each->hidden = std::exchange(each->manifest, nullptr);
   }
@@ -112,6 +115,7 @@ class Typer::Inclusion {
 
   void fill_functor(Module* module, Module* signature) {
     if (!module->functor && !module->obstacle) return mismatch("a functor is required");
+    try {
     if (checks_ && module->functor) {
       typer_.evaluate_dry([&] {
         Module* argument = typer_.parameter_of(*signature->functor);
@@ -120,6 +124,9 @@ class Typer::Inclusion {
         specified->functor = signature->functor;
         return typer_.ascribe(actual, typer_.apply(specified, argument, span_), Ascription::Transparent, span_);
       });
+    }
+    } catch (const Obstacle&) {
+      types_.has_met_unknown = true;  // each application will be skipped, and say why
     }
     signature->functor->implementation = module;
     if (how_ == Ascription::Transparent) signature->identity = module->identity;

@@ -62,7 +62,7 @@ def compare(text: str, signature: str, ours: dict[str, str]) -> Iterator[tuple[s
     spaced = {name: re.sub(r"^\((.*)\)$", r"( \1 )", name) for name in theirs}
     ours = {name.replace(" ", ""): printed for name, printed in ours.items()}
     differing = [name for name in theirs if name not in ours or _normal(ours[name]) != _normal(theirs[name])]
-    writable = [name for name in differing if name in ours and not _UNWRITABLE.search(ours[name] + theirs[name])]
+    writable = [name for name in differing if name in ours and not _UNWRITABLE.search(f"{ours[name]} {theirs[name]}")]
     judged = _judged(text, {spaced[name]: ours[name] for name in writable})
     for name, printed in theirs.items():
         status = judged.get(spaced[name], "undecided") if name in differing else "decided"

@@ -55,17 +55,18 @@ Json types(const frontend::Program& program) {
   return {{"answer", "typed"}, {"values", values}};
 }
 
-/// A target that is skipped gives nothing to ask about.
+/// A target that is skipped, or was never typed, gives nothing to ask about.
 std::optional<std::set<int>> wanted_checks(const Core& core, std::string_view text) {
   const std::size_t marker = text.find("(* target *)");
   if (marker == std::string_view::npos) return core.checks;
   const auto line = 1 + std::count(text.begin(), text.begin() + marker, '\n');
-  std::set<int> wanted;
+  std::optional<std::set<int>> wanted;
   for (int id = 0; id < std::ssize(core.program.sites); ++id) {
     const frontend::Site& site = core.program.sites[id];
     if (site.span.line != line) continue;
     if (site.is_skipped) return std::nullopt;
-    if (core.checks.contains(id)) wanted.insert(id);
+    if (!wanted) wanted.emplace();
+    if (core.checks.contains(id)) wanted->insert(id);
   }
   return wanted;
 }

@@ -30,3 +30,6 @@ let count name table = Names.update name (fun n -> Some (1 + Option.value n ~def
 let later f = lazy (f ())
 let show = Printf.sprintf "%d %s %a"
 let first, second = (Int64.of_int, fun x -> x +. 1.)
+let lookup key = Names.find key
+let rec total = function `Leaf n -> n | `Node (left, right) -> total left + total right
+let keep tag = match tag with `Drop -> `Kept | other -> other
