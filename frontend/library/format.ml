@@ -7,16 +7,16 @@ type stag = ..
   type stag += String_tag of tag
 
 (* A formatter in proofs, where a run keeps a layout. Only [asprintf] reads a [Collected] buffer, so the delay of
-   its text cannot be seen. *)
-type formatter = Dropped | Buffered of Buffer.t | Collected of Buffer.t [@@verify.abstract]
+   its text cannot be seen. [Dropped] is no constant, since two such formatters need not be the same. *)
+type formatter = Dropped of unit | Buffered of Buffer.t | Collected of Buffer.t [@@verify.abstract]
 
 let _layout (ppf : formatter) : stag CamlinternalLayout.t = _cast ppf
 
 let _blur ppf =
-  match ppf with Dropped -> () | Buffered b | Collected b -> Buffer.add_string b (_any_string ())
+  match ppf with Dropped () -> () | Buffered b | Collected b -> Buffer.add_string b (_any_string ())
 
 let _note ppf s = match ppf with Collected b -> Buffer.add_string b s | _ -> _blur ppf
-let _shows ppf = _running () || match ppf with Dropped -> false | _ -> true
+let _shows ppf = _running () || match ppf with Dropped () -> false | _ -> true
 let _blurred ppf = match ppf with Collected b -> Buffered b | _ -> ppf
 
 (* For what may lose text. *)
@@ -35,7 +35,7 @@ let make_formatter text flush =
     (_cast (CamlinternalLayout._create text flush tagging : stag CamlinternalLayout.t) : formatter)
   else _give_up ()
 
-let _dropping () = if _running () then make_formatter (fun _ _ _ -> ()) ignore else Dropped
+let _dropping () = if _running () then make_formatter (fun _ _ _ -> ()) ignore else Dropped ()
 let formatter_of_out_channel (_ : out_channel) = _dropping ()
 
 let formatter_of_buffer b =
