@@ -12,6 +12,7 @@
 #include "app/platform.hpp"
 #include "app/report/report.hpp"
 #include "backend/solver.hpp"
+#include "backend/vectors.hpp"
 
 namespace verify::app {
 namespace {
@@ -37,7 +38,8 @@ class CommandLine {
     app_.set_version_flag("--version", [] {
       return fmt::format("verify {} (Z3 {})", VERIFY_VERSION, backend::solver_version());
     });
-    app_.add_option("FILE", paths_, "Programs (.ml), clauses (.hochc, .inp) or first-order clauses (.smt2)");
+    app_.add_option("PATH", paths_,
+                    "Programs (.ml), libraries (.mli), projects (folders) or clauses (.hochc, .inp, .smt2)");
     add_shared_options();
     app_.require_subcommand(0, 1);
     app_.fallthrough();
@@ -46,10 +48,6 @@ class CommandLine {
     test_->add_option("PATH", paths_, "Files and folders")->required();
     test_->add_option("--junit", test_options_.junit, "Write the results as JUnit XML")->type_name("FILE");
     test_->add_flag("--promote", test_options_.promote, "Rewrite the expectations that differ");
-    test_
-        ->add_option("--cache", test_options_.cache,
-                     "Keep certificates here, and check them before any search")
-        ->type_name("DIR");
     test_
         ->add_option_function<std::string>(
             "--shard", [&](const std::string& text) { read_shard(text); },
@@ -85,6 +83,7 @@ class CommandLine {
       return app_.exit(error) == 0 ? 0 : static_cast<int>(Verdict::Error);
     }
     test_options_.format = outputs_.format;
+    test_options_.cache = outputs_.cache;
     if (*test_) return run_tests(paths_, options_, test_options_);
     if (*emit_) return emit(path_, form_, options_);
     if (*check_) return check_certificate(path_, certificate_, options_, outputs_);
@@ -100,9 +99,10 @@ class CommandLine {
     app_.add_option("--jobs", options_.jobs, "Workers that run at once (the number of cores)")
         ->type_name("N")
         ->check(CLI::Range(1, 4096).description(""));
-    add_choice(app_, "--format", outputs_.format,
-               {{"text", Format::Text}, {"json", Format::Json}, {"sarif", Format::Sarif}},
-               "The form of the report (text)");
+    add_choice(
+        app_, "--format", outputs_.format,
+        {{"text", Format::Text}, {"json", Format::Json}, {"sarif", Format::Sarif}, {"html", Format::Html}},
+        "The form of the report (text)");
     add_choice(app_, "--engine", options_.engine,
                {{"auto", Engine::Auto},
                 {"resolution", Engine::Resolution},
@@ -118,13 +118,18 @@ class CommandLine {
         ->type_name("NAME");
     app_.add_flag("--api", options_.is_api, "Ask whether any client can make the library fail");
     app_.add_flag("--raises", options_.raises, "List the exceptions that can leave each exported value");
+    app_.add_option("--cache", outputs_.cache, "Keep evidence here, and check it before any search")->type_name("DIR");
     app_.add_flag("--all", options_.all, "Give every check its status");
     app_.add_flag("--invariants", options_.invariants, "Print the invariants of a proof");
     app_.add_flag("--proof", options_.proof, "Print the refutation, rule by rule");
     app_.add_flag("--stats", options_.stats, "Print the time of each phase, and the strategy that won");
     app_.add_option("--certificate", outputs_.certificate, "Save the proof or refutation")->type_name("FILE");
-    app_.add_option("--emit-test", outputs_.test, "Save the counterexample as an OCaml program")
-        ->type_name("FILE");
+    app_.add_option("--emit-test", outputs_.test,
+                    "Save the counterexample as an OCaml program; in a folder, each of them")
+        ->type_name("PATH");
+    app_.add_option("--baseline", outputs_.baseline,
+                    "Do not count the findings that this earlier JSON report holds")
+        ->type_name("REPORT");
   }
 
   void read_shard(const std::string& text) {
@@ -143,18 +148,23 @@ class CommandLine {
     const bool is_plain = app_.get_subcommands().empty();
     if (is_plain && paths_.empty()) throw CLI::RequiredError("A file to verify");
     if (!is_plain && !*test_ && !paths_.empty()) throw CLI::ExtrasError(paths_);
-    if (*test_ && outputs_.format == Format::Sarif)
+    if (*test_ && (outputs_.format == Format::Sarif || outputs_.format == Format::Html))
       throw CLI::ValidationError("--format", "verify test writes text or json; use --junit for a CI report");
+    if (!is_plain && !outputs_.baseline.empty())
+      throw CLI::ValidationError("--baseline", "it applies only to `verify PATH...`");
     if (!outputs_.test.empty() && !outputs_.certificate.empty() &&
         would_overwrite(outputs_.test, outputs_.certificate)) {
       throw CLI::ValidationError("--certificate and --emit-test need different files");
     }
     for (const std::string& output : {outputs_.certificate, outputs_.test, test_options_.junit}) {
-      if (output.empty()) continue;
+      if (std::error_code absent; output.empty() || (output == outputs_.test && is_plain &&
+                                                     std::filesystem::is_directory(output, absent)))
+        continue;
       if (output != test_options_.junit && !(is_plain ? paths_.size() == 1 : static_cast<bool>(*check_))) {
         throw CLI::ValidationError("--certificate and --emit-test are for one file at a time");
       }
-      for (const std::string& input : *check_ ? std::vector{path_, certificate_} : paths_) {
+      for (const std::string& input :
+           *check_ ? std::vector{path_, certificate_} : joined(paths_, {outputs_.baseline})) {
         if (std::error_code absent; std::filesystem::equivalent(input, output, absent))
           throw CLI::ValidationError(output, "writing it would overwrite the input");
       }

@@ -5,15 +5,17 @@
 
 namespace verify::app {
 
-enum class Format { Text, Json, Sarif };
+enum class Format { Text, Json, Sarif, Html };
 
 struct Outputs {
   Format format = Format::Text;
   std::string certificate;  ///< paths, which may be empty
   std::string test;
+  std::string baseline;
+  std::string cache;
 };
 
-int verify_files(const std::vector<std::string>& paths, Options options, const Outputs& outputs);
+int verify_files(const std::vector<std::string>& paths, const Options& options, const Outputs& outputs);
 int check_certificate(const std::string& path, const std::string& certificate, Options options,
                       const Outputs& outputs);
 

@@ -9,7 +9,11 @@ std::unique_ptr<Program> load_program(const Source& source, const LoadRequest& r
   Parser own;
   program->files.push_back({std::make_shared<Source>(source), (request.parser != nullptr ? *request.parser : own).parse(source)});
   if (request.interface) program->files.push_back({request.interface, own.parse(*request.interface, Parser::Unit::Interface, 1)});
-  typing::Typer(*program).lone_file(request);
+  try {
+    typing::Typer(*program).lone_file(request);
+  } catch (const typing::Obstacle& obstacle) {
+    throw InputError({}, "This file as a whole uses " + obstacle.reason, InputError::Kind::Unsupported);
+  }
   return program;
 }
 

@@ -188,7 +188,6 @@ class ProgramSearch : public Search {
     for (; given_up_told_ < sampler_.given_up().size(); ++given_up_told_) {
       const Outcome& outcome = sampler_.given_up()[given_up_told_];
       if (outcome.cause == Outcome::Cause::Unmodelled && program_.sites[outcome.check].kind == CheckKind::Skipped) tell({Kind::Reached, {outcome.check}});
-      if (outcome.cause == Outcome::Cause::Overflow && outcome.tape.empty()) tell({.kind = Kind::Overflow, .span = outcome.span});
     }
   }
 
@@ -199,6 +198,8 @@ class ProgramSearch : public Search {
       tell_given_up(tell);
     }
     const std::optional<Outcome> outcome = only_run(program_);
+    if (const auto& only = sampler_.only_run(); !outcome && only && only->kind == Outcome::Kind::GivesUp && program_.sites[only->check].kind != CheckKind::Skipped)
+      tell({.kind = Kind::Overflow, .text = "The program's only run " + to_string(only->cause) + ", and was followed no further", .span = only->span});
     if (outcome && outcome->kind == Outcome::Kind::Raises) tell({Kind::Failure});
     if (outcome && (outcome->kind == Outcome::Kind::Returns || interpreter_.confirm({}))) tell({Kind::OnlyRun});
   }
@@ -251,7 +252,7 @@ class ProgramSearch : public Search {
       case Kind::PassDone: is_stale_ = is_stale_ || is_worth_asking_again(std::exchange(is_first_pass_, false)); break;
       case Kind::Reached: given_up_.insert(finding.checks[0]); break;
       case Kind::Overflow:
-        report_.diagnostics.push_back({"warning", "An integer overflows 63 bits here, and the run was followed no further", finding.span});
+        report_.diagnostics.push_back({"note", finding.text, finding.span});
         break;
       case Kind::Reasons:
         for (std::size_t i = 0; i < finding.checks.size(); ++i) ledger_.explain(finding.checks[i], finding.texts[i]);

@@ -68,6 +68,7 @@ Report merged(Report whole, Report part) {
     move(escape.name);
     whole.escapes.push_back(escape);
   }
+  append(whole.facts, part.facts);
   for (const std::string& assumed : part.assumes) add_once(whole.assumes, assumed);
   for (const std::string& winner : part.winners) add_once(whole.winners, winner);
   whole.put_in_order();
@@ -99,6 +100,7 @@ class ProjectSearch {
       verify(*target, (deadline_ - now()) * weight(*target) / size_left);
       size_left -= weight(*target);
     }
+    report_.certificate = write_certificate({.facts = report_.facts, .is_partial = true});
     report_.is_final = true;
     publish_(report_);
   }

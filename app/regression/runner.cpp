@@ -5,13 +5,16 @@
 #include <array>
 #include <filesystem>
 #include <list>
+#include <map>
 #include <set>
 #include <utility>
 
+#include "app/cache.hpp"
 #include "app/commands.hpp"
 #include "app/files.hpp"
 #include "app/jobs/certificate.hpp"
 #include "app/jobs/job.hpp"
+#include "app/project/subject.hpp"
 #include "app/regression/results.hpp"
 
 namespace verify::app {
@@ -20,14 +23,21 @@ namespace {
 namespace fs = std::filesystem;
 using Outcome = TestResult::Outcome;
 
+bool is_project(const fs::path& path) {
+  std::error_code absent;
+  return fs::is_regular_file(path / kExpectFile, absent);
+}
+
 /// Skips hidden folders and dune's, which hold copies. Throws fs::filesystem_error.
 std::vector<std::string> find_files(const std::vector<std::string>& paths) {
   std::set<std::string> found;
   for (const std::string& path : paths) {
     if (!fs::exists(path))
       throw fs::filesystem_error("", path, std::make_error_code(std::errc::no_such_file_or_directory));
-    if (!fs::is_directory(path)) {
-      found.insert(fs::path(path).lexically_normal());
+    if (!fs::is_directory(path) || is_project(path)) {
+      // A library's expectation is in its implementation.
+      found.insert(
+          fs::path(path.ends_with(".mli") ? path.substr(0, path.size() - 1) : path).lexically_normal());
       continue;
     }
     for (auto entry = fs::recursive_directory_iterator(path); entry != fs::recursive_directory_iterator();
@@ -35,6 +45,9 @@ std::vector<std::string> find_files(const std::vector<std::string>& paths) {
       const std::string name = entry->path().filename();
       if (name.starts_with('.') || name == "_build" || name == "_opam") {
         entry.disable_recursion_pending();
+      } else if (is_project(entry->path())) {
+        entry.disable_recursion_pending();
+        found.insert(entry->path().lexically_normal());
       } else if ((name.ends_with(".ml") || language_of(name) != Language::Ocaml) &&
                  entry->is_regular_file()) {
         found.insert(entry->path().lexically_normal());
@@ -80,74 +93,81 @@ class Runner {
     Options options;
     bool is_malformed = false;
     std::unique_ptr<Job> job;
+    std::optional<Subject> subject;  ///< empty for a project with an expectation of its own
   };
-
-  [[nodiscard]] std::string cache_entry(const std::string& file) const {
-    return fs::path(test_options_.cache) /
-           fmt::format("{}-{}.json", fs::path(file).filename().string().substr(0, 100), checksum(file));
-  }
 
   void begin(std::size_t index) {
     const std::string& file = files_[index];
     TestResult& result = results_[index];
     std::optional<Running> next;
+    const std::string holder = is_project(file) ? (fs::path(file) / kExpectFile).string() : file;
     try {
-      const std::string bytes = hochc::read_bytes(file);
-      next = Running{index, bytes, Source(file, bytes), options_, false, nullptr};
+      const std::string bytes = hochc::read_bytes(holder);
+      next = Running{index, bytes, Source(holder, bytes), options_, false, nullptr};
       result.expected = read_expectation(next->source);
     } catch (const hochc::InputError& error) {
       if (!next || !test_options_.promote) {
-        const Report report = unreadable(file, error);
+        const Report report = unreadable(holder, error);
         result = {Outcome::Invalid, {}, report, to_text(report, next ? &next->source : nullptr, {})};
         return;
       }
       next->is_malformed = true;
     }
-    try {
-      if (!test_options_.cache.empty())
-        next->options.certificate = hochc::read_bytes(cache_entry(file), kMaxCertificateBytes);
-    } catch (const hochc::InputError&) {
-      next->options.certificate.clear();  // there is no entry yet
+    next->options.certificate = cache_.read(file);
+    if (holder == file) next->subject.emplace(file, options_);
+    const std::string work = shared_work(*next);
+    next->options.all = next->options.all || !work.empty();  // another file's failure must not end the search
+    if (shared_.contains(work)) {
+      conclude(*next, narrowed(shared_[work], file));
+      return;
     }
-    next->job = std::make_unique<Job>(next->source, next->options);
-    running_.push_back(std::move(*next));
+    if (start(*next)) running_.push_back(std::move(*next));
+  }
+
+  static std::string shared_work(const Running& running) {
+    return running.subject ? running.subject->work() : "";
+  }
+
+  /// Returns false if the file is finished already.
+  bool start(Running& running) {
+    try {
+      running.job = running.subject ? running.subject->start(running.source, running.options)
+                                    : Job::for_project(files_[running.index], running.options);
+    } catch (const hochc::InputError& error) {
+      return !conclude(running, unreadable(files_[running.index] + "i", error));
+    }
+    return true;
   }
 
   /// Returns false if the file is being run again.
   bool finish(Running& running) {
+    Report report = running.job->report();
+    report.file = files_[running.index];
+    const std::string work = shared_work(running);
+    if (work.empty()) return conclude(running, report);
+    report.certificate.clear();  // it is about more than this file
+    return conclude(running, narrowed(shared_[work] = report, report.file));
+  }
+
+  bool conclude(Running& running, const Report& report) {
     TestResult& result = results_[running.index];
-    const Report report = running.job->report();
     const bool is_met = meets(report, result.expected) && !running.is_malformed;
     // Of several failing checks, any may be found first.
     if (!is_met && report.verdict == Verdict::Unsafe && result.expected.verdict == Verdict::Unsafe &&
         !running.options.all) {
       running.options.all = true;
       running.options.certificate.clear();
-      running.job = std::make_unique<Job>(running.source, running.options);
-      return false;
+      return !start(running);
     }
     result.outcome = is_met                               ? Outcome::Passed
                      : report.verdict == Verdict::Fault   ? Outcome::Fault
                      : report.verdict == Verdict::Unknown ? Outcome::Undecided
                                                           : Outcome::Failed;
     result.report = report;
-    result.details = to_text(report, &running.source, {});
-    if (!test_options_.cache.empty() && !report.certificate.empty() &&
-        report.certificate != running.options.certificate)
-      store(report);
+    result.details = to_text(report, running.subject ? &running.source : nullptr, {});
+    cache_.store(report);
     if (result.outcome == Outcome::Failed && test_options_.promote) promote(running, result);
     return true;
-  }
-
-  void store(const Report& report) {
-    try {
-      std::error_code ignored;  // write_file() will say what is wrong
-      fs::create_directories(test_options_.cache, ignored);
-      write_file(cache_entry(report.file), report.certificate);
-    } catch (const FileError& error) {
-      if (!std::exchange(has_warned_, true))
-        fmt::print(stderr, "verify: {}; going on without saving\n", error.what());
-    }
   }
 
   static void promote(const Running& running, TestResult& result) {
@@ -202,8 +222,9 @@ class Runner {
   std::size_t parallel_;
   std::vector<TestResult> results_;
   std::list<Running> running_;
+  std::map<std::string, Report> shared_;  ///< by Subject::work()
   std::size_t shown_ = 0;
-  bool has_warned_ = false;
+  Cache cache_{test_options_.cache};
   ProgressLine progress_;
 };
 
@@ -221,7 +242,9 @@ int run_tests(const std::vector<std::string>& paths, const Options& options,
   }
   if (files.empty()) throw FileError("Found no .ml, .hochc, .inp or .smt2 files to test");
   for (const std::string& file : files) {
-    if (std::error_code absent; fs::equivalent(file, test_options.junit, absent))
+    if (std::error_code absent; fs::equivalent(file, test_options.junit, absent) ||
+                                fs::equivalent(file + "i", test_options.junit, absent) ||
+                                fs::equivalent(fs::path(file) / kExpectFile, test_options.junit, absent))
       throw FileError("Writing the JUnit report would overwrite the input " + file);
   }
   std::vector<std::string> own;

@@ -123,7 +123,11 @@ std::string units_text(const Program& program) {
   std::vector<std::string> open;
   std::set<std::vector<std::string>> declared;
   const auto close_to = [&](std::size_t depth) {
-    for (; open.size() > depth; open.pop_back()) text += "end\n";
+    for (; open.size() > depth; open.pop_back()) {
+      text += fmt::format("end\nmodule Verify_{0} = {0}\n", open.back());
+      // From outside, a wrapper's main module stands for it.
+      if (declared.contains(joined(open, {open.back()}))) text += fmt::format("module {0} = {0}.{0}\n", open.back());
+    }
   };
   for (const Unit& unit : program.units) {
     if (unit.implementation < 0 && unit.interface < 0) continue;
@@ -133,7 +137,7 @@ std::string units_text(const Program& program) {
     while (open.size() < outer.size()) {
       open.push_back(outer[open.size()]);
       text += fmt::format("module {} = struct{}\n", open.back(),
-                          declared.insert(open).second ? "" : " include " + open.back());
+                          declared.insert(open).second ? "" : " include Verify_" + open.back());
     }
     declared.insert(unit.path);
     text +=

@@ -6,6 +6,31 @@
 
 namespace verify::frontend::typing {
 
+namespace {
+
+Space space_of(const ast::Constraint& constraint) {
+  using Kind = ast::Constraint::Kind;
+  return constraint.kind == Kind::Type ? Space::Type : constraint.kind == Kind::Module ? Space::Module : Space::ModuleType;
+}
+
+/// A copy, since the functors and module types within the signature still need the name.
+Module* without(Module& signature, const ast::Constraint& constraint, std::size_t depth, std::deque<Module>& modules) {
+  const ast::Path& path = constraint.target;
+  const bool is_here = depth == path.modules.size();
+  const Member* target = is_here ? signature.find(space_of(constraint), path.name) : signature.find(Space::Module, path.modules[depth].name);
+  Module& copy = modules.emplace_back();
+  copy.obstacle = signature.obstacle;
+  for (const Member& member : signature.members) {
+    const Constructor* part = member.constructor;
+    if (is_here && (&member == target || (part != nullptr && part->kind != Constructor::Kind::Extension && part->owner == target->definition))) continue;
+    copy.add(member);
+    if (&member == target) copy.members.back().module = without(*member.module, constraint, depth + 1, modules);
+  }
+  return &copy;
+}
+
+}  // namespace
+
 Module* Typer::elaborate(const NamedSignature& named) {
   if (named.syntax == nullptr) return unknown_module({"a module whose type is abstract"});
   const Excursion excursion(*this);
@@ -42,7 +67,9 @@ Module* Typer::elaborate(const ast::ModuleType& type, const Scope* scope) {
                  [&](const With& node) {
                    Module* base = elaborate(*node.base, scope);
                    for (const ast::Constraint& each : node.constraints) {
-                     if (!approximates_ && !base->obstacle) constrain(base, each, scope);
+                     if (approximates_ || base->obstacle) break;
+                     constrain(base, each, scope);
+                     if (each.is_destructive) base = without(*base, each, 0, modules_);
                    }
                    return base;
                  },
@@ -115,8 +142,7 @@ Member& Typer::constrained(Module*& module, const ast::Path& path, Space space) 
 }
 
 void Typer::constrain(Module* module, const ast::Constraint& constraint, const Scope* scope) {
-  using Kind = ast::Constraint::Kind;
-  const Space space = constraint.kind == Kind::Type ? Space::Type : constraint.kind == Kind::Module ? Space::Module : Space::ModuleType;
+  const Space space = space_of(constraint);
   Member& member = constrained(module, constraint.target, space);
   TypeDefinition* definition = member.definition;
   if (space == Space::Type) {
@@ -142,11 +168,6 @@ void Typer::constrain(Module* module, const ast::Constraint& constraint, const S
   } else {
     *member.signature = {constraint.module_type.get(), scope, place_.in_library, member.signature->package};
   }
-  if (!constraint.is_destructive) return;
-  const std::string name = member.name;
-  module->remove([&](const Member& each) {
-    return (each.space == space && each.name == name) || (definition != nullptr && each.constructor != nullptr && each.constructor->owner == definition && each.constructor->kind != Constructor::Kind::Extension);
-  });
 }
 
 Module* Typer::signature_of(Module* module, const std::function<bool(const TypeDefinition*)>& is_kept) {

@@ -112,6 +112,7 @@ void Typer::define_recursive_modules(const ast::item::Modules& item, Body& body)
     }
   }
   Exprs postponed;
+  std::vector<std::pair<Member*, const Binder*>> defined;
   std::vector<std::vector<Group>> code(modules.size());
   std::vector<std::set<std::size_t>> uses(modules.size());
   const auto run = [&](const Expr* step) { place_.output->push_back({false, {{make_pattern(pattern::Any(), {}), step}}}); };
@@ -126,11 +127,16 @@ void Typer::define_recursive_modules(const ast::item::Modules& item, Body& body)
       const Expr* fulfil = make(expr::Fulfil{forward, mention(member->binder, member->span)}, member->span);
       member->binder->is_forward ? postponed.push_back(fulfil) : run(fulfil);
       references_.emplace_back(forward, member->binder);
+      // Later modules may run before this one, so they too must read through the stub.
+      if (is_stubbed[i]) defined.emplace_back(member, std::exchange(member->binder, forward));
     }
+    for (const Member* member : runtime_members(modules[i]))
+      owners.try_emplace(member->constructor != nullptr ? member->constructor->extension : member->binder, i);
     for (const Binder* used : mentioned_in(*within(code[i], constant_of(builtins_.unit, 0, {}), {}))) {
       if (owners.contains(used)) uses[i].insert(owners.at(used));
     }
   }
+  for (const auto& [member, binder] : defined) member->binder = binder;
   for (const std::size_t i : evaluation_order(is_stubbed, uses)) append(*place_.output, code[i]);
   std::ranges::for_each(postponed, run);
   for (TypeDefinition* each : doubled) each->is_lenient = false;
