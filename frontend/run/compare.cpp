@@ -97,6 +97,7 @@ Order Machine::compare(Value left, Value right, Comparing how, std::int32_t test
   const auto has_parts = [](Value value) { return value.has_fields() || value.kind == Kind::Array; };
   const bool is_structure = has_parts(left) && has_parts(right);
   uncompared_.clear();
+  spend(4);
   Order order = kEqual;
   std::int64_t agreed = 0;
   for (; (order = compare_heads(left, right, how)) == kEqual && spend(1); ++agreed) {

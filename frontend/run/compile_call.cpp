@@ -92,6 +92,7 @@ void Compiler::compile_apply(const Expr& function, const Exprs& arguments, Goal 
     if (callee->primitive != Primitive::None && callee->arity == std::ssize(arguments))
       return apply_primitive(*callee, site, arguments, goal);
     if (is_worth_inlining(*callee, arguments.size())) return compile_inlined(*callee, site, arguments, goal);
+    if (compile_untupled(*callee, arguments, goal)) return;
   }
   const Operand frame = reserve(kFirstArgument);
   window(arguments);
@@ -111,6 +112,26 @@ void Compiler::compile_call(const Expr& function, Operand frame, int count, Goal
     call.site = site_or_inlined(function.as<expr::Variable>()->site);
   }
   if (!is_tail) finish(result, goal);
+}
+
+/// If the callee only takes its tuple apart, a copy of it takes the parts, since memory is not collected.
+bool Compiler::compile_untupled(const Binder& callee, const Exprs& arguments, Goal goal) {
+  if (is_traced_ || callee.in_library || !is_static_function(callee) || arguments.size() != 1) return false;
+  const Patterns& parameters = std::get<expr::Fun>(callee.value->node).parameters;
+  const auto* wanted = std::get_if<pattern::Data>(&parameters[0]->node);
+  const auto* tuple = arguments[0]->as<expr::Data>();
+  if (parameters.size() != 1 || wanted == nullptr || tuple == nullptr || tuple->constructor != nullptr ||
+      tuple->parts.size() < 2 || tuple->parts.size() != wanted->parts.size() || tuple->runs_left_to_right)
+    return false;
+  const int count = static_cast<int>(tuple->parts.size());
+  Operand& copy = untupled_[&callee];
+  if (copy == 0) copy = add_static(heap_.function(new_code(count, callee.value, &callee)));
+  const Operand frame = reserve(kFirstArgument);
+  window(tuple->parts);
+  const bool is_tail = goal.kind == Goal::Kind::Return;
+  emit(is_tail ? Op::TailCall : Op::Call, frame, copy, frame, count);
+  if (!is_tail) finish(frame, goal);
+  return true;
 }
 
 bool Compiler::is_worth_inlining(const Binder& callee, std::size_t count) {

@@ -82,13 +82,13 @@ void Compiler::compile_cases(const std::vector<Case>& cases, const Operands& sub
   }
 }
 
-void Compiler::match_or_fail(const Pattern& pattern, Operand subject) {
+void Compiler::match_or_fail(const Pattern& pattern, Operand subject, SiteId site) {
   const LabelId otherwise = new_label();
   const std::size_t jumps = context_->jumps.size();
   Shared shared;
   match(pattern, {subject}, otherwise, shared);
   if (context_->jumps.size() > jumps)
-    context_->mismatches.push_back({otherwise, site_or_inlined(pattern.site), subject});
+    context_->mismatches.push_back({otherwise, site_or_inlined(site), subject});
 }
 
 void Compiler::match_parts(const Patterns& parts, Operand subject, Op read, LabelId otherwise,

@@ -78,8 +78,11 @@ void Compiler::compile_body(const Expr& function) {
   const auto& fun = std::get<expr::Fun>(function.node);
   context_->origin = function.in_library ? nullptr : &function;
   if (is_traced_) emit(Op::Entered);
-  for (std::size_t i = 0; i < fun.parameters.size(); ++i)
-    match_or_fail(*fun.parameters[i], kFirstArgument + static_cast<Operand>(i));
+  const bool is_untupled = context_->code->arity != std::ssize(fun.parameters);
+  const Patterns& parameters =
+      is_untupled ? std::get<pattern::Data>(fun.parameters[0]->node).parts : fun.parameters;
+  for (int i = 0; i < std::ssize(parameters); ++i)
+    match_or_fail(*parameters[i], kFirstArgument + i, fun.parameters[is_untupled ? 0 : i]->site);
   compile(*fun.body, {Goal::Kind::Return});
 }
 

@@ -110,6 +110,7 @@ class Compiler {
   [[nodiscard]] static const Binder* callee_of(const Expr& function);
   void compile_apply(const Expr& function, const Exprs& arguments, Goal goal);
   void compile_call(const Expr& function, Operand frame, int count, Goal goal);
+  bool compile_untupled(const Binder& callee, const Exprs& arguments, Goal goal);
   bool is_worth_inlining(const Binder& callee, std::size_t count);
   void compile_inlined(const Binder& callee, SiteId site, const Exprs& arguments, Goal goal);
   void apply_primitive(const Binder& callee, SiteId site, const Exprs& arguments, Goal goal);
@@ -121,7 +122,10 @@ class Compiler {
   void compile_cases(const std::vector<Case>& cases, const Operands& subjects, Goal goal, LabelId done);
   void match(const Pattern& pattern, const Operands& subjects, LabelId otherwise, Shared& shared);
   void match_parts(const Patterns& parts, Operand subject, Op read, LabelId otherwise, Shared& shared);
-  void match_or_fail(const Pattern& pattern, Operand subject);
+  void match_or_fail(const Pattern& pattern, Operand subject) {
+    match_or_fail(pattern, subject, pattern.site);
+  }
+  void match_or_fail(const Pattern& pattern, Operand subject, SiteId site);
   void compile_assert(const expr::Assert& assertion);
   void explain(const Expr& condition, Operand truth, Operand reason);
   void make_tuple(Operand target, const Operands& parts);
@@ -139,6 +143,7 @@ class Compiler {
   std::unordered_map<std::int64_t, Operand> integers_;
   std::unordered_map<const void*, std::optional<Operand>> constants_;
   std::unordered_map<const Binder*, bool> is_small_;
+  std::unordered_map<const Binder*, Operand> untupled_;
   std::unordered_map<const Expr*, int> closure_sizes_;
   std::vector<const Binder*> inlining_;
   std::deque<Code> codes_;

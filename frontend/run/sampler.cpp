@@ -316,10 +316,11 @@ void Sampler::note_ending(const Outcome& outcome, const RunOptions& options) {
       !has(mapped(given_up_, std::mem_fn(&Outcome::cause)), outcome.cause))
     given_up_.push_back(outcome);
   if (!outcome.tape.empty()) {
-    steps_to_start_ /= 2;
+    steps_to_start_ = std::min(steps_to_start_ / 2, 2 * outcome.steps);
   } else if ((wants_fuel && options.fuel < RunOptions::patient().fuel) ||
              (outcome.cause == Outcome::Cause::Memory && options.memory < RunOptions::patient().memory)) {
-    steps_to_start_ = 16 * options.fuel;
+    // Each start repeats the last, so a run that is already long gets far more.
+    steps_to_start_ = (options.fuel < kLongestWatchedStart ? 16 : 200) * options.fuel;
   } else {
     only_run_ = outcome;
   }

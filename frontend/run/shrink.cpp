@@ -13,7 +13,7 @@ using Kind = Request::Kind;
 
 /// In steps: the least, and the most for a failure that is itself long.
 constexpr std::size_t kBudget = 15'000'000;
-constexpr std::size_t kLargestBudget = 150'000'000;
+constexpr std::size_t kLargestBudget = 60'000'000;
 constexpr std::size_t kRunsWanted = 1000;
 
 /// Letters come first, then digits, then the rest of what is printable.

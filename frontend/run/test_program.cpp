@@ -126,7 +126,8 @@ std::string units_text(const Program& program) {
     for (; open.size() > depth; open.pop_back()) {
       text += fmt::format("end\nmodule Verify_{0} = {0}\n", open.back());
       // From outside, a wrapper's main module stands for it.
-      if (declared.contains(joined(open, {open.back()}))) text += fmt::format("module {0} = {0}.{0}\n", open.back());
+      if (declared.contains(joined(open, {open.back()})))
+        text += fmt::format("module {0} = {0}.{0}\n", open.back());
     }
   };
   for (const Unit& unit : program.units) {
