@@ -2,16 +2,16 @@
 _verify() {
   local current=${COMP_WORDS[COMP_CWORD]} words=
   case ${COMP_WORDS[COMP_CWORD - 1]} in
-    --format) words="text json sarif" ;;
-    --engine) words="auto resolution invariants unfolding runs finite" ;;
+    --format) words="text json sarif html" ;;
+    --engine) words="auto resolution invariants unfolding runs summaries finite" ;;
     --to) words="hochc lifted first-order smt2" ;;
-    --timeout | --memory | --jobs | --entry | --shard | --clientProcessId) return ;;
+    --timeout | --memory | --jobs | --cache --entry | --shard | --clientProcessId) return ;;
     *)
       if [[ $current == -* ]]; then
         words="--timeout --memory --jobs --format --engine --entry --all --invariants --proof --stats
-               --certificate --emit-test --help --version"
+               --api --raises --baseline --certificate --emit-test --help --version"
         case ${COMP_WORDS[1]} in
-          test) words+=" --junit --promote --shard --cache" ;;
+          test) words+=" --junit --promote --shard" ;;
           emit) words+=" --to" ;;
           lsp) words+=" --stdio --clientProcessId" ;;
         esac

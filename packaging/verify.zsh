@@ -3,9 +3,12 @@ _arguments \
   '--timeout[wall time for each file]:seconds' \
   '--memory[cap on memory]:megabytes' \
   '--jobs[workers that run at once]:number' \
-  '--format[the form of the report]:format:(text json sarif)' \
-  '--engine[one engine alone]:engine:(auto resolution invariants unfolding runs finite)' \
+  '--format[the form of the report]:format:(text json sarif html)' \
+  '--engine[one engine alone]:engine:(auto resolution invariants unfolding runs summaries finite)' \
   '--entry[the function that runs start from]:name' \
+  '--api[ask whether any client can make the library fail]' \
+  '--raises[list the exceptions that can leave each exported value]' \
+  '--baseline[do not count what an earlier JSON report holds]:report:_files' \
   '--all[give every check its status]' \
   '--invariants[print the invariants of a proof]' \
   '--proof[print the refutation]' \
@@ -16,7 +19,7 @@ _arguments \
   '--junit[for test, write JUnit XML]:file:_files' \
   '--promote[for test, rewrite expectations]' \
   '--shard[for test, run one part]:I/N' \
-  '--cache[for test, keep certificates]:folder:_directories' \
+  '--cache[keep evidence between runs]:folder:_directories' \
   '--stdio[for lsp, changes nothing]' \
   '--clientProcessId[for lsp, end when this process does]:process:_pids' \
   '--help[print the usage]' \

@@ -16,7 +16,7 @@ verify_configure(iter_add)
 
 if(VERIFY_FUZZ)
   add_custom_target(fuzzers)
-  foreach(name parser program clauses certificate framing)
+  foreach(name parser program clauses certificate framing dune baseline)
     add_executable(fuzz-${name} fuzz/${name}.cpp)
     target_link_libraries(fuzz-${name} PRIVATE verify_app nlohmann_json::nlohmann_json)
     target_link_options(fuzz-${name} PRIVATE -fsanitize=fuzzer)

@@ -1,8 +1,9 @@
 #include "app/lsp/document.hpp"
 
-#include "app/jobs/loading.hpp"
-
 #include <charconv>
+#include <filesystem>
+
+#include "app/jobs/loading.hpp"
 
 namespace verify::app::lsp {
 namespace {
@@ -18,15 +19,19 @@ std::string path_of(std::string_view uri) {
     path += is_escape ? static_cast<char>(code) : uri[at];
     at += is_escape ? 2 : 0;
   }
-  return path;
+  return std::filesystem::path(path).lexically_normal();
 }
 
 int units_of(unsigned char byte) { return (byte & 0xC0) == 0x80 ? 0 : byte >= 0xF0 ? 2 : 1; }
 
 }  // namespace
 
-Document::Document(std::string uri, const Options& options)
-    : uri_(std::move(uri)), path_(path_of(uri_)), options_(options) {
+Document::Document(std::string uri, const Options& options, Buffers& buffers)
+    : uri_(std::move(uri)),
+      path_(path_of(uri_)),
+      options_(options),
+      buffers_(buffers),
+      subject_("", options) {
   options_.all = options_.invariants = options_.tests = true;
   options_.memory = &memory_;
 }
@@ -104,37 +109,87 @@ void Document::apply(const Json& changes) {
   }
 }
 
-void Document::edit(const Json& changes, const Json& version, double due) {
+void Document::forget() {
   job_.reset();
   program_.reset();
   source_.reset();
   due_.reset();
+  report_ = {name(), language_of(name())};
+}
+
+void Document::edit(const Json& changes, const Json& version, double due) {
   version_ = version;
-  const std::string& name = path_.empty() ? uri_ : path_;
-  report_ = {name, language_of(name)};
+  forget();
   apply(changes);
+  if (!path_.empty()) buffers_[path_] = text_;
+  refresh(due);
+}
+
+void Document::survey() {
+  options_.buffers = buffers_;
+  subject_ = Subject(path_, options_);
+  options_.raises = subject_.has_clients();
+}
+
+void Document::load() {
   try {
-    if (name.ends_with(".mli")) return;
-    source_.emplace(name, text_);
-    if (report_.language == Language::Ocaml)
-      program_ = load_file(*source_, options_, &parser_);
-    due_ = due;
+    source_.emplace(name(), text_);
+    if (report_.language == Language::Ocaml) program_ = subject_.load(*source_, options_, &parser_);
   } catch (const hochc::InputError& error) {
-    report_ = unreadable(name, error);
+    report_ = unreadable(name(), error);
+    if (subject_.kind() == Subject::Kind::Library)
+      report_.files = files_for(std::filesystem::path(path_).replace_extension(".mli"), options_);
   }
+}
+
+void Document::refresh(double due) {
+  forget();
+  // A project is too large to read and type at every key, so that waits for the search.
+  if (subject_.kind() != Subject::Kind::Project) survey();
+  if (subject_.kind() != Subject::Kind::Project) load();
+  if (!report_.is_final && subject_.kind() != Subject::Kind::Nothing) due_ = due;
 }
 
 void Document::start() {
   due_.reset();
-  if (source_) job_ = std::make_unique<Job>(*source_, options_);
+  if (subject_.kind() == Subject::Kind::Project) {
+    survey();
+    load();
+  }
+  try {
+    if (source_ && !report_.is_final) job_ = subject_.start(*source_, options_);
+  } catch (const hochc::InputError& error) {
+    report_ = unreadable(name(), error);
+  }
 }
 
 bool Document::update() {
   if (!job_ || !job_->update()) return false;
-  report_ = job_->report();
-  memory_.learn(report_);
+  memory_.learn(job_->report());
+  report_ = subject_.kind() == Subject::Kind::Project ? narrowed(job_->report(), path_) : job_->report();
   if (job_->is_done()) job_.reset();
   return true;
+}
+
+bool Document::owns(Span span) const {
+  return !span.known() || report_.files.empty() || is_same_path(report_.file_of(span), name());
+}
+
+Json Document::location(Span span) const {
+  if (owns(span)) return {{"uri", uri_}, {"range", range(span)}};
+  const std::string& path = report_.file_of(span);
+  std::shared_ptr<const Source> other;
+  try {
+    other = read_source(path, options_);
+  } catch (const hochc::InputError&) {
+    other = nullptr;  // it has gone since, and bytes must do for columns
+  }
+  const auto point = [&](int line, int column) {
+    return Json{{"line", line - 1}, {"character", other ? utf16_column(*other, line, column) : column}};
+  };
+  return {
+      {"uri", "file://" + percent_encoded(path)},
+      {"range", {{"start", point(span.line, span.column)}, {"end", point(span.end_line, span.end_column)}}}};
 }
 
 }  // namespace verify::app::lsp

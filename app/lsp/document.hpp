@@ -4,17 +4,28 @@
 #include "app/jobs/job.hpp"
 #include "app/jobs/memory.hpp"
 #include "app/json.hpp"
+#include "app/project/subject.hpp"
 #include "frontend/syntax/parser.hpp"
 
 namespace verify::app::lsp {
 
+/// The text of each open file, by its path.
+using Buffers = std::map<std::string, std::string>;
+
 class Document {
  public:
-  Document(std::string uri, const Options& options);
+  /// It keeps its own entry of `buffers`, which must outlive it.
+  Document(std::string uri, const Options& options, Buffers& buffers);
+  ~Document() { buffers_.erase(path_); }
+  Document(const Document&) = delete;
+  Document& operator=(const Document&) = delete;
 
   /// Applies the protocol's content changes, stops any search, and looks for syntax and type errors.
   /// If they are malformed it throws, and nothing is known until the next edit.
   void edit(const Json& changes, const Json& version, double due);
+  /// The same, for a change to another file that it reads.
+  void refresh(double due);
+  [[nodiscard]] const Subject& subject() const { return subject_; }
   /// When the search should start; empty if it has, or if there is an error.
   [[nodiscard]] std::optional<double> due() const { return due_; }
   void start();
@@ -30,6 +41,11 @@ class Document {
   /// Null after an error.
   [[nodiscard]] const frontend::Program* program() const { return program_.get(); }
 
+  /// Whether a span of the report lies in this buffer. One that is not known does.
+  [[nodiscard]] bool owns(Span span) const;
+  /// Of a span of the report, in whichever file it lies.
+  [[nodiscard]] Json location(Span span) const;
+  /// These take a span to be in this buffer.
   [[nodiscard]] Json range(Span span) const;
   [[nodiscard]] bool overlaps(Span span, const Json& range) const;
 
@@ -43,10 +59,17 @@ class Document {
   /// All of the changes, or if one is malformed none.
   void apply(const Json& changes);
   void index_lines();
+  void forget();
+  /// Looks at the folders and the other buffers again.
+  void survey();
+  void load();
+  [[nodiscard]] const std::string& name() const { return path_.empty() ? uri_ : path_; }
 
   std::string uri_;
   std::string path_;
   Options options_;
+  Buffers& buffers_;
+  Subject subject_;
   Json version_;
   std::string text_;
   std::vector<std::size_t> line_starts_{0};
@@ -65,6 +88,10 @@ Json hover(const Document& document, const Json& position);
 Json code_lenses(const Document& document);
 Json inlay_hints(const Document& document, const Json& range);
 Json code_actions(const Document& document, const Json& range);
+
+/// Where the buffer shows a failure: at its check, or else at the value that a client called. It may be
+/// nowhere.
+Span place_of(const Document& document, const Failure& failure);
 
 inline constexpr const char* kSaveTest = "verify.saveTest";
 

@@ -55,7 +55,7 @@ class Server {
         Document& document = *entry.second.document;
         const std::optional<double> due = document.due();
         const bool has_room = running() < std::max(2, options_.jobs);
-        if (due && has_room && *due <= now()) document.start();
+        if (due && has_room && *due <= now()) start(entry.second);
         if (due && has_room) patience = std::min(patience, *due - now());
         if (document.job() == nullptr) continue;
         descriptors.push_back(document.job()->descriptor());
@@ -213,10 +213,12 @@ class Server {
     if (failure == failures.end() || open->document->path().empty())
       throw Refusal{kContentModified, "The file has changed since this counterexample was found"};
     const std::string stem = std::filesystem::path(open->document->path()).replace_extension();
-    std::string path = stem + "_counterexample.ml";
+    // dune would take a file with a module's name into the project.
+    const char separator = open->document->subject().kind() == Subject::Kind::Project ? '.' : '_';
+    std::string path = stem + separator + "counterexample.ml";
     std::error_code unknown;
     for (int number = 2; exists(std::filesystem::symlink_status(path, unknown)); ++number)
-      path = fmt::format("{}_counterexample_{}.ml", stem, number);
+      path = fmt::format("{}{}counterexample_{}.ml", stem, separator, number);
     try {
       write_file(path, failure->test);
     } catch (const FileError& error) {
@@ -235,13 +237,16 @@ class Server {
     Open* open = find(uri);
     if (method == "textDocument/didOpen") {
       const Json whole = Json::array({Json::object({{"text", identifier.at("text").get<std::string>()}})});
-      if (open == nullptr) (open = &open_[uri])->document = std::make_unique<Document>(uri, options_);
+      if (open == nullptr)
+        (open = &open_[uri])->document = std::make_unique<Document>(uri, options_, buffers_);
       edit(*open, whole, version, 0);
     } else if (open != nullptr && method == "textDocument/didChange") {
       edit(*open, parameters.value("contentChanges", Json()), version, debounce_);
     } else if (open != nullptr && method == "textDocument/didClose") {
       end_progress(*open);
+      const std::string path = open->document->path();
       open_.erase(uri);
+      refresh_readers_of(path, debounce_);
       notify("textDocument/publishDiagnostics", {{"uri", uri}, {"diagnostics", Json::array()}});
     }
   }
@@ -256,6 +261,22 @@ class Server {
       throw;
     }
     publish(open);
+    refresh_readers_of(open.document->path(), delay);
+  }
+
+  void refresh_readers_of(const std::string& path, double delay) {
+    for (auto& entry : open_) {
+      Document& document = *entry.second.document;
+      if (path.empty() || document.path() == path || !document.subject().reads(path)) continue;
+      end_progress(entry.second);
+      document.refresh(now() + delay);
+      publish(entry.second);
+    }
+  }
+
+  void start(Open& open) {
+    open.document->start();
+    if (open.document->job() == nullptr) publish(open);
   }
 
   void publish(Open& open) {
@@ -274,7 +295,11 @@ class Server {
       request("workspace/inlayHint/refresh");
     // Invariants for hovers take longer than the verdict, which does not wait for them.
     const Report& report = document.report();
-    if (!report.is_final && (report.verdict == Verdict::Unknown || report.count(Status::Unknown) > 0)) return;
+    const bool is_partial =
+        document.subject().kind() == Subject::Kind::Project;  // other components may follow
+    if (!report.is_final &&
+        (is_partial || report.verdict == Verdict::Unknown || report.count(Status::Unknown) > 0))
+      return;
     verdict["final"] = document.report().is_final;
     verdict["verdict"] = to_string(document.report().verdict);
     verdict["strategies"] = document.report().winners;
@@ -321,6 +346,7 @@ class Server {
   Capabilities capabilities_;
   int client_ = 0;  ///< the process with which the server ends
   double debounce_ = 0.15;
+  Buffers buffers_;
   std::map<std::string, Open> open_;
   int requests_ = 0;
   bool is_initialized_ = false;

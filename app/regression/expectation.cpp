@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <filesystem>
 #include <regex>
 
 #include "frontend/syntax/comments.hpp"
@@ -30,6 +31,10 @@ std::vector<std::size_t> comment_starts(const Source& source) {
 /// What follows `expect:`, up to the end of its comment or line.
 std::optional<Place> find_expectation(const Source& source) {
   const std::string& text = source.text();
+  if (std::filesystem::path(source.path()).filename() == kExpectFile) {
+    const std::size_t begin = std::min(text.find_first_not_of(" \t\r\n"), text.size());
+    return Place{begin, std::min(text.find_first_of("\r\n", begin), text.size())};
+  }
   for (const std::size_t start : comment_starts(source)) {
     const std::size_t word =
         text.find_first_not_of(language_of(source.path()) == Language::Ocaml ? "* \t\r\n" : "#; \t", start);
@@ -44,12 +49,13 @@ std::optional<Place> find_expectation(const Source& source) {
 
 /// Also says how long it is, since a remark may follow.
 std::optional<std::pair<Expectation, std::size_t>> parse(const Source& source, Place place) {
-  static const std::regex kForm(R"((safe|unsafe|error|unknown)(?: +at +line +([1-9]\d{0,8}))?(?! *at\b|\w))");
+  static const std::regex kForm(
+      R"((safe|unsafe|error|unknown)(?: +at +(?:(\S.*?) +)??line +([1-9]\d{0,8}))?(?! *at\b|\w))");
   const std::string words =
-      source.text().substr(place.begin, std::min<std::size_t>(place.end - place.begin, 80));
+      source.text().substr(place.begin, std::min<std::size_t>(place.end - place.begin, 400));
   std::smatch match;
   if (!std::regex_search(words, match, kForm, std::regex_constants::match_continuous)) return std::nullopt;
-  Expectation found{Verdict::Safe, match[2].matched ? std::stoi(match[2]) : 0};
+  Expectation found{Verdict::Safe, match[3].matched ? std::stoi(match[3]) : 0, match[2]};
   for (const Verdict verdict : {Verdict::Unsafe, Verdict::Error, Verdict::Unknown})
     found.verdict = match[1] == to_string(verdict) ? verdict : found.verdict;
   if (found.line != 0 && found.verdict != Verdict::Unsafe && found.verdict != Verdict::Error)
@@ -57,42 +63,50 @@ std::optional<std::pair<Expectation, std::size_t>> parse(const Source& source, P
   return std::pair(found, match.length());
 }
 
-std::vector<int> lines_at_fault(const Report& report) {
-  std::vector<int> lines;
-  if (report.verdict == Verdict::Error) return {report.diagnostics[0].span.line};
-  for (const Failure& failure : report.failures) lines.push_back(failure.run.span.line);
+std::vector<Span> places_at_fault(const Report& report) {
+  std::vector<Span> spans;
+  if (report.verdict == Verdict::Error) return {report.diagnostics[0].span};
+  for (const Failure& failure : report.failures) spans.push_back(failure.run.span);
   for (const Check& check : report.checks) {
-    if (check.status == Status::Fails) lines.push_back(check.span.line);
+    if (check.status == Status::Fails) spans.push_back(check.span);
   }
-  return lines;
+  return spans;
 }
 
 }  // namespace
 
 std::string Expectation::text() const {
-  return to_string(verdict) + (line == 0 ? "" : fmt::format(" at line {}", line));
+  return to_string(verdict) +
+         (line == 0 ? "" : fmt::format(" at {}{}line {}", file, file.empty() ? "" : " ", line));
 }
 
 Expectation read_expectation(const Source& source) {
   const std::optional<Place> place = find_expectation(source);
   if (!place) return {};
   if (const auto parsed = parse(source, *place)) return parsed->first;
-  throw hochc::InputError(
-      source.span(place->begin, place->end),
-      "An expectation is `safe`, `unsafe`, `error` or `unknown`; the middle two may add `at line N`");
+  throw hochc::InputError(source.span(place->begin, place->end),
+                          "An expectation is `safe`, `unsafe`, `error` or `unknown`; the middle two may add "
+                          "`at line N` or `at FILE line N`");
 }
 
 bool meets(const Report& report, const Expectation& expectation) {
+  const auto is_there = [&](Span span) {
+    return span.line == expectation.line &&
+           (expectation.file.empty() || ("/" + report.file_of(span)).ends_with("/" + expectation.file));
+  };
   return report.verdict == expectation.verdict &&
-         (expectation.line == 0 || std::ranges::count(lines_at_fault(report), expectation.line) > 0);
+         (expectation.line == 0 || std::ranges::any_of(places_at_fault(report), is_there));
 }
 
 Expectation expectation_for(const Report& report) {
-  const std::vector<int> lines = lines_at_fault(report);
-  return {report.verdict,
-          lines.empty() || (report.verdict == Verdict::Unsafe && report.language != Language::Ocaml)
-              ? 0
-              : lines[0]};
+  namespace fs = std::filesystem;
+  const std::vector<Span> spans = places_at_fault(report);
+  if (spans.empty() || (report.verdict == Verdict::Unsafe && report.language != Language::Ocaml))
+    return {report.verdict};
+  const fs::path file = fs::absolute(report.file_of(spans[0])).lexically_normal();
+  const fs::path own = fs::absolute(report.file).lexically_normal();
+  return {report.verdict, spans[0].line,
+          file == own ? "" : file.lexically_relative(fs::is_directory(own) ? own : own.parent_path())};
 }
 
 std::string with_expectation(const std::string& bytes, const Source& source, const Expectation& expectation) {

@@ -1,13 +1,16 @@
-// The `expect:` comment of a file.
+// The `expect:` comment of a file, or the file `expect` of a project.
 #pragma once
 
 #include "app/report/report.hpp"
 
 namespace verify::app {
 
+inline constexpr const char* kExpectFile = "expect";
+
 struct Expectation {
   Verdict verdict = Verdict::Safe;
-  int line = 0;  ///< 0 if any line will do
+  int line = 0;      ///< 0 if any line will do
+  std::string file;  ///< how the path of the line's file ends; empty if any will do
 
   [[nodiscard]] std::string text() const;
 };

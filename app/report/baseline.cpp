@@ -126,8 +126,10 @@ Baseline::Comparison Baseline::compare(const Report& report) const {
   const bool skips_more = std::ranges::any_of(report.skipped, [&](const auto& each) {
     return !earlier.skipped.contains(hochc::to_valid_utf8(each.name));
   });
-  const bool has_lost_checks = report.checks.empty() && earlier.has_checks;
-  result.verdict = skips_more || has_lost_checks ? Verdict::Unknown : Verdict::Safe;
+  // A search that was cut short may not have come to all the checks.
+  const bool is_cut_short = report.verdict == Verdict::Unknown && report.count(Unknown) == 0 &&
+                            report.skipped.empty() && earlier.has_checks;
+  result.verdict = skips_more || is_cut_short ? Verdict::Unknown : Verdict::Safe;
   if (report.verdict == Verdict::Unsafe && report.count(Fails) == 0) result.verdict = Verdict::Unsafe;
   for (std::size_t i = 0; i < identities.size(); ++i) {
     if (is_open(report.checks[i].status) && !result.is_known[i])

@@ -67,9 +67,10 @@ class SectionWriter {
       total = {0, total.proved + each.proved, total.failing + each.failing, total.unknown + each.unknown,
                total.skipped + each.skipped};
       if (tallies_.size() > 1)
-        rows += row("&emsp;", id_of(each.file), report_.file_of(Span({}, each.file)), each.verdict(), each);
+        rows += row("&emsp;", id_of(each.file), report_.file_of(Span({}, each.file)),
+                    each.is_empty() ? "–" : badge(each.verdict()), each);
     }
-    return row("", id_, report_.file, report_.verdict, total) + rows;
+    return row("", id_, report_.file, badge(report_.verdict), total) + rows;
   }
 
   std::string section() {
@@ -90,6 +91,9 @@ class SectionWriter {
     list("Invariants", mapped(report_.invariants, [&](const Invariant& each) {
            return link(each.span) + " " + code(each.text);
          }));
+    list("Raises", mapped(report_.escapes, [&](const Escape& each) {
+           return fmt::format("{} {}: {}", link(each.span), code(each.value), html_escaped(describe(each)));
+         }));
     list("Interpretation", mapped(report_.interpretation, code));
     list("Assumed", mapped(report_.assumes, [](const std::string& each) { return html_escaped(each); }));
     if (!report_.proof.empty())
@@ -105,12 +109,12 @@ class SectionWriter {
   [[nodiscard]] std::string id_of(int file) const { return fmt::format("{}f{}", id_, file); }
 
   static std::string row(const char* indent, const std::string& target, const std::string& name,
-                         Verdict verdict, const Tally& tally) {
+                         const std::string& verdict, const Tally& tally) {
     std::string cells;
     for (const std::size_t count : {tally.proved, tally.failing, tally.unknown, tally.skipped})
       cells += count == 0 ? R"(<td class="faint">0</td>)" : fmt::format("<td>{}</td>", count);
     return fmt::format("<tr><td>{}<a href=\"#{}\">{}</a></td><td>{}</td>{}</tr>\n", indent, target,
-                       html_escaped(name), badge(verdict), cells);
+                       html_escaped(name), verdict, cells);
   }
 
   std::string link(Span span) {
@@ -152,8 +156,8 @@ class SectionWriter {
   }
 
   static std::string title_of(const Check& check) {
-    return fmt::format("{}: {}{}{}", check.kind, to_string(check.status), check.reason.empty() ? "" : ". ",
-                       check.reason);
+    return fmt::format("{}: {}{}{}", check.kind, to_string(check.status),
+                       check.reason.empty() ? "" : ". Too little is known about ", check.reason);
   }
 
   void counterexample(const Failure& failure) {
@@ -161,6 +165,7 @@ class SectionWriter {
     const frontend::Counterexample& run = failure.run;
     html_ += fmt::format("<article><p>{} {}</p><p><b>{}</b></p>\n", link(run.span), quotation(run.span),
                          html_escaped(headline(failure)));
+    if (report_.is_in_baseline(failure)) html_ += "<p class=\"faint\">The baseline holds this failure.</p>\n";
     if (!run.client.empty()) html_ += R"(<pre class="client">)" + html_escaped(run.client) + "</pre>\n";
     html_ += R"(<table class="trace">)";
     const auto step = [&](const std::string& words, Span span, int depth) {

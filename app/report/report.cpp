@@ -10,9 +10,21 @@ namespace verify::app {
 
 std::size_t Report::count(Status status) const { return std::ranges::count(checks, status, &Check::status); }
 
+bool Report::is_in_baseline(const Failure& failure) const {
+  bool is_old = false;
+  for (const Check& check : checks) {
+    if (check.status != Status::Fails || check.span != failure.run.span) continue;
+    if (!check.is_in_baseline) return false;
+    is_old = true;
+  }
+  return is_old;
+}
+
 void Report::put_in_order() {
-  std::ranges::stable_sort(checks, {}, [](const Check& each) { return std::pair(each.kind == "input", each.span); });
-  std::ranges::stable_sort(failures, {}, [](const Failure& each) { return std::pair(each.kind == "input", each.run.span); });
+  std::ranges::stable_sort(checks, {},
+                           [](const Check& each) { return std::pair(each.kind == "input", each.span); });
+  std::ranges::stable_sort(
+      failures, {}, [](const Failure& each) { return std::pair(each.kind == "input", each.run.span); });
 }
 
 void Report::reject(const hochc::InputError& error) {
@@ -64,13 +76,21 @@ std::string headline(const Failure& failure) {
   for (std::size_t i = 0; i < std::min(run.events.size(), kMostChoices); ++i) {
     const frontend::Event& event = run.events[i];
     const std::string value = event.value.substr(0, kLongestCall);
-    text += fmt::format("{} {} is {}", i == 0 ? " when" : ",", event.what, event.is_text ? fmt::format("{:?}", hochc::to_valid_utf8(value)) : value);
+    text += fmt::format("{} {} is {}", i == 0 ? " when" : ",", event.what,
+                        event.is_text ? fmt::format("{:?}", hochc::to_valid_utf8(value)) : value);
   }
   return run.reason.empty() ? text : text + ", where " + run.reason;
 }
 
 std::string describe(const frontend::Call& call) {
   return call.result ? call.text + " = " + *call.result : call.text;
+}
+
+std::string describe(const Escape& escape) {
+  return fmt::format("{}{}{} ({}{})", escape.exception.empty() ? "any exception" : escape.exception,
+                     escape.condition.empty() ? "" : " when ", escape.condition,
+                     escape.is_documented ? "documented" : "not documented",
+                     escape.is_seen ? "" : "; not ruled out");
 }
 
 Verdict worst(Verdict a, Verdict b) {

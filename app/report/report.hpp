@@ -8,8 +8,8 @@
 
 namespace verify::app {
 
-using hochc::Source;
 using frontend::Span;
+using hochc::Source;
 
 /// Each is also its exit code.
 enum class Verdict { Safe, Unsafe, Error, Unknown, Fault };
@@ -22,6 +22,7 @@ struct Check {
   Span span;
   std::string key;     ///< names it without a position: its definition, its kind and its text
   std::string reason;  ///< of an unknown one: what too little is known about; may be empty
+  bool is_in_baseline = false;
 };
 
 struct Skipped {
@@ -49,8 +50,8 @@ struct Diagnostic {
 
 struct Failure {
   frontend::Counterexample run;
-  std::string kind;  ///< of its check
-  std::string test;  ///< the OCaml program, if asked for
+  std::string kind;       ///< of its check
+  std::string test;       ///< the OCaml program, if asked for
   std::string test_path;  ///< where that has been saved
 };
 
@@ -91,12 +92,16 @@ struct Report {
   std::vector<std::pair<std::string, double>> phases;
   std::vector<std::pair<std::string, double>> strategies;  ///< with their seconds on a core
   std::vector<std::string> winners;
-  std::vector<Answered> answers;  ///< for a Memory
+  std::vector<Answered> answers;     ///< for a Memory
   frontend::summaries::Facts facts;  ///< for a Memory or a cache
   bool is_final = false;
+  std::optional<Verdict> since_baseline;  ///< the verdict without what a baseline holds
 
-  [[nodiscard]] const std::string& file_of(Span span) const { return files.empty() ? file : files.at(span.file); }
+  [[nodiscard]] const std::string& file_of(Span span) const {
+    return files.empty() ? file : files.at(span.file);
+  }
   [[nodiscard]] std::size_t count(Status status) const;
+  [[nodiscard]] bool is_in_baseline(const Failure& failure) const;
   /// By their places, with those of the kind `input` last.
   void put_in_order();
   void reject(const hochc::InputError& error);
@@ -109,6 +114,8 @@ std::string to_string(Status status);
 /// "This assertion fails for main 1, where 2 > 2 is false"
 std::string headline(const Failure& failure);
 std::string describe(const frontend::Call& call);
+/// "Not_found when i < 0 (documented)"
+std::string describe(const Escape& escape);
 /// The first that occurs of fault, error, unsafe, unknown and safe.
 Verdict worst(Verdict a, Verdict b);
 
@@ -118,7 +125,7 @@ struct Style {
   bool stats = false;
 };
 
-/// `source` is null if the file could not be read.
+/// `source` is null for a project, or if the file could not be read.
 std::string to_text(const Report& report, const Source* source, const Style& style);
 /// One line.
 std::string to_json(const Report& report, bool with_stats);

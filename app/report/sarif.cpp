@@ -3,7 +3,7 @@
 
 #include "app/files.hpp"
 #include "app/json.hpp"
-#include "app/report/report.hpp"
+#include "app/report/sources.hpp"
 #include "backend/vectors.hpp"
 
 namespace verify::app {
@@ -25,11 +25,14 @@ constexpr Rule kRules[] = {
     {"raise", "error", "An exception can escape", "Handle the exception, or keep runs from reaching it."},
     {"call", "error", "A library function can raise an exception that escapes",
      "Test the arguments first, handle the exception, or call a function that returns an option."},
+    {"contract", "error", "A contract can be broken", "Follow the trace, then mend the code or the clause."},
+    {"skipped", "note", "A definition was not verified",
+     "The message says what it needs that verify does not model."},
     {"unsatisfiable", "error", "The clauses are unsatisfiable",
      "Run verify with --proof to see the refutation."},
     {"undecided", "warning", "Neither a proof nor a counterexample was found",
      "Run verify with --all and a larger --timeout."},
-    {"input", "note", "A remark about the input",
+    {"input", "note", "A remark about the input, or a failure on malformed input",
      "The message says what could not be read, or what to look at."},
 };
 
@@ -44,9 +47,11 @@ Json message(const std::string& words) {
   return {{"text", text}};
 }
 
-Json location(const Report& report, const Source* source, Span span) {
-  Json place{{"artifactLocation",
-              {{"uri", (report.file.starts_with('/') ? "file://" : "") + percent_encoded(report.file)}}}};
+Json location(const Report& report, Sources& sources, Span span) {
+  const std::string& file = span.known() ? report.file_of(span) : report.file;
+  const Source* source = sources.of(span);
+  Json place{
+      {"artifactLocation", {{"uri", (file.starts_with('/') ? "file://" : "") + percent_encoded(file)}}}};
   if (!span.known()) span = {1, 0, 1, 0};  // GitHub wants a region even for a whole file
   const auto column = [&](int line, int bytes) {
     return 1 + (source == nullptr ? bytes : utf16_column(*source, line, bytes));
@@ -76,42 +81,52 @@ struct SarifLog::State {
 SarifLog::SarifLog() : state_(std::make_unique<State>()) {}
 SarifLog::~SarifLog() = default;
 
-void SarifLog::add(const Report& report, const Source* source) {
+void SarifLog::add(const Report& report, const Source* known) {
+  Sources sources(report, known);
+  const auto set_age = [&](Json& result, bool is_old) {
+    if (report.since_baseline) result["baselineState"] = is_old ? "unchanged" : "new";
+  };
   const auto add_result = [&](const std::string& rule, const std::string& level, const std::string& words,
                               Span span) -> Json& {
+    const Source* source = sources.of(span);
     const std::string line(source != nullptr && span.known() ? source->line(span.line) : "");
     return state_->results.emplace_back(
         Json{{"ruleId", rule},
              {"level", level},
              {"message", message(words)},
-             {"locations", Json::array({location(report, source, span)})},
+             {"locations", Json::array({location(report, sources, span)})},
              {"partialFingerprints",
-              {{"primaryLocationLineHash", state_->fingerprint(report.file, rule, line)}}}});
+              {{"primaryLocationLineHash", state_->fingerprint(report.file_of(span), rule, line)}}}});
   };
   state_->has_succeeded =
       state_->has_succeeded && report.verdict != Verdict::Error && report.verdict != Verdict::Fault;
   for (const Failure& failure : report.failures) {
     Json steps = Json::array();
     const auto add_step = [&](const std::string& words, Span span, int depth) {
-      Json place = location(report, source, span);
+      Json place = location(report, sources, span);
       place["message"] = message(words);
       steps.push_back({{"location", place}, {"nestingLevel", depth}});
     };
     if (failure.run.entry) add_step(failure.run.call, failure.run.entry_span, 0);
     for (const frontend::Call& call : failure.run.trace) add_step(describe(call), call.span, call.depth);
     add_step("raises " + failure.run.exception_value, failure.run.span, 0);
-    add_result(failure.kind, "error", headline(failure), failure.run.span)["codeFlows"] =
-        Json::array({{{"threadFlows", Json::array({{{"locations", steps}}})}}});
+    Json& result = add_result(failure.kind, "error", headline(failure), failure.run.span);
+    result["codeFlows"] = Json::array({{{"threadFlows", Json::array({{{"locations", steps}}})}}});
+    set_age(result, report.is_in_baseline(failure));
   }
   for (const Diagnostic& each : report.diagnostics)
     add_result("input", each.severity, each.message, each.span);
+  for (const Skipped& each : report.skipped)
+    add_result("skipped", "note", fmt::format("{} was not verified. {}", each.name, each.reason), each.span);
   for (const Check& check : report.checks) {
+    const std::string why = !check.reason.empty()
+                                ? "This check is undecided: too little is known about " + check.reason
+                            : !report.reason.empty() ? report.reason
+                                                     : "This check was neither proved nor refuted";
     if (check.status == Status::Unknown)
-      add_result("undecided", "warning",
-                 report.reason.empty() ? "This check was neither proved nor refuted" : report.reason,
-                 check.span);
+      set_age(add_result("undecided", "warning", why, check.span), check.is_in_baseline);
     if (check.status == Status::Fails && report.language != Language::Ocaml)
-      add_result("unsatisfiable", "error", "This goal is refuted", check.span);
+      set_age(add_result("unsatisfiable", "error", "This goal is refuted", check.span), check.is_in_baseline);
   }
   if (report.verdict == Verdict::Unknown && report.checks.empty())
     add_result("undecided", "warning", report.reason, {});

@@ -30,6 +30,8 @@ struct Tally {
   std::size_t skipped = 0;  ///< definitions
   bool has_error = false;
 
+  /// Nothing in it can fail, or the search did not come to it.
+  [[nodiscard]] bool is_empty() const { return proved + failing + unknown + skipped == 0 && !has_error; }
   [[nodiscard]] Verdict verdict() const;
 };
 

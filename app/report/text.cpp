@@ -1,52 +1,34 @@
 // Reports for a terminal, with locations in the OCaml compiler's form.
 #include <fmt/format.h>
 
+#include <regex>
 #include <utility>
 
-#include "app/report/report.hpp"
+#include "app/report/sources.hpp"
+#include "app/report/terminal.hpp"
 #include "backend/vectors.hpp"
 
 namespace verify::app {
 namespace {
 
-constexpr const char* kBold = "1";
-constexpr const char* kFaint = "2";
-constexpr const char* kRed = "1;31";
-constexpr const char* kGreen = "1;32";
-constexpr const char* kYellow = "1;33";
-
-constexpr int kLinesShown = 4;
-constexpr std::size_t kWidestLine = 200;
 constexpr std::size_t kCallsAtEachEnd = 10;
 constexpr int kDeepestIndent = 12;
-
-/// Valid UTF-8, with nothing that a terminal would obey.
-std::string printable(std::string_view bytes) {
-  std::string text = hochc::to_valid_utf8(bytes);
-  std::ranges::replace_if(
-      text, [](unsigned char byte) { return (byte < ' ' && byte != '\t' && byte != '\n') || byte == 0x7F; },
-      '?');
-  return text;
-}
-
-/// As wide as `text` is in a terminal.
-std::string covered(std::string_view text, char with) {
-  std::string cover;
-  for (const unsigned char byte : printable(text)) {
-    const bool is_wide = byte >= 0xE3 && byte != 0xEE;  // roughly: East Asian scripts and emoji
-    if ((byte & 0xC0) != 0x80) cover.append(is_wide ? 2 : 1, byte == '\t' && with == ' ' ? '\t' : with);
-  }
-  return cover;
-}
 
 std::string counted(std::size_t count, const char* noun) {
   return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
 }
 
+const char* colour_of(Verdict verdict) {
+  return verdict == Verdict::Safe ? kGreen : verdict == Verdict::Unknown ? kYellow : kRed;
+}
+
 class TextWriter {
  public:
   TextWriter(const Report& report, const Source* source, const Style& style)
-      : report_(report), source_(source), style_(style) {}
+      : report_(report),
+        sources_(report, source),
+        is_project_(source == nullptr && !report.files.empty()),
+        style_(style) {}
 
   std::string run() && {
     const Verdict verdict = report_.verdict;
@@ -55,16 +37,20 @@ class TextWriter {
     }
     for (const Diagnostic& diagnostic : report_.diagnostics)
       message(diagnostic.severity, diagnostic.message, diagnostic.span);
-    section("Skipped", mapped(report_.skipped, [](const Skipped& each) { return printable(fmt::format("{}, line {}. {}", each.name, each.span.line, each.reason)); }));
+    section("Skipped", mapped(report_.skipped, [&](const Skipped& each) {
+              return printable(fmt::format("{}, {}. {}", each.name, place(each.span), each.reason));
+            }));
     for (const Failure& failure : report_.failures) {
+      if (report_.is_in_baseline(failure)) continue;
       message("error", headline(failure), failure.run.span);
+      client(failure);
       trace(failure.run);
     }
     if (!report_.proof.empty()) text_ += printable(report_.proof) + "\n";
     section("Interpretation", report_.interpretation);
     section("Invariants", mapped(report_.invariants, std::mem_fn(&Invariant::text)));
-    if (style_.all || verdict == Verdict::Unknown)
-      section("Checks", mapped(report_.checks, [&](const Check& check) { return status(check); }));
+    escapes();
+    checks();
     if (style_.stats) stats();
     summary();
     return std::move(text_);
@@ -72,27 +58,13 @@ class TextWriter {
 
  private:
   [[nodiscard]] std::string painted(const char* code, const std::string& text) const {
-    return style_.colour ? fmt::format("\x1b[{}m{}\x1b[0m", code, text) : text;
+    return app::painted(style_.colour, code, text);
   }
 
-  void excerpt(Span span, const char* colour) {
-    const std::size_t margin = std::to_string(std::min(span.end_line, span.line + kLinesShown)).size();
-    for (int number = span.line; number <= std::min(span.end_line, span.line + kLinesShown - 1); ++number) {
-      const std::string_view line = source_->line(number);
-      const std::size_t first = std::min<std::size_t>(
-          line.size(), number == span.line ? span.column : line.find_first_not_of(" \t"));
-      const std::size_t start =
-          line.size() > kWidestLine && first > kWidestLine / 2 ? first - kWidestLine / 4 : 0;
-      const std::string_view shown = line.substr(start, kWidestLine);
-      const std::size_t last =
-          number == span.end_line ? std::max<std::size_t>(span.end_column, first) : line.size();
-      const std::string marks = covered(shown.substr(first - start, last - first), '^');
-      text_ += fmt::format("{:>{}} | {}{}\n", number, margin, printable(shown),
-                           start + shown.size() < line.size() ? "..." : "");
-      text_ += std::string(margin + 3, ' ') + covered(shown.substr(0, first - start), ' ') +
-               painted(colour, marks.empty() ? "^" : marks) + "\n";
-    }
-    if (span.end_line >= span.line + kLinesShown) text_ += "...\n";
+  /// With its file, unless the report is about one implementation and it lies there.
+  [[nodiscard]] std::string place(Span span) const {
+    return span.file == 0 ? fmt::format("line {}", span.line)
+                          : fmt::format("{}:{}", printable(report_.file_of(span)), span.line);
   }
 
   void message(const std::string& severity, const std::string& words, Span span) {
@@ -101,10 +73,12 @@ class TextWriter {
                                   ? fmt::format("line {}", span.line)
                                   : fmt::format("lines {}-{}", span.line, span.end_line);
     if (span.known()) {
-      text_ += painted(kBold, fmt::format("File \"{}\", {}, characters {}-{}:", printable(report_.file),
-                                          lines, span.column, span.end_column)) +
-               "\n";
-      if (source_ != nullptr && !source_->text().empty()) excerpt(span, colour);
+      text_ +=
+          painted(kBold, fmt::format("File \"{}\", {}, characters {}-{}:", printable(report_.file_of(span)),
+                                     lines, span.column, span.end_column)) +
+          "\n";
+      if (const Source* source = sources_.of(span); source != nullptr && !source->text().empty())
+        text_ += excerpt(*source, span, style_.colour, colour);
     }
     text_ += painted(colour, severity == "error"     ? "Error:"
                              : severity == "warning" ? "Warning:"
@@ -114,31 +88,32 @@ class TextWriter {
 
   void trace(const frontend::Counterexample& run) {
     constexpr std::size_t kLongestEntry = 100;
-    std::vector<std::pair<std::string, int>> lines;
-    if (run.entry)
+    std::vector<std::pair<std::string, Span>> lines;
+    const bool has_entry = run.entry && run.client.empty();
+    if (has_entry)
       lines.emplace_back(fmt::format("{}{}", std::string_view(run.call).substr(0, kLongestEntry),
                                      run.call.size() > kLongestEntry ? "..." : ""),
-                         run.entry_span.line);
+                         run.entry_span);
     std::size_t omitted = 0;
     for (std::size_t i = 0; i < run.trace.size(); ++i) {
       const frontend::Call& call = run.trace[i];
       omitted += call.omitted_before;
-      if (i >= kCallsAtEachEnd && i + kCallsAtEachEnd < run.trace.size() &&
+      if (!call.leads_to_failure && i >= kCallsAtEachEnd && i + kCallsAtEachEnd < run.trace.size() &&
           run.trace.size() > 2 * kCallsAtEachEnd + 1) {
         ++omitted;
         continue;
       }
-      const std::string indent(2 * std::min(call.depth - (run.entry ? 0 : 1), kDeepestIndent), ' ');
+      const std::string indent(2 * std::clamp(call.depth - (has_entry ? 0 : 1), 0, kDeepestIndent), ' ');
       if (omitted > 0)
-        lines.emplace_back(indent + "... " + counted(std::exchange(omitted, 0), "more call"), 0);
-      lines.emplace_back(indent + describe(call), call.span.line);
+        lines.emplace_back(indent + "... " + counted(std::exchange(omitted, 0), "more call"), Span());
+      lines.emplace_back(indent + describe(call), call.span);
     }
     std::size_t width = 0;
     for (const auto& line : lines) width = std::max(width, std::min<std::size_t>(line.first.size(), 70));
-    for (const auto& [words, number] : lines) {
-      text_ += number == 0 ? "  " + words + "\n"
-                           : fmt::format("  {:<{}}    {}\n", printable(words), width,
-                                         painted(kFaint, fmt::format("line {}", number)));
+    for (const auto& [words, span] : lines) {
+      text_ += !span.known()
+                   ? "  " + printable(words) + "\n"
+                   : fmt::format("  {:<{}}    {}\n", printable(words), width, painted(kFaint, place(span)));
     }
     if (!lines.empty()) text_ += "\n";
   }
@@ -150,16 +125,70 @@ class TextWriter {
     text_ += "\n";
   }
 
-  [[nodiscard]] std::string status(const Check& check) const {
+  /// Unless the headline has shown all of it.
+  void client(const Failure& failure) {
+    if (headline(failure).find(failure.run.client) != std::string::npos) return;
+    section("Client", {std::regex_replace(printable(failure.run.client), std::regex("\n"), "\n  ")});
+  }
+
+  void escapes() {
+    std::vector<std::string> lines;
+    const std::string* value = nullptr;
+    for (const Escape& escape : report_.escapes) {
+      if (value == nullptr || *value != escape.value) lines.push_back(printable(escape.value));
+      value = &escape.value;
+      lines.push_back("  " + printable(describe(escape)) +
+                      (escape.span.known() ? painted(kFaint, ", from " + place(escape.span)) : ""));
+    }
+    section("Raises", lines);
+  }
+
+  /// Of many, only the undecided ones unless all were asked for.
+  void checks() {
+    constexpr std::size_t kFew = 20;
+    const bool is_open = report_.since_baseline.value_or(report_.verdict) == Verdict::Unknown;
+    const bool shows_all =
+        style_.all || (is_open && report_.checks.size() <= kFew && !report_.since_baseline);
+    std::vector<Check> shown = report_.checks;
+    std::erase_if(shown, [&](const Check& each) {
+      return !shows_all && (!is_open || each.status != Status::Unknown || each.is_in_baseline);
+    });
+    std::size_t width = std::string_view("line 1234").size();
+    for (const Check& check : shown) width = std::max(width, place(check.span).size());
+    section("Checks", mapped(shown, [&](const Check& check) { return status(check, width); }));
+  }
+
+  std::string status(const Check& check, std::size_t width) {
     constexpr std::size_t kLongest = 60;
-    std::string_view code = source_ != nullptr ? source_->slice(check.span) : "";
+    const Source* source = sources_.of(check.span);
+    const std::string_view code = source != nullptr ? source->slice(check.span) : "";
     const std::size_t length = std::min(code.find_first_of("\r\n"), kLongest);
     const char* colour = check.status == Status::Proved  ? kGreen
                          : check.status == Status::Fails ? kRed
                                                          : kYellow;
-    return fmt::format("{} line {:<4} {:<10} {}{}",
-                       painted(colour, fmt::format("{:<12}", to_string(check.status))), check.span.line,
-                       check.kind, printable(code.substr(0, length)), length < code.size() ? " ..." : "");
+    return fmt::format(
+        "{} {:<{}} {:<10} {}{}{}", painted(colour, fmt::format("{:<12}", to_string(check.status))),
+        place(check.span), width, check.kind, printable(code.substr(0, length)),
+        length < code.size() ? " ..." : "",
+        check.reason.empty() ? ""
+                             : "\n" + std::string(15, ' ') +
+                                   painted(kFaint, "too little is known about " + printable(check.reason)));
+  }
+
+  void table() {
+    const std::vector<Tally> rows = tallies(report_);
+    if (rows.empty()) return;
+    const auto name = [&](const Tally& row) { return printable(report_.file_of(Span({}, row.file))); };
+    std::size_t width = 4;
+    for (const Tally& row : rows) width = std::max(width, name(row).size());
+    constexpr const char* kRow = "{:<{}}  {:>6}  {:>5}  {:>7}  {:>7}  {}\n";
+    if (!text_.empty() && !text_.ends_with("\n\n")) text_ += "\n";
+    text_ += fmt::format(kRow, "File", width, "Proved", "Fails", "Unknown", "Skipped", "Verdict");
+    for (const Tally& row : rows) {
+      text_ +=
+          fmt::format(kRow, name(row), width, row.proved, row.failing, row.unknown, row.skipped,
+                      row.is_empty() ? "-" : painted(colour_of(row.verdict()), to_string(row.verdict())));
+    }
   }
 
   void stats() {
@@ -178,26 +207,31 @@ class TextWriter {
     if (!is_program && (verdict == Verdict::Safe || verdict == Verdict::Unsafe))
       word = verdict == Verdict::Safe ? "satisfiable" : "unsatisfiable";
     if (!report_.fragment.empty()) text_ += "Decidable fragment: " + report_.fragment + "\n";
-    if (verdict == Verdict::Unknown) text_ += printable(report_.reason) + "\n";
+    if (verdict == Verdict::Unknown && report_.since_baseline != Verdict::Safe)
+      text_ += printable(report_.reason) + "\n";
     const std::size_t proved = report_.count(Status::Proved);
     if (verdict == Verdict::Safe && is_program && proved > 0) {
-      text_ +=
-          fmt::format("Proved {}, assuming that {}.\n", counted(proved, "check"), fmt::join(report_.assumes, ", and that "));
+      text_ += fmt::format("Proved {}, assuming that {}.\n", counted(proved, "check"),
+                           fmt::join(report_.assumes, ", and that "));
     }
     if (const std::size_t dead = report_.count(Status::Unreachable);
         verdict == Verdict::Safe && dead > 0 && !style_.all) {
       text_ += fmt::format("No run reaches {}: see --all.\n", counted(dead, "assertion"));
     }
-    text_ += printable(report_.file) + ": " +
-             painted(verdict == Verdict::Safe      ? kGreen
-                     : verdict == Verdict::Unknown ? kYellow
-                                                   : kRed,
-                     word) +
-             "\n";
+    if (const auto old = std::ranges::count(report_.checks, true, &Check::is_in_baseline); old > 0)
+      text_ += fmt::format("The baseline holds {}.\n", counted(old, "failing or unknown check"));
+    if (is_project_) table();
+    const Verdict counting = report_.since_baseline.value_or(verdict);
+    text_ += printable(report_.file) + ": " + painted(colour_of(counting), word);
+    text_ += counting == verdict ? "\n"
+             : counting == Verdict::Safe
+                 ? ", with nothing new since the baseline\n"
+                 : ", with no new failure since the baseline, but more that is unknown\n";
   }
 
   const Report& report_;
-  const Source* source_;
+  Sources sources_;
+  bool is_project_;
   const Style& style_;
   std::string text_;
 };

@@ -37,7 +37,7 @@
   :server-id 'verify
   :add-on? t
   :new-connection (lsp-stdio-connection (lambda () (list verify-path "lsp")))
-  :activation-fn (lambda (file _mode) (string-match-p "\\.\\(ml\\|hochc\\)\\'" file))
+  :activation-fn (lambda (file _mode) (string-match-p "\\.\\(mli?\\|hochc\\)\\'" file))
   :initialization-options (lambda () (list :timeout verify-timeout :debounceMs verify-debounce-ms))
   ;; lsp-mode warns of every notification that has no handler.
   :notification-handlers (ht ("$/verify/verdict" #'ignore))))

@@ -1,4 +1,4 @@
--- Runs `verify lsp` on .ml and .hochc files, beside any other server. For Neovim 0.7 and later.
+-- Runs `verify lsp` on .ml, .mli and .hochc files, beside any other server. For Neovim 0.7 and later.
 --
 --   require("verify").setup({ path = "verify", timeout = 30, debounce_ms = 150 })
 local M = {}
@@ -36,7 +36,7 @@ function M.setup(options)
   }
   vim.api.nvim_create_autocmd({ "BufReadPost", "BufNewFile" }, {
     group = vim.api.nvim_create_augroup("verify", { clear = true }),
-    pattern = { "*.ml", "*.hochc" },
+    pattern = { "*.ml", "*.mli", "*.hochc" },
     callback = function(event)
       attach(config, event.buf)
     end,

@@ -21,8 +21,8 @@ async function restart(): Promise<void> {
     { command, args: ["lsp"] },
     {
       documentSelector: [
-        // Interfaces can share the language `ocaml`, and hold nothing to verify.
-        { scheme: "file", language: "ocaml", pattern: "**/*.ml" },
+        { scheme: "file", language: "ocaml", pattern: "**/*.{ml,mli}" },
+        { scheme: "file", language: "ocaml.interface" },
         { scheme: "untitled", language: "ocaml" },
         { scheme: "file", language: "hochc" },
       ],
