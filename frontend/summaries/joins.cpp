@@ -288,12 +288,12 @@ Arrival Encoder::Join::run(bool is_total, Flow flow, const std::string& name) {
   }
   if (outputs_.empty() && is_total) return one;
   joined.formula = formula_below(one.route.tip, joined);
-  // One with a loop in it costs much, and hardly ever tells anything of the variables that it does not
-  // define.
-  const auto is_loop = [&](const backend::houdini::Use& use) {
-    return encoder_.network_.relations[use.atom.predicate].horizon.exists();
+  // One with a call or loop in it costs much, and hardly ever tells anything of the variables that it does
+  // not define.
+  const auto is_call = [&](const backend::houdini::Use& use) {
+    return encoder_.result_.subjects[use.atom.predicate].role < Role::Fields;
   };
-  joined.constrains = !is_total && std::ranges::none_of(joined.uses, is_loop);
+  joined.constrains = !is_total && std::ranges::none_of(joined.uses, is_call);
   if (!joined.formula.is_true()) encoder_.add_premise(one.route, std::move(joined));
   return one;
 }

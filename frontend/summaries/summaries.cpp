@@ -84,7 +84,10 @@ class Search {
 
   /// A goal goes on to the next round when one has failed. All get a little effort before any gets more.
   void run() {
-    std::array<Round, 3> rounds{{{Richness::Differences}, {Richness::Sums}, {Richness::Conditions}}};
+    std::array<Round, 4> rounds{{{Richness::Differences, Width::Close},
+                                 {Richness::Differences, Width::Narrow},
+                                 {Richness::Sums, Width::Narrow},
+                                 {Richness::Conditions, Width::Wide}}};
     rounds[0].waiting = proof_.open_goals();
     const auto is_over = [](const Round& round) { return round.waiting.empty(); };
     for (std::size_t effort = kFirstEffort; !std::ranges::all_of(rounds, is_over);
@@ -103,10 +106,12 @@ class Search {
  private:
   using Clock = std::chrono::steady_clock;
   using Richness = houdini::Richness;
+  using Width = houdini::Slicer::Width;
   using Outcome = houdini::Houdini::Outcome;
 
   struct Round {
     Richness richness;
+    Width width;
     std::vector<int> waiting;
     std::optional<houdini::Houdini> search;
     houdini::Solution needed;
@@ -120,7 +125,7 @@ class Search {
     std::vector<int> failed;
     for (const int goal : std::exchange(round.waiting, {})) {
       if (!is_open.contains(goal)) continue;
-      if (!round.search) round.search.emplace(proof_.slicer, open, round.richness);
+      if (!round.search) round.search.emplace(proof_.slicer, open, round.richness, round.width);
       const Outcome outcome = round.search->attempt(goal, effort, round.needed);
       (outcome == Outcome::Refuted   ? refuted
        : outcome == Outcome::Reached ? failed

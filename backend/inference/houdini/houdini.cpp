@@ -15,17 +15,16 @@ using Care = Prover::Care;
 constexpr std::size_t kMostRetries = 24;
 constexpr int kMostHardRetries = 1;
 constexpr std::size_t kEffortOfQuery = 30;
+constexpr std::size_t kFreeSurveys = 4;
+constexpr std::size_t kLeastSurvey = 1000;
 constexpr std::size_t kMostWarmTasks = 400;
 /// A core is made minimal at a query for each member.
 constexpr std::size_t kLargestMinimalCore = 12;
 
 }  // namespace
 
-Houdini::Houdini(const Slicer& slicer, const std::vector<int>& goals, Richness richness)
-    : slicer_(slicer),
-      network_(slicer.network),
-      richness_(richness),
-      width_(richness < Richness::Conditions ? Slicer::Width::Narrow : Slicer::Width::Wide) {
+Houdini::Houdini(const Slicer& slicer, const std::vector<int>& goals, Richness richness, Slicer::Width width)
+    : slicer_(slicer), network_(slicer.network), richness_(richness), width_(width) {
   std::vector<Clause> clauses;
   std::vector<int> relations = goals;
   std::unordered_set<int> met(goals.begin(), goals.end());
@@ -182,8 +181,14 @@ Houdini::Outcome Houdini::solve(const std::vector<int>& relations, std::size_t e
       if (!tasks_[duty].holds) pending.insert(key(relation == relations[0] ? 0 : 1, duty));
     }
   }
-  for (effort_ = 0; !pending.empty() && !candidates(relations[0]).is_reached();) {
-    if (effort_ > effort) return Outcome::Unfinished;
+  // Many goals may share a large cone. Past a point, to finish it costs less than to go over it for each.
+  surveyed_ += relations.size();
+  const bool may_stop = surveyed_ < kFreeSurveys * std::max(kLeastSurvey, network_.relations.size());
+  const auto is_reached = [&] { return candidates(relations[0]).is_reached(); };
+  for (effort_ = 0; !pending.empty();) {
+    if (may_stop && is_reached()) return Outcome::Reached;
+    if (effort_ > effort + kEffortOfQuery * relations.size())
+      return is_reached() ? Outcome::Reached : Outcome::Unfinished;
     const Key current = pending.extract(pending.begin()).value();
     const auto [sweep, component, duty] = current;
     Task& task = tasks_[duty];
@@ -198,9 +203,8 @@ Houdini::Outcome Houdini::solve(const std::vector<int>& relations, std::size_t e
     task.holds = true;
     keep_warm(duty);
   }
-  if (candidates(relations[0]).is_reached()) return Outcome::Reached;
   for (const int relation : relations) unknowns_[relation].is_solved = true;
-  return Outcome::Refuted;
+  return is_reached() ? Outcome::Reached : Outcome::Refuted;
 }
 
 void Houdini::keep_warm(int duty) {

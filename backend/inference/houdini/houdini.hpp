@@ -15,7 +15,7 @@ namespace verify::backend::houdini {
 
 class Houdini {
  public:
-  Houdini(const Slicer& slicer, const std::vector<int>& goals, Richness richness);
+  Houdini(const Slicer& slicer, const std::vector<int>& goals, Richness richness, Slicer::Width width);
 
   enum class Outcome { Refuted, Reached, Unfinished };
 
@@ -69,7 +69,8 @@ class Houdini {
   std::unordered_map<int, Task> tasks_;
   std::deque<int> warm_;
   Prover prover_;
-  std::size_t effort_ = 0;
+  std::size_t effort_ = 0;    ///< of this attempt
+  std::size_t surveyed_ = 0;  ///< the relations in the cones of all attempts
 };
 
 }  // namespace verify::backend::houdini
