@@ -14,7 +14,9 @@ namespace fs = std::filesystem;
 
 std::string Cache::entry_for(const std::string& path) const {
   constexpr std::size_t kLongestName = 100;
-  return fs::path(folder_) / fmt::format("{}-{}.json", fs::path(path).filename().string().substr(0, kLongestName), checksum(path));
+  return fs::path(folder_) / fmt::format("{}-{}.json",
+                                         fs::path(path).filename().string().substr(0, kLongestName),
+                                         checksum(path));
 }
 
 std::string Cache::read(const std::string& path) const {
@@ -32,7 +34,8 @@ void Cache::store(const Report& report) {
     fs::create_directories(folder_, ignored);
     write_file(entry_for(report.file), report.certificate);
   } catch (const FileError& error) {
-    if (!std::exchange(has_warned_, true)) fmt::print(stderr, "verify: {}; going on without saving\n", error.what());
+    if (!std::exchange(has_warned_, true))
+      fmt::print(stderr, "verify: {}; going on without saving\n", error.what());
   }
 }
 

@@ -1,5 +1,5 @@
-// `--cache DIR`: for each path, the evidence of its last verification. It is checked again like any certificate,
-// so a stale or damaged entry costs only time.
+// `--cache DIR`: for each path, the evidence of its last verification. It is checked again like any
+// certificate, so a stale or damaged entry costs only time.
 #pragma once
 
 #include "app/report/report.hpp"

@@ -110,6 +110,7 @@ class CommandLine {
                 {"unfolding", Engine::Unfolding},
                 {"runs", Engine::Runs},
                 {"summaries", Engine::Summaries},
+                {"exact", Engine::Exact},
                 {"finite", Engine::Finite}},
                "One engine alone (auto)");
     app_.add_option_function<std::string>(
@@ -118,7 +119,8 @@ class CommandLine {
         ->type_name("NAME");
     app_.add_flag("--api", options_.is_api, "Ask whether any client can make the library fail");
     app_.add_flag("--raises", options_.raises, "List the exceptions that can leave each exported value");
-    app_.add_option("--cache", outputs_.cache, "Keep evidence here, and check it before any search")->type_name("DIR");
+    app_.add_option("--cache", outputs_.cache, "Keep evidence here, and check it before any search")
+        ->type_name("DIR");
     app_.add_flag("--all", options_.all, "Give every check its status");
     app_.add_flag("--invariants", options_.invariants, "Print the invariants of a proof");
     app_.add_flag("--proof", options_.proof, "Print the refutation, rule by rule");

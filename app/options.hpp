@@ -8,7 +8,7 @@
 
 namespace verify::app {
 
-enum class Engine { Auto, Resolution, Invariants, Unfolding, Runs, Finite, Summaries };
+enum class Engine { Auto, Resolution, Invariants, Unfolding, Runs, Finite, Summaries, Exact };
 
 struct Memory;
 

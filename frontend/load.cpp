@@ -7,8 +7,10 @@ namespace verify::frontend {
 std::unique_ptr<Program> load_program(const Source& source, const LoadRequest& request) {
   auto program = std::make_unique<Program>();
   Parser own;
-  program->files.push_back({std::make_shared<Source>(source), (request.parser != nullptr ? *request.parser : own).parse(source)});
-  if (request.interface) program->files.push_back({request.interface, own.parse(*request.interface, Parser::Unit::Interface, 1)});
+  program->files.push_back(
+      {std::make_shared<Source>(source), (request.parser != nullptr ? *request.parser : own).parse(source)});
+  if (request.interface)
+    program->files.push_back({request.interface, own.parse(*request.interface, Parser::Unit::Interface, 1)});
   try {
     typing::Typer(*program).lone_file(request);
   } catch (const typing::Obstacle& obstacle) {

@@ -17,17 +17,22 @@ constexpr std::size_t kFewestEntries = 12;
 bool is_inert(const Expr& value) {
   const auto* data = value.as<expr::Data>();
   if (data == nullptr)
-    return value.as<expr::Fun>() != nullptr || value.as<Constant>() != nullptr || value.as<expr::Variable>() != nullptr || value.as<expr::NewExtension>() != nullptr;
-  return (data->constructor == nullptr || !data->constructor->has_mutable_field()) && std::ranges::all_of(children(value), [](const Expr* part) { return is_inert(*part); });
+    return value.as<expr::Fun>() != nullptr || value.as<Constant>() != nullptr ||
+           value.as<expr::Variable>() != nullptr || value.as<expr::NewExtension>() != nullptr;
+  return (data->constructor == nullptr || !data->constructor->has_mutable_field()) &&
+         std::ranges::all_of(children(value), [](const Expr* part) { return is_inert(*part); });
 }
 
 bool is_active(const Group& group) {
-  return std::ranges::any_of(group.bindings, [](const Binding& each) { return !is_inert(*each.value) || !std::holds_alternative<pattern::Bind>(each.pattern->node); });
+  return std::ranges::any_of(group.bindings, [](const Binding& each) {
+    return !is_inert(*each.value) || !std::holds_alternative<pattern::Bind>(each.pattern->node);
+  });
 }
 
 class Splitter {
  public:
-  explicit Splitter(const Program& program) : program_(program), all_(joined(program.library, program.items)), homes_(program.binders.size(), -1) {
+  explicit Splitter(const Program& program)
+      : program_(program), all_(joined(program.library, program.items)), homes_(program.binders.size(), -1) {
     for (int i = 0; i < std::ssize(all_); ++i) {
       classes_.add();
       for (const Binding& binding : all_[i].bindings) {
@@ -44,7 +49,8 @@ class Splitter {
       const int node = classes_.add();
       std::set<const Domain*> seen;
       link(node, *entry.domain, seen);
-      if (const int home = homes_[entry.binder->id]; home >= 0 && has_state_[home]) classes_.unite(node, home);
+      if (const int home = homes_[entry.binder->id]; home >= 0 && has_state_[home])
+        classes_.unite(node, home);
       return node;
     });
     std::map<int, std::vector<std::size_t>> members;
@@ -58,7 +64,8 @@ class Splitter {
     }
     std::vector<std::vector<int>> roots(parts.size());
     for (auto i = std::ssize(program_.library); i < std::ssize(all_); ++i) {
-      if (is_active(all_[i])) roots[places[classes_.find(static_cast<int>(i))]].push_back(static_cast<int>(i));
+      if (is_active(all_[i]))
+        roots[places[classes_.find(static_cast<int>(i))]].push_back(static_cast<int>(i));
     }
     for (std::size_t i = 0; i < parts.size(); ++i) collect_items(parts[i], roots[i]);
     return parts;
@@ -81,12 +88,14 @@ class Splitter {
 
   void link(int entry, const Domain& domain, std::set<const Domain*>& seen) {
     if (!seen.insert(&domain).second) return;
-    if (domain.kind == Domain::Kind::Abstract) classes_.unite(entry, users_.try_emplace(&domain, entry).first->second);
+    if (domain.kind == Domain::Kind::Abstract)
+      classes_.unite(entry, users_.try_emplace(&domain, entry).first->second);
     for (const Domain* part : domain.parts) link(entry, *part, seen);
     for (const Domain::Choice& choice : domain.choices) {
       for (const Domain* field : choice.fields) link(entry, *field, seen);
     }
-    if (domain.sampler != nullptr && homes_[domain.sampler->id] >= 0) samplers_.insert(homes_[domain.sampler->id]);
+    if (domain.sampler != nullptr && homes_[domain.sampler->id] >= 0)
+      samplers_.insert(homes_[domain.sampler->id]);
   }
 
   void collect_items(Part& part, std::vector<int> roots) const {

@@ -1,5 +1,5 @@
-// A large library as several small ones. Exported values that share no abstract type and no state cannot affect
-// each other, so their clients can be asked about apart.
+// A large library as several small ones. Exported values that share no abstract type and no state cannot
+// affect each other, so their clients can be asked about apart.
 #pragma once
 
 #include "frontend/program.hpp"

@@ -25,7 +25,16 @@ inline constexpr SiteId kNowhere = 1;
 /// The values that a caller may give. Runs and proofs both follow it, so that they make the same choices.
 struct Domain {
   enum class Kind : std::uint8_t {
-    Integer, Character, Boolean, Unit, Float, Int32, Int64, Nativeint, String, Bytes,
+    Integer,
+    Character,
+    Boolean,
+    Unit,
+    Float,
+    Int32,
+    Int64,
+    Nativeint,
+    String,
+    Bytes,
     Tuple,     ///< of the parts
     Record,    ///< its one choice
     Variant,   ///< any of its choices
@@ -54,7 +63,7 @@ struct Domain {
 struct Entry {
   std::string name;  ///< as it is written after the program's last line
   const Binder* binder = nullptr;
-  const Domain* domain = nullptr;  ///< equal types share one
+  const Domain* domain = nullptr;       ///< equal types share one
   std::vector<std::string> documented;  ///< the capitalised words of its comment in the interface
   /// For a value of a functor's result, what a client writes first: `let module M = F (...) in`.
   std::string setting;
@@ -117,7 +126,8 @@ struct Program {
   /// The integers, characters and strings that the user's code spells out.
   std::vector<std::int64_t> constants;
   std::vector<std::string> texts;
-  /// Whether the user's code names `max_int`, `min_int` or `lsr`, so that it matters that inputs have 63 bits.
+  /// Whether the user's code names `max_int`, `min_int` or `lsr`, so that it matters that inputs have 63
+  /// bits.
   bool depends_on_width = false;
   /// Whether runs pass over code that is not modelled, such as the start of a module that cannot be found.
   bool has_hidden_code = false;

@@ -15,7 +15,8 @@ struct Span : hochc::Span {
 
   Span() = default;
   Span(hochc::Span within, int file = 0) : hochc::Span(within), file(file) {}
-  Span(int line, int column, int end_line, int end_column) : hochc::Span{line, column, end_line, end_column} {}
+  Span(int line, int column, int end_line, int end_column)
+      : hochc::Span{line, column, end_line, end_column} {}
 
   bool operator==(const Span&) const = default;
   std::strong_ordering operator<=>(const Span& other) const {

@@ -14,23 +14,82 @@ using ast::Constant;
 /// What the library cannot write in OCaml. docs/library.md gives their meanings.
 enum class Primitive : std::uint8_t {
   None,
-  Add, Subtract, Multiply, Negate, Divide, Modulo, Not,
-  Equal, NotEqual, Less, LessEqual, Greater, GreaterEqual, Compare, Same,
-  And, Or, Apply, ReverseApply, Identity,
-  Running, Exact, Coarse, Raise, Exit, GiveUp, Any, Assume, Size,
-  BitAnd, BitOr, BitXor, ShiftLeft, ShiftRight, ShiftRightSigned,
-  CharCode, CharChr, Explode, Implode,
-  ArrayMake, ArrayBlank, ArrayLength, ArrayGet, ArraySet,
-  BytesMake, BytesLength, BytesGet, BytesSet, BytesBlit, BytesToString, BytesOfString,
-  StringLength, StringGet,
-  Float, FloatOfInt, IntOfFloat, Fixed, Convert, Native,  ///< with a `detail`, bar the two conversions
-  ChooseInt, ChooseBool, ChooseBelow,  ///< the user's externals too, with any arguments
-  Nothing,                             ///< a user's external that returns unit
-  WorldText, WorldBelow,
+  Add,
+  Subtract,
+  Multiply,
+  Negate,
+  Divide,
+  Modulo,
+  Not,
+  Equal,
+  NotEqual,
+  Less,
+  LessEqual,
+  Greater,
+  GreaterEqual,
+  Compare,
+  Same,
+  And,
+  Or,
+  Apply,
+  ReverseApply,
+  Identity,
+  Running,
+  Exact,
+  Coarse,
+  Raise,
+  Exit,
+  GiveUp,
+  Any,
+  Assume,
+  Size,
+  BitAnd,
+  BitOr,
+  BitXor,
+  ShiftLeft,
+  ShiftRight,
+  ShiftRightSigned,
+  CharCode,
+  CharChr,
+  Explode,
+  Implode,
+  ArrayMake,
+  ArrayBlank,
+  ArrayLength,
+  ArrayGet,
+  ArraySet,
+  BytesMake,
+  BytesLength,
+  BytesGet,
+  BytesSet,
+  BytesBlit,
+  BytesToString,
+  BytesOfString,
+  StringLength,
+  StringGet,
+  Float,
+  FloatOfInt,
+  IntOfFloat,
+  Fixed,
+  Convert,
+  Native,  ///< with a `detail`, bar the two conversions
+  ChooseInt,
+  ChooseBool,
+  ChooseBelow,  ///< the user's externals too, with any arguments
+  Nothing,      ///< a user's external that returns unit
+  WorldText,
+  WorldBelow,
 };
 
 enum class CheckKind : std::uint8_t {
-  Assertion, Match, Division, Index, Raise, Call, Input, Contract,
+  Assertion,
+  Match,
+  Division,
+  Index,
+  Raise,
+  Call,
+  Input,
+  Contract,
   Skipped,  ///< no check that a report lists: it fails if a run comes to what is not modelled
 };
 
@@ -43,7 +102,7 @@ struct Expr;
 
 /// A name that a pattern or an `external` introduces.
 struct Binder {
-  int id = 0;  ///< its position in the Program
+  int id = 0;        ///< its position in the Program
   std::string name;  ///< empty if typing made it up
   Span span;
   Type* type = nullptr;
@@ -52,11 +111,11 @@ struct Binder {
   bool in_library = false;
   /// At the top of a library module or functor. Its function is then blamed on the site that mentions it.
   bool takes_site = false;
-  bool is_handled_exception = false;  ///< bound by a handler, so that raising it is raising it again
-  bool is_forward = false;            ///< bound to a Forward, which each mention reads through
-  bool is_input = false;              ///< [@@verify.input]
-  bool is_parser = false;             ///< [@@verify.parses]
-  CheckKind kind = CheckKind::Call;   ///< of the checks at its mentions
+  bool is_handled_exception = false;      ///< bound by a handler, so that raising it is raising it again
+  bool is_forward = false;                ///< bound to a Forward, which each mention reads through
+  bool is_input = false;                  ///< [@@verify.input]
+  bool is_parser = false;                 ///< [@@verify.parses]
+  CheckKind kind = CheckKind::Call;       ///< of the checks at its mentions
   Primitive primitive = Primitive::None;  ///< an external, which no Binding binds
   std::string detail;                     ///< what follows the first colon in its primitive's name
   int arity = 0;                          ///< of a primitive
@@ -102,8 +161,8 @@ struct Lazy {
 }  // namespace pattern
 
 struct Pattern {
-  std::variant<pattern::Any, pattern::Bind, Constant, pattern::Range, pattern::Data, pattern::Array, pattern::Or,
-               pattern::Lazy>
+  std::variant<pattern::Any, pattern::Bind, Constant, pattern::Range, pattern::Data, pattern::Array,
+               pattern::Or, pattern::Lazy>
       node;
   Span span;
   SiteId site = 0;  ///< of the Match_failure, for a whole pattern in `let` or `fun`
@@ -227,9 +286,9 @@ struct Unmodelled {
 }  // namespace expr
 
 struct Expr {
-  std::variant<Constant, expr::Variable, expr::Let, expr::Fun, expr::Apply, expr::Match, expr::Data, expr::Field,
-               expr::SetField, expr::Array, expr::If, expr::Sequence, expr::While, expr::For, expr::Assert,
-               expr::Delay, expr::NewExtension, expr::Forward, expr::Fulfil, expr::Unmodelled>
+  std::variant<Constant, expr::Variable, expr::Let, expr::Fun, expr::Apply, expr::Match, expr::Data,
+               expr::Field, expr::SetField, expr::Array, expr::If, expr::Sequence, expr::While, expr::For,
+               expr::Assert, expr::Delay, expr::NewExtension, expr::Forward, expr::Fulfil, expr::Unmodelled>
       node;
   Span span;
   bool in_library = false;  ///< written by us and not by the user
@@ -252,7 +311,8 @@ Overloaded(Visitors...) -> Overloaded<Visitors...>;
 Exprs children(const Expr& expr);
 /// Each once, from left to right.
 std::vector<const Binder*> binders_of(const Pattern& pattern);
-/// The binders that it names or fills, at any depth, with repeats. An extension's constructor names its binder.
+/// The binders that it names or fills, at any depth, with repeats. An extension's constructor names its
+/// binder.
 std::vector<const Binder*> mentioned_in(const Expr& expr);
 
 }  // namespace verify::frontend

@@ -11,7 +11,9 @@
 namespace verify::frontend {
 namespace {
 
-bool is_exact(const Type& tags) { return tags.is_closed && std::ranges::all_of(tags.tags, &Type::Tag::is_required); }
+bool is_exact(const Type& tags) {
+  return tags.is_closed && std::ranges::all_of(tags.tags, &Type::Tag::is_required);
+}
 
 /// How many types have `wanted` as a part, among the root and those within it that are not `named`.
 int holders_of(const Type* wanted, Type* root, const std::vector<Type*>& named) {
@@ -24,7 +26,8 @@ int holders_of(const Type* wanted, Type* root, const std::vector<Type*>& named) 
     for (Type* part : holder->parts) {
       if (part == nullptr) continue;
       count += resolved(part) == wanted ? 1 : 0;
-      if (!has(named, resolved(part)) && seen.insert(resolved(part)).second) pending.push_back(resolved(part));
+      if (!has(named, resolved(part)) && seen.insert(resolved(part)).second)
+        pending.push_back(resolved(part));
     }
   }
   return count;
@@ -58,8 +61,12 @@ std::string TypePrinter::print_tags(Type* type) {
     if (type->parts[i] != nullptr) all.back() += " of " + print(type->parts[i], 0);
   }
   const bool has_bounds = type->is_closed && !is_exact(*type) && !required.empty();
-  return fmt::format("[{} {}{}{} ]", is_exact(*type) ? "" : type->is_closed ? "<" : ">", fmt::join(all, " | "),
-                     has_bounds ? " > " : "", has_bounds ? fmt::format("{}", fmt::join(required, " ")) : "");
+  return fmt::format("[{} {}{}{} ]",
+                     is_exact(*type)   ? ""
+                     : type->is_closed ? "<"
+                                       : ">",
+                     fmt::join(all, " | "), has_bounds ? " > " : "",
+                     has_bounds ? fmt::format("{}", fmt::join(required, " ")) : "");
 }
 
 /// `binding` is 1 left of an arrow, and 2 in a tuple or before a type's name.
@@ -73,7 +80,8 @@ std::string TypePrinter::print(Type* type, int binding) {
   };
   if (has(variables_, type)) return name();
   // A type that holds itself needs a name, and so does a variant with bounds that occurs twice.
-  const bool is_shared = type->kind == Type::Kind::Tags && !is_exact(*type) && !enclosing_.empty() && holders_of(type, enclosing_[0], {}) > 1;
+  const bool is_shared = type->kind == Type::Kind::Tags && !is_exact(*type) && !enclosing_.empty() &&
+                         holders_of(type, enclosing_[0], {}) > 1;
   const std::string alias = is_shared || holders_of(type, type, variables_) > 0 ? name() : "";
   const auto all = [&](int inner, const char* separator) {
     const auto parts = mapped(type->parts, [&](Type* part) { return print(part, inner); });
@@ -84,7 +92,9 @@ std::string TypePrinter::print(Type* type, int binding) {
   switch (type->kind) {
     case Type::Kind::Variable: text = name(); break;
     case Type::Kind::Named:
-      text = type->parts.empty() ? "" : type->parts.size() == 1 ? all(2, "") + " " : "(" + all(0, ", ") + ") ";
+      text = type->parts.empty()       ? ""
+             : type->parts.size() == 1 ? all(2, "") + " "
+                                       : "(" + all(0, ", ") + ") ";
       text += type->definition->qualifier + type->definition->name;
       break;
     case Type::Kind::Tuple: text = binding < 2 ? all(2, " * ") : "(" + all(2, " * ") + ")"; break;
@@ -99,7 +109,9 @@ std::string TypePrinter::print(Type* type, int binding) {
     }
     case Type::Kind::Tags: text = print_tags(type); break;
     case Type::Kind::Poly: text = print(type->parts[0], binding); break;
-    case Type::Kind::Package: text = "(module " + type->definition->qualifier + type->definition->name + ")"; break;
+    case Type::Kind::Package:
+      text = "(module " + type->definition->qualifier + type->definition->name + ")";
+      break;
     case Type::Kind::Unknown: text = "_"; break;
   }
   enclosing_.pop_back();

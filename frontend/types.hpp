@@ -17,7 +17,7 @@ struct TypeDefinition;
 struct Type {
   enum class Kind : std::uint8_t {
     Variable,
-    Named,    ///< `parts definition`
+    Named,  ///< `parts definition`
     Tuple,
     Arrow,    ///< `label:parts[0] -> parts[1]`, where an optional argument has its `option`
     Tags,     ///< a polymorphic variant; parts[i] is the argument of tags[i], or null

@@ -3,13 +3,13 @@ _verify() {
   local current=${COMP_WORDS[COMP_CWORD]} words=
   case ${COMP_WORDS[COMP_CWORD - 1]} in
     --format) words="text json sarif html" ;;
-    --engine) words="auto resolution invariants unfolding runs summaries finite" ;;
+    --engine) words="auto resolution invariants unfolding runs summaries exact finite" ;;
     --to) words="hochc lifted first-order smt2" ;;
-    --timeout | --memory | --jobs | --cache --entry | --shard | --clientProcessId) return ;;
+    --timeout | --memory | --jobs | --entry | --shard | --clientProcessId) return ;;
     *)
       if [[ $current == -* ]]; then
         words="--timeout --memory --jobs --format --engine --entry --all --invariants --proof --stats
-               --api --raises --baseline --certificate --emit-test --help --version"
+               --api --raises --baseline --cache --certificate --emit-test --help --version"
         case ${COMP_WORDS[1]} in
           test) words+=" --junit --promote --shard" ;;
           emit) words+=" --to" ;;

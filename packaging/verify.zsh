@@ -4,7 +4,7 @@ _arguments \
   '--memory[cap on memory]:megabytes' \
   '--jobs[workers that run at once]:number' \
   '--format[the form of the report]:format:(text json sarif html)' \
-  '--engine[one engine alone]:engine:(auto resolution invariants unfolding runs summaries finite)' \
+  '--engine[one engine alone]:engine:(auto resolution invariants unfolding runs summaries exact finite)' \
   '--entry[the function that runs start from]:name' \
   '--api[ask whether any client can make the library fail]' \
   '--raises[list the exceptions that can leave each exported value]' \

@@ -75,11 +75,14 @@ std::string write_certificate(const Certificate& certificate) {
   Json object{{"format", kFormat},
               {"version", kCertificateVersion},
               {"translation", certificate.translation},
-              {"verdict", certificate.is_partial ? "unknown" : certificate.is_safe ? "safe" : "unsafe"},
+              {"verdict", certificate.is_partial ? "unknown"
+                          : certificate.is_safe  ? "safe"
+                                                 : "unsafe"},
               {"source", certificate.source},
               {"entries", certificate.entries},
               {"proofs", mapped(certificate.proofs, json_of)}};
-  for (const auto& [subject, formula] : certificate.facts) object["facts"].push_back({{"of", subject}, {"holds", formula}});
+  for (const auto& [subject, formula] : certificate.facts)
+    object["facts"].push_back({{"of", subject}, {"holds", formula}});
   if (certificate.run) object["run"] = *certificate.run;
   repair_strings(object);
   object["checksum"] = checksum_of(object);
@@ -101,10 +104,12 @@ Certificate read_certificate(std::string_view text) {
     Certificate certificate{object.at("verdict") == "safe",
                             object.at("source"),
                             object.at("entries"),
-                            mapped(object.at("proofs").get_ref<const Json::array_t&>(), [&](const Json& each) { return proof_in(each, version); }),
+                            mapped(object.at("proofs").get_ref<const Json::array_t&>(),
+                                   [&](const Json& each) { return proof_in(each, version); }),
                             {}};
     if (object.contains("run")) certificate.run = numbers_in<std::int64_t>(object.at("run"));
-    for (const Json& fact : object.value("facts", Json::array())) certificate.facts.push_back({fact.at("of"), fact.at("holds")});
+    for (const Json& fact : object.value("facts", Json::array()))
+      certificate.facts.push_back({fact.at("of"), fact.at("holds")});
     certificate.translation = version == 1 ? 1 : object.at("translation").get<int>();
     certificate.is_partial = object.at("verdict") == "unknown";
     return certificate;

@@ -70,13 +70,18 @@ bool Job::update() {
     report_.fault("the process that verifies this file crashed");
     give_up("");
   } else if (elapsed() > allowed + kGraceSeconds) {
-    give_up(!report_.checks.empty() ? report_.reason : fmt::format("The time limit of {} s was reached while the file was being translated: try a larger --timeout.", options_.timeout));
+    give_up(!report_.checks.empty() ? report_.reason
+                                    : fmt::format("The time limit of {} s was reached while the file was "
+                                                  "being translated: try a larger --timeout.",
+                                                  options_.timeout));
   }
   return has_changed || is_done();
 }
 
 std::unique_ptr<Job> Job::for_project(const std::string& folder, const Options& options) {
-  return std::make_unique<Job>(folder, options, [&](const Publish& publish) { verify_project(folder, options, now() + options.timeout, publish); });
+  return std::make_unique<Job>(folder, options, [&](const Publish& publish) {
+    verify_project(folder, options, now() + options.timeout, publish);
+  });
 }
 
 Report unreadable(const std::string& path, const hochc::InputError& error) {

@@ -11,7 +11,8 @@ using hochc::Source;
 
 std::shared_ptr<const Source> read_source(const std::string& path, const Options& options) {
   const auto buffer = options.buffers.find(fs::absolute(path).lexically_normal());
-  return std::make_shared<Source>(buffer != options.buffers.end() ? Source(path, buffer->second) : Source::read(path));
+  return std::make_shared<Source>(buffer != options.buffers.end() ? Source(path, buffer->second)
+                                                                  : Source::read(path));
 }
 
 std::vector<std::string> files_for(const std::string& path, const Options& options) {
@@ -21,18 +22,27 @@ std::vector<std::string> files_for(const std::string& path, const Options& optio
   return {path};
 }
 
-std::unique_ptr<frontend::Program> load_file(const Source& source, const Options& options, frontend::Parser* parser) {
+std::unique_ptr<frontend::Program> load_file(const Source& source, const Options& options,
+                                             frontend::Parser* parser) {
   const std::vector<std::string> files = files_for(source.path(), options);
   const auto read = [&](int file) {
     try {
-      return files[file] == source.path() ? std::make_shared<const Source>(source) : read_source(files[file], options);
+      return files[file] == source.path() ? std::make_shared<const Source>(source)
+                                          : read_source(files[file], options);
     } catch (const hochc::InputError& error) {
-      throw frontend::SourceError({{}, 1 - file}, fmt::format("Its {}, {}, is needed too. {}", file == 0 ? "implementation" : "interface", files[file], error.what()), error.kind);
+      throw frontend::SourceError(
+          {{}, 1 - file},
+          fmt::format("Its {}, {}, is needed too. {}", file == 0 ? "implementation" : "interface",
+                      files[file], error.what()),
+          error.kind);
     }
   };
   const bool is_library = options.is_api || options.raises || files.size() > 1;
-  if (is_library && options.entry) throw hochc::InputError({}, "A library has no entry: leave out --entry, or verify the .ml file without --api");
-  return frontend::load_program(*read(0), {options.entry, is_library, files.size() > 1 ? read(1) : nullptr, parser});
+  if (is_library && options.entry)
+    throw hochc::InputError(
+        {}, "A library has no entry: leave out --entry, or verify the .ml file without --api");
+  return frontend::load_program(*read(0),
+                                {options.entry, is_library, files.size() > 1 ? read(1) : nullptr, parser});
 }
 
 }  // namespace verify::app

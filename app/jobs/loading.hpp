@@ -9,10 +9,12 @@ namespace verify::app {
 /// The file, or the text that the options have for it. Throws InputError.
 std::shared_ptr<const hochc::Source> read_source(const std::string& path, const Options& options);
 
-/// The files that load_file() reads, as Span::file counts them: an implementation, then perhaps its interface.
+/// The files that load_file() reads, as Span::file counts them: an implementation, then perhaps its
+/// interface.
 std::vector<std::string> files_for(const std::string& path, const Options& options);
 
 /// An interface stands for its library. Throws InputError.
-std::unique_ptr<frontend::Program> load_file(const hochc::Source& source, const Options& options, frontend::Parser* parser = nullptr);
+std::unique_ptr<frontend::Program> load_file(const hochc::Source& source, const Options& options,
+                                             frontend::Parser* parser = nullptr);
 
 }  // namespace verify::app

@@ -27,7 +27,8 @@ std::vector<int> Models::checks_in(const Certificate::Proof& proof, const Ledger
   std::vector<int> checks = mapped(proof.checks, [&](const std::string& key) { return ledger.named(key); });
   std::vector<int> order(exact()->checks.begin(), exact()->checks.end());
   std::ranges::stable_sort(order, {}, [&](int check) { return program.sites[check].span; });
-  for (const int position : proof.positions) checks.push_back(position >= 0 && position < std::ssize(order) ? order[position] : 0);
+  for (const int position : proof.positions)
+    checks.push_back(position >= 0 && position < std::ssize(order) ? order[position] : 0);
   return has(checks, 0) ? std::vector<int>() : checks;
 }
 
@@ -37,7 +38,8 @@ void Models::check(const Certificate& certificate, const Ledger& ledger, bool wa
   };
   if (certificate.is_partial) refuse("it is an entry of a cache, and has no verdict");
   if (certificate.run && !certificate.is_safe) {
-    const Outcome outcome = frontend::Interpreter(program).run(*certificate.run, frontend::RunOptions::patient());
+    const Outcome outcome =
+        frontend::Interpreter(program).run(*certificate.run, frontend::RunOptions::patient());
     if (outcome.kind != Outcome::Kind::Raises || outcome.tape != certificate.run) {
       refuse("its run is not a failing run of this program");
     } else {
@@ -51,10 +53,12 @@ void Models::check(const Certificate& certificate, const Ledger& ledger, bool wa
   if (wants_all && !certificate.is_safe) return certificate.run ? void() : refuse("it has no failing run");
   std::set<int> open = ledger.with(Status::Unknown);
   std::vector<Finding> findings;
-  for (const Certificate::Proof& proof : exact() != nullptr ? certificate.proofs : std::vector<Certificate::Proof>()) {
+  for (const Certificate::Proof& proof :
+       exact() != nullptr ? certificate.proofs : std::vector<Certificate::Proof>()) {
     const std::vector<int> checks = checks_in(proof, ledger);
     if (checks.empty() || proof.witness.is_refutation() ||
-        !hochc::is_valid(translate(frontend::Question::Kind::Fails, {checks.begin(), checks.end()}).problem, proof.witness)) {
+        !hochc::is_valid(translate(frontend::Question::Kind::Fails, {checks.begin(), checks.end()}).problem,
+                         proof.witness)) {
       refuse("its proof does not hold of this program");
       continue;
     }
@@ -64,9 +68,12 @@ void Models::check(const Certificate& certificate, const Ledger& ledger, bool wa
   }
   // Otherwise the facts are hints for the search, which checks them.
   if (!wants_all) return;
-  const std::set<int> proved = open.empty() ? std::set<int>() : frontend::summaries::proved_by(coarse(), certificate.facts);
+  const std::set<int> proved =
+      open.empty() ? std::set<int>() : frontend::summaries::proved_by(coarse(), certificate.facts);
   if (!std::ranges::includes(proved, open)) refuse("it does not cover every check of this program");
-  if (!open.empty()) findings.push_back({.kind = Finding::Kind::Summaries, .checks = {open.begin(), open.end()}, .facts = certificate.facts});
+  if (!open.empty())
+    findings.push_back(
+        {.kind = Finding::Kind::Summaries, .checks = {open.begin(), open.end()}, .facts = certificate.facts});
   std::ranges::for_each(findings, tell);
 }
 

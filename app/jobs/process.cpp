@@ -34,6 +34,10 @@ std::set<pid_t>& owned() {
 [[noreturn]] void run_child(pid_t parent, int descriptor, const std::function<void(const Send&)>& body) {
   if (!die_with_parent() || ::getppid() != parent) ::_exit(kCrashed);
   on_exhaustion(kOutOfMemory, "");
+  // tree-sitter calls exit() where an allocation fails.
+  std::atexit([] {
+    if (errno == ENOMEM) ::_exit(kOutOfMemory);
+  });
   if (!write_all(descriptor, "!")) ::_exit(kCrashed);
   // Standard output may carry a protocol, and Z3 prints warnings.
   if (const int nowhere = ::open("/dev/null", O_RDWR); nowhere >= 0) {

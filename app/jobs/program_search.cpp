@@ -31,8 +31,14 @@ constexpr double kSummariesShare = 0.6;
 
 class ProgramSearch : public Search {
  public:
-  ProgramSearch(const std::string& path, const frontend::Program& program, const Options& options, double deadline, const Publish& publish)
-      : Search(path, options, deadline, publish), program_(program), models_(program), ledger_(models_.coarse()), interpreter_(program), sampler_(program, interpreter_) {}
+  ProgramSearch(const std::string& path, const frontend::Program& program, const Options& options,
+                double deadline, const Publish& publish)
+      : Search(path, options, deadline, publish),
+        program_(program),
+        models_(program),
+        ledger_(models_.coarse()),
+        interpreter_(program),
+        sampler_(program, interpreter_) {}
 
   void run() {
     describe_program(models_, report_);
@@ -41,10 +47,14 @@ class ProgramSearch : public Search {
     const std::optional<Verdict> claimed = open_certificate();
     if ((!options_.only_checks || claimed) && !is_settled()) search();
     if (claimed && *claimed != ledger_.verdict())
-      throw hochc::InputError({}, "The certificate is refused: it is from an earlier release, and its verdict could not be shown of this program");
+      throw hochc::InputError({},
+                              "The certificate is refused: it is from an earlier release, and its verdict "
+                              "could not be shown of this program");
     // It follows every effect of the program, which in a large one is worth the time only for a proof.
     if (is_small() || ledger_.verdict() == Verdict::Safe) describe_order(models_, report_);
-    if (options_.proof && report_.proof.empty() && ledger_.verdict() == Verdict::Unsafe && models_.exact() != nullptr) find_refutation();
+    if (options_.proof && report_.proof.empty() && ledger_.verdict() == Verdict::Unsafe &&
+        models_.exact() != nullptr)
+      find_refutation();
     if (options_.all || options_.invariants || options_.raises) elaborate();
     report_.certificate = write_certificate(ledger_.certificate());
     publish(true);
@@ -56,12 +66,15 @@ class ProgramSearch : public Search {
     const auto note = [&](const std::string& text) { report_.diagnostics.push_back({"note", text, {}}); };
     if (program_.files.empty() || program_.units.size() != 1) return;
     if (models_.coarse().checks.empty())
-      note(program_.files[0].items.empty() ? "There is nothing to check: the file is empty" : "There is nothing to check: no run comes to anything that can fail");
+      note(program_.files[0].items.empty()
+               ? "There is nothing to check: the file is empty"
+               : "There is nothing to check: no run comes to anything that can fail");
     if (std::error_code absent; !program_.is_library && std::filesystem::exists(report_.file + "i", absent))
       note("This file has an interface. To ask only what its clients can make it do, use --api");
   }
 
-  /// Returns the verdict of one that `verify check` was given, if it is too old to be refused without a search.
+  /// Returns the verdict of one that `verify check` was given, if it is too old to be refused without a
+  /// search.
   std::optional<Verdict> open_certificate() {
     if (options_.certificate.empty() && !options_.only_checks) return std::nullopt;
     std::optional<Certificate> given;
@@ -73,15 +86,20 @@ class ProgramSearch : public Search {
     }
     const bool is_old = given && given->translation < kTranslation && !given->is_partial;
     try_certificate([&](Certificate certificate, const Tell& tell) {
-      if (certificate.entries != entry_names(program_) && options_.only_checks && (!is_old || options_.entry || certificate.entries.size() == 1)) {
-        throw hochc::InputError({}, fmt::format("it is for runs from [{}], and here they start from [{}]; --entry must be as it was",
-                                                fmt::join(certificate.entries, ", "), fmt::join(entry_names(program_), ", ")));
+      if (certificate.entries != entry_names(program_) && options_.only_checks &&
+          (!is_old || options_.entry || certificate.entries.size() == 1)) {
+        throw hochc::InputError(
+            {},
+            fmt::format("it is for runs from [{}], and here they start from [{}]; --entry must be as it was",
+                        fmt::join(certificate.entries, ", "), fmt::join(entry_names(program_), ", ")));
       }
       // Another version of the file may well fail elsewhere first.
-      if (!options_.only_checks && certificate.source != ledger_.certificate().source) certificate.run.reset();
+      if (!options_.only_checks && certificate.source != ledger_.certificate().source)
+        certificate.run.reset();
       models_.check(certificate, ledger_, options_.only_checks && !is_old, tell);
     });
-    return is_old && options_.only_checks ? std::optional(given->is_safe ? Verdict::Safe : Verdict::Unsafe) : std::nullopt;
+    return is_old && options_.only_checks ? std::optional(given->is_safe ? Verdict::Safe : Verdict::Unsafe)
+                                          : std::nullopt;
   }
 
   [[nodiscard]] std::set<int> open() const {
@@ -97,17 +115,24 @@ class ProgramSearch : public Search {
   }
 
   [[nodiscard]] bool is_small() const { return models_.coarse().variables.size() <= kSmallProgram; }
-  [[nodiscard]] bool uses_exact() const { return options_.engine != Engine::Runs && options_.engine != Engine::Summaries; }
-  [[nodiscard]] bool uses_summaries() const { return uses(Engine::Summaries) || options_.engine == Engine::Invariants; }
+  [[nodiscard]] bool uses_exact() const {
+    return options_.engine != Engine::Runs && options_.engine != Engine::Summaries;
+  }
+  [[nodiscard]] bool uses_summaries() const {
+    return uses(Engine::Summaries) || options_.engine == Engine::Invariants;
+  }
 
-  hochc::Problem clauses_for(Question::Kind kind, int check) { return models_.translate(kind, {check}).problem; }
+  hochc::Problem clauses_for(Question::Kind kind, int check) {
+    return models_.translate(kind, {check}).problem;
+  }
 
   void first_runs() {
     const double until = now() + options_.timeout / 10;
     while (!is_settled() && now() < until) {
       const std::optional<Outcome> failure = sampler_.search(kFirstSteps);
       if (!failure) break;
-      if (enter_failure(frontend::shrink(interpreter_, *failure))) add_once(report_.winners, std::string("runs"));
+      if (enter_failure(frontend::shrink(interpreter_, *failure)))
+        add_once(report_.winners, std::string("runs"));
     }
     tell_given_up([&](const Finding& finding) { handle(finding); });
   }
@@ -119,31 +144,41 @@ class ProgramSearch : public Search {
     if (is_settled()) return;
     publish();
     if (uses(Engine::Runs))
-      portfolio_.add(Task::of("runs", Role::Runs, is_small() ? 1 : 4, is_small() ? 0.03 : 0, [this](const Tell& tell) { keep_running(tell); }));
+      portfolio_.add(Task::of("runs", Role::Runs, is_small() ? 1 : 4, is_small() ? 0.03 : 0,
+                              [this](const Tell& tell) { keep_running(tell); }));
     if (uses_summaries()) {
       if (!open().empty()) warm_up();
-      portfolio_.add(Task::of("summaries", Role::Other, is_small() ? 3 : 12, 0, [this](const Tell& tell) { summarise(tell); }));
+      // An exact proof speaks of a function as it is defined, and a summary only of how it is called here.
+      const double delay = is_small() && options_.invariants && uses_exact() ? 0.3 : 0;
+      portfolio_.add(Task::of("summaries", Role::Other, is_small() ? 3 : 12, delay,
+                              [this](const Tell& tell) { summarise(tell); }));
     }
-    if (uses_summaries() && !is_small()) work(now() + kSummariesShare * (deadline_ - now()), [&] { return is_settled() || has_summaries_ended_; });
-    portfolio_.schedule();
+    if (uses_summaries() && !is_small())
+      work(now() + kSummariesShare * (deadline_ - now()),
+           [&] { return is_settled() || has_summaries_ended_; });
+    if (!options_.invariants) portfolio_.schedule();
     if (uses_exact() && !is_settled() && models_.exact() != nullptr) {
       ask();
       if (uses(Engine::Invariants) && asked_.checks.size() > 1) portfolio_.add(each_check());
     }
     end_phase("translate");
     while (!is_settled() && now() < deadline_ && !portfolio_.is_idle()) {
-      work(is_stale_ ? std::min(deadline_, next_ask_) : deadline_, [&, was_stale = is_stale_] { return is_settled() || is_stale_ != was_stale; });
-      if (is_stale_ && !is_settled() && now() < deadline_ && (now() >= next_ask_ || portfolio_.is_idle())) ask();
+      work(is_stale_ ? std::min(deadline_, next_ask_) : deadline_,
+           [&, was_stale = is_stale_] { return is_settled() || is_stale_ != was_stale; });
+      if (is_stale_ && !is_settled() && now() < deadline_ && (now() >= next_ask_ || portfolio_.is_idle()))
+        ask();
     }
     end_phase("search");
   }
 
   void summarise(const Tell& tell) const {
     std::set<int> left = open();
-    frontend::summaries::infer(models_.coarse(), open(), hints_, [&](const std::set<int>& proved, const frontend::summaries::Facts& facts) {
-      std::erase_if(left, [&](int check) { return proved.contains(check); });
-      tell({.kind = Kind::Summaries, .checks = {proved.begin(), proved.end()}, .facts = facts});
-    });
+    frontend::summaries::infer(
+        models_.coarse(), open(), hints_,
+        [&](const std::set<int>& proved, const frontend::summaries::Facts& facts) {
+          std::erase_if(left, [&](int check) { return proved.contains(check); });
+          tell({.kind = Kind::Summaries, .checks = {proved.begin(), proved.end()}, .facts = facts});
+        });
     Finding reasons{Kind::Reasons};
     for (const auto& [check, text] : frontend::summaries::explain(models_.coarse(), left)) {
       reasons.checks.push_back(check);
@@ -169,7 +204,8 @@ class ProgramSearch : public Search {
   bool judge(const hochc::Witness& witness, const Tell& tell) {
     if (!witness.is_refutation()) {
       const bool is_valid = hochc::is_valid(problem_, witness);
-      tell(is_valid ? Finding{.checks = {asked_.checks.begin(), asked_.checks.end()}, .witness = witness} : failed_check());
+      tell(is_valid ? Finding{.checks = {asked_.checks.begin(), asked_.checks.end()}, .witness = witness}
+                    : failed_check());
       return is_valid;
     }
     const std::optional<frontend::Tape> tape = frontend::read_tape(problem_, witness.derivations[0]);
@@ -180,39 +216,51 @@ class ProgramSearch : public Search {
       tell(is_fault ? failed_check() : Finding{Kind::Hopeless});
       return is_fault;
     }
-    tell({.kind = Kind::Failure, .tape = frontend::shrink(interpreter_, outcome), .text = options_.proof ? hochc::write_refutation(problem_, witness.derivations) : ""});
+    tell({.kind = Kind::Failure,
+          .tape = frontend::shrink(interpreter_, outcome),
+          .text = options_.proof ? hochc::write_refutation(problem_, witness.derivations) : ""});
     return true;
   }
 
   void tell_given_up(const Tell& tell) {
     for (; given_up_told_ < sampler_.given_up().size(); ++given_up_told_) {
       const Outcome& outcome = sampler_.given_up()[given_up_told_];
-      if (outcome.cause == Outcome::Cause::Unmodelled && program_.sites[outcome.check].kind == CheckKind::Skipped) tell({Kind::Reached, {outcome.check}});
+      if (outcome.cause == Outcome::Cause::Unmodelled &&
+          program_.sites[outcome.check].kind == CheckKind::Skipped)
+        tell({Kind::Reached, {outcome.check}});
     }
   }
 
   void keep_running(const Tell& tell) {
     sampler_.focus_on(open());
     while (!sampler_.is_finished()) {
-      if (const auto failure = sampler_.search(kFirstSteps)) tell({.kind = Kind::Failure, .tape = frontend::shrink(interpreter_, *failure)});
+      if (const auto failure = sampler_.search(kFirstSteps))
+        tell({.kind = Kind::Failure, .tape = frontend::shrink(interpreter_, *failure)});
       tell_given_up(tell);
     }
     const std::optional<Outcome> outcome = only_run(program_);
-    if (const auto& only = sampler_.only_run(); !outcome && only && only->kind == Outcome::Kind::GivesUp && program_.sites[only->check].kind != CheckKind::Skipped)
-      tell({.kind = Kind::Overflow, .text = "The program's only run " + to_string(only->cause) + ", and was followed no further", .span = only->span});
+    if (const auto& only = sampler_.only_run(); !outcome && only && only->kind == Outcome::Kind::GivesUp &&
+                                                only->cause != Outcome::Cause::NoArgument &&
+                                                program_.sites[only->check].kind != CheckKind::Skipped)
+      tell({.kind = Kind::Overflow,
+            .text = "The program's only run " + to_string(only->cause) + ", and was followed no further",
+            .span = only->span});
     if (outcome && outcome->kind == Outcome::Kind::Raises) tell({Kind::Failure});
-    if (outcome && (outcome->kind == Outcome::Kind::Returns || interpreter_.confirm({}))) tell({Kind::OnlyRun});
+    if (outcome && (outcome->kind == Outcome::Kind::Returns || interpreter_.confirm({})))
+      tell({Kind::OnlyRun});
   }
 
   /// Passes over the open checks, each with more patience than the last.
   [[nodiscard]] Task each_check() {
-    const double delay = std::min(0.4 + 0.02 * static_cast<double>(asked_.checks.size()), options_.timeout / 10);
+    const double delay =
+        std::min(0.4 + 0.02 * static_cast<double>(asked_.checks.size()), options_.timeout / 10);
     Task task{"each-check", Role::Splitter, 3, delay, {}};
     for (const int level : {0, 1, 4, 16, 64}) {
       for (const int check : asked_.checks) {
         task.steps.push_back({[=, this](const Tell& tell) {
                                 if (ledger_.status(check) != Status::Unknown) return;
-                                const auto witness = hochc::prove(clauses_for(Question::Kind::Fails, check), level);
+                                const auto witness =
+                                    hochc::prove(clauses_for(Question::Kind::Fails, check), level);
                                 if (witness) tell({.checks = {check}, .witness = *witness});
                               },
                               0.25 + level});
@@ -225,20 +273,24 @@ class ProgramSearch : public Search {
   /// A fresh start loses all progress, so before the second pass the open checks must have far fewer clauses.
   bool is_worth_asking_again(bool is_early) {
     return !asked_.checks.empty() && open() != asked_.checks &&
-           (!is_early || 3 * models_.translate(Question::Kind::Fails, open()).problem.clauses.size() <= 2 * problem_.clauses.size());
+           (!is_early || 3 * models_.translate(Question::Kind::Fails, open()).problem.clauses.size() <=
+                             2 * problem_.clauses.size());
   }
 
   /// Returns whether the tape fails a check that had not failed.
   bool enter_failure(const frontend::Tape& tape) {
     const std::optional<frontend::Counterexample> run = interpreter_.confirm(tape);
     if (!run) return false;
-    const auto is_unwritable = [&](const frontend::Entry& entry) { return !entry.is_writable && run->client.find(entry.setting) != std::string::npos; };
+    const auto is_unwritable = [&](const frontend::Entry& entry) {
+      return !entry.is_writable && run->client.find(entry.setting) != std::string::npos;
+    };
     if (std::ranges::any_of(program_.entries, is_unwritable)) {
       given_up_.insert(run->check);
       return false;
     }
     const CheckKind kind = run->is_malformed_input ? CheckKind::Input : program_.sites[run->check].kind;
-    return ledger_.refute({*run, to_string(kind), options_.tests ? frontend::write_test(program_, *run) : ""});
+    return ledger_.refute(
+        {*run, to_string(kind), options_.tests ? frontend::write_test(program_, *run) : ""});
   }
 
   void handle(const Finding& finding) override {
@@ -249,13 +301,14 @@ class ProgramSearch : public Search {
       case Kind::Unreachable: ledger_.mark_unreachable(finding.checks[0]); break;
       case Kind::Explanation: append(report_.invariants, finding.invariants); break;
       case Kind::Escapes: report_.escapes = finding.escapes; break;
-      case Kind::PassDone: is_stale_ = is_stale_ || is_worth_asking_again(std::exchange(is_first_pass_, false)); break;
-      case Kind::Reached: given_up_.insert(finding.checks[0]); break;
-      case Kind::Overflow:
-        report_.diagnostics.push_back({"note", finding.text, finding.span});
+      case Kind::PassDone:
+        is_stale_ = is_stale_ || is_worth_asking_again(std::exchange(is_first_pass_, false));
         break;
+      case Kind::Reached: given_up_.insert(finding.checks[0]); break;
+      case Kind::Overflow: report_.diagnostics.push_back({"note", finding.text, finding.span}); break;
       case Kind::Reasons:
-        for (std::size_t i = 0; i < finding.checks.size(); ++i) ledger_.explain(finding.checks[i], finding.texts[i]);
+        for (std::size_t i = 0; i < finding.checks.size(); ++i)
+          ledger_.explain(finding.checks[i], finding.texts[i]);
         has_summaries_ended_ = true;
         is_stale_ = is_stale_ || (!is_settled() && is_worth_asking_again(true));
         break;
@@ -267,7 +320,9 @@ class ProgramSearch : public Search {
     }
     // A report is as long as the program has checks, so one for each finding would be quadratic.
     constexpr std::size_t kFewChecks = 50;
-    if ((report_.checks.size() > kFewChecks && now() - published_ < 0.1 && finding.kind != Kind::Summaries) || (is_settled() && !options_.all)) return;
+    if ((report_.checks.size() > kFewChecks && now() - published_ < 0.1 && finding.kind != Kind::Summaries) ||
+        (is_settled() && !options_.all))
+      return;
     published_ = now();
     publish();
   }
@@ -282,7 +337,10 @@ class ProgramSearch : public Search {
     add_strategies(problem_, std::bind_front(&ProgramSearch::judge, this), true);
     work(std::min(deadline_, now() + kPatience), [&] { return !report_.proof.empty(); });
     if (report_.proof.empty())
-      report_.diagnostics.push_back({"note", "The failing run was found by running the program, and no refutation was derived in time", {}});
+      report_.diagnostics.push_back(
+          {"note",
+           "The failing run was found by running the program, and no refutation was derived in time",
+           {}});
     end_phase("refutation");
   }
 
@@ -293,22 +351,30 @@ class ProgramSearch : public Search {
     std::vector<int> doubtful;
     for (const int check : options_.all ? ledger_.with(Status::Proved) : std::set<int>()) {
       const frontend::Site& site = program_.sites[check];
-      if (site.kind == CheckKind::Assertion && !site.is_assert_false && !interpreter_.reached()[check]) doubtful.push_back(check);
+      if (site.kind == CheckKind::Assertion && !site.is_assert_false && !interpreter_.reached()[check])
+        doubtful.push_back(check);
     }
     std::erase_if(doubtful, [&](int check) { return recall_reachability(check); });
-    const auto add = [&](const char* name, std::function<void(const Tell&)> body) { portfolio_.add(Task::of(name, Role::Other, 1, 0, std::move(body))); };
-    if (!doubtful.empty() && now() < deadline_) add("reachability", [&](const Tell& tell) { find_unreachable(doubtful, tell); });
-    if (options_.invariants && !(ledger_.proofs().empty() && ledger_.facts().empty())) add("explain", [&](const Tell& tell) { tell_invariants(models_, ledger_, tell); });
+    const auto add = [&](const char* name, std::function<void(const Tell&)> body) {
+      portfolio_.add(Task::of(name, Role::Other, 1, 0, std::move(body)));
+    };
+    if (!doubtful.empty() && now() < deadline_)
+      add("reachability", [&](const Tell& tell) { find_unreachable(doubtful, tell); });
+    if (options_.invariants && !(ledger_.proofs().empty() && ledger_.facts().empty()))
+      add("explain", [&](const Tell& tell) { tell_invariants(models_, ledger_, tell); });
     if (options_.raises) {
       add("raises", [&](const Tell& tell) {
         for (int i = 0; i < 20; ++i) sampler_.search(10 * kFirstSteps);
         tell({.kind = Kind::Escapes, .escapes = escapes_of(models_, interpreter_)});
       });
     }
-    work(std::min(deadline_ + 0.3, now() + std::max(kPatience, options_.timeout / (options_.raises ? 1 : 4))), [] { return false; });
+    work(std::min(deadline_ + 0.3, now() + std::max(kPatience, options_.timeout / (options_.raises ? 1 : 4))),
+         [] { return false; });
     for (const int check : options_.all ? ledger_.with(Status::Unreachable) : std::set<int>()) {
       const frontend::Site& site = program_.sites[check];
-      if (!site.is_assert_false) report_.diagnostics.push_back({"warning", "No run reaches this assertion, so it holds vacuously", site.span});
+      if (!site.is_assert_false)
+        report_.diagnostics.push_back(
+            {"warning", "No run reaches this assertion, so it holds vacuously", site.span});
     }
     end_phase("explain");
   }
@@ -340,14 +406,16 @@ class ProgramSearch : public Search {
 
   /// Returns whether an earlier version of the file had the same question.
   bool recall_reachability(int check) {
-    const Answered* answer = recollection_ ? recollection_->recall(Question::Kind::Reaches, check, report_.invariants) : nullptr;
+    const Answered* answer =
+        recollection_ ? recollection_->recall(Question::Kind::Reaches, check, report_.invariants) : nullptr;
     if (answer != nullptr && answer->is_satisfiable) ledger_.mark_unreachable(check);
     return answer != nullptr;
   }
 
   [[nodiscard]] std::string reason() const override {
     const std::string open_checks = describe_open(program_, ledger_, report_);
-    return report_.is_final && open().empty() ? open_checks + "More time would not help." : open_checks + Search::reason();
+    return report_.is_final && open().empty() ? open_checks + "More time would not help."
+                                              : open_checks + Search::reason();
   }
 
   void update_report() override {
@@ -375,13 +443,15 @@ class ProgramSearch : public Search {
 
 }  // namespace
 
-void verify_loaded(const std::string& path, const frontend::Program& program, const Options& options, double deadline, const Publish& publish) {
+void verify_loaded(const std::string& path, const frontend::Program& program, const Options& options,
+                   double deadline, const Publish& publish) {
   ProgramSearch(path, program, options, deadline, publish).run();
 }
 
 void verify_program(const Source& source, const Options& options, double deadline, const Publish& publish) {
   // So that an error can name the file that it is in.
-  if (const std::vector<std::string> files = files_for(source.path(), options); files.size() > 1) publish({.file = source.path(), .files = files});
+  if (const std::vector<std::string> files = files_for(source.path(), options); files.size() > 1)
+    publish({.file = source.path(), .files = files});
   verify_loaded(source.path(), *load_file(source, options), options, deadline, publish);
 }
 

@@ -26,42 +26,54 @@ Span in_file(Report& report, const std::string& path, hochc::Span span) {
 }
 
 void add_diagnostic(Report& report, const Diagnostic& added) {
-  const auto is_same = [&](const Diagnostic& each) { return each.span == added.span && each.message == added.message; };
+  const auto is_same = [&](const Diagnostic& each) {
+    return each.span == added.span && each.message == added.message;
+  };
   if (std::ranges::any_of(report.diagnostics, is_same)) return;
-  const auto first_other = std::ranges::find_if(report.diagnostics, [](const Diagnostic& each) { return each.severity != "error"; });
+  const auto first_other = std::ranges::find_if(
+      report.diagnostics, [](const Diagnostic& each) { return each.severity != "error"; });
   report.diagnostics.insert(added.severity == "error" ? first_other : report.diagnostics.end(), added);
 }
 
 Report merged(Report whole, Report part) {
-  const auto move = [&](Span& span) { span = span.known() ? in_file(whole, part.file_of(span), span) : Span(); };
+  const auto move = [&](Span& span) {
+    span = span.known() ? in_file(whole, part.file_of(span), span) : Span();
+  };
   whole.verdict = worst(whole.verdict, part.verdict);
   if (part.verdict == Verdict::Unknown && whole.reason.empty()) whole.reason = part.reason;
   std::map<std::pair<Span, std::string>, std::size_t> positions;
-  for (std::size_t i = 0; i < whole.checks.size(); ++i) positions[{whole.checks[i].span, whole.checks[i].key}] = i;
+  for (std::size_t i = 0; i < whole.checks.size(); ++i)
+    positions[{whole.checks[i].span, whole.checks[i].key}] = i;
   for (Check& check : part.checks) {
     move(check.span);
     const auto [position, is_new] = positions.try_emplace({check.span, check.key}, whole.checks.size());
     if (is_new) whole.checks.push_back(check);
-    if (severity(check.status) > severity(whole.checks[position->second].status)) whole.checks[position->second] = check;
+    if (severity(check.status) > severity(whole.checks[position->second].status))
+      whole.checks[position->second] = check;
   }
   for (Failure& failure : part.failures) {
     move(failure.run.span);
     move(failure.run.entry_span);
     for (frontend::Call& call : failure.run.trace) move(call.span);
-    if (std::ranges::none_of(whole.failures, [&](const Failure& each) { return each.run.span == failure.run.span; })) whole.failures.push_back(failure);
+    if (std::ranges::none_of(whole.failures,
+                             [&](const Failure& each) { return each.run.span == failure.run.span; }))
+      whole.failures.push_back(failure);
   }
   for (Diagnostic& diagnostic : part.diagnostics) {
     move(diagnostic.span);
-    if (diagnostic.severity != "note" && !diagnostic.message.starts_with("No run reaches")) add_diagnostic(whole, diagnostic);
+    if (diagnostic.severity != "note" && !diagnostic.message.starts_with("No run reaches"))
+      add_diagnostic(whole, diagnostic);
   }
   for (Skipped& skipped : part.skipped) {
     move(skipped.span);
-    if (std::ranges::count(whole.skipped, skipped.span, &Skipped::span) == 0) whole.skipped.push_back(skipped);
+    if (std::ranges::count(whole.skipped, skipped.span, &Skipped::span) == 0)
+      whole.skipped.push_back(skipped);
   }
   for (Invariant& invariant : part.invariants) {
     move(invariant.span);
     move(invariant.name);
-    if (std::ranges::count(whole.invariants, invariant.text, &Invariant::text) == 0) whole.invariants.push_back(invariant);
+    if (std::ranges::count(whole.invariants, invariant.text, &Invariant::text) == 0)
+      whole.invariants.push_back(invariant);
   }
   for (Escape& escape : part.escapes) {
     move(escape.span);
@@ -78,11 +90,15 @@ Report merged(Report whole, Report part) {
 class ProjectSearch {
  public:
   ProjectSearch(const std::string& folder, const Options& options, double deadline, const Publish& publish)
-      : options_(options), deadline_(deadline - kReserve * options.timeout), publish_(publish), project_(read_project(folder)),
+      : options_(options),
+        deadline_(deadline - kReserve * options.timeout),
+        publish_(publish),
+        project_(read_project(folder)),
         report_{.file = folder, .verdict = Verdict::Safe, .files = {folder}} {}
 
   void run() {
-    for (const ProjectProblem& problem : project_.problems) reject(problem.file, problem.span, problem.message);
+    for (const ProjectProblem& problem : project_.problems)
+      reject(problem.file, problem.span, problem.message);
     std::vector<const Component*> targets;
     double size_left = 0;
     for (int i = 0; i < std::ssize(project_.components); ++i) {
@@ -92,7 +108,8 @@ class ProjectSearch {
       targets.push_back(&component);
       size_left += weight(component);
     }
-    if (targets.empty() && project_.problems.empty()) throw InputError({}, "This folder holds no OCaml library or executable");
+    if (targets.empty() && project_.problems.empty())
+      throw InputError({}, "This folder holds no OCaml library or executable");
     // The small ones first, so that the time that they leave goes to the large.
     std::ranges::stable_sort(targets, {}, [](const Component* each) { return weight(*each); });
     for (const Component* target : targets) {
@@ -106,11 +123,14 @@ class ProjectSearch {
   }
 
  private:
-  static double weight(const Component& component) { return 1 + static_cast<double>(component.modules.size()); }
+  static double weight(const Component& component) {
+    return 1 + static_cast<double>(component.modules.size());
+  }
 
   void reject(const std::string& file, hochc::Span span, const std::string& message) {
     report_.verdict = worst(report_.verdict, Verdict::Error);
-    add_diagnostic(report_, {"error", message, in_file(report_, file, span.known() ? span : hochc::Span{1, 0, 1, 0})});
+    add_diagnostic(report_,
+                   {"error", message, in_file(report_, file, span.known() ? span : hochc::Span{1, 0, 1, 0})});
   }
 
   std::shared_ptr<const Source> read(const std::string& path) {
@@ -126,11 +146,14 @@ class ProjectSearch {
   frontend::Component loadable(const Component& component) {
     frontend::Component made{component.wrapper, {}, component.opens, component.main};
     for (const ProjectModule& module : component.modules) {
-      frontend::Component::Module files{module.path, read(module.implementation), read(module.interface), module.is_private};
+      frontend::Component::Module files{module.path, read(module.implementation), read(module.interface),
+                                        module.is_private};
       if (files.implementation || files.interface) made.modules.push_back(std::move(files));
       const std::shared_ptr<const Source> unread = read(module.unread);
-      const Span whole = unread ? in_file(report_, module.unread, unread->span(0, unread->text().size())) : Span();
-      if (unread && std::ranges::count(report_.skipped, whole, &Skipped::span) == 0) report_.skipped.push_back({module.path.back(), "It needs a preprocessor", whole});
+      const Span whole =
+          unread ? in_file(report_, module.unread, unread->span(0, unread->text().size())) : Span();
+      if (unread && std::ranges::count(report_.skipped, whole, &Skipped::span) == 0)
+        report_.skipped.push_back({module.path.back(), "It needs a preprocessor", whole});
     }
     return made;
   }
@@ -165,7 +188,8 @@ class ProjectSearch {
 
   void verify(const Component& target, double seconds) {
     const double until = now() + seconds;
-    std::vector<frontend::Component> components = mapped(target.dependencies, [&](int each) { return loadable(project_.components[each]); });
+    std::vector<frontend::Component> components =
+        mapped(target.dependencies, [&](int each) { return loadable(project_.components[each]); });
     components.push_back(loadable(target));
     const frontend::LoadedProject loaded = frontend::load_project(components);
     frontend::Program& program = *loaded.program;
@@ -191,7 +215,8 @@ class ProjectSearch {
 
 }  // namespace
 
-void verify_project(const std::string& folder, const Options& options, double deadline, const Publish& publish) {
+void verify_project(const std::string& folder, const Options& options, double deadline,
+                    const Publish& publish) {
   if (options.entry) throw InputError({}, "A project has no entry: leave out --entry, or name one file");
   ProjectSearch(folder, options, deadline, publish).run();
 }

@@ -77,7 +77,8 @@ void Search::work(double until, const std::function<bool()>& is_done) {
     if (!event) return;
     const Finding& finding = event->finding;
     using enum Finding::Kind;
-    if (finding.kind == Witness || finding.kind == Failure || finding.kind == OnlyRun || finding.kind == Summaries)
+    if (finding.kind == Witness || finding.kind == Failure || finding.kind == OnlyRun ||
+        finding.kind == Summaries)
       add_once(report_.winners, event->strategy);
     if (finding.kind == Refusal) refusal_ = finding.text;
     if (finding.kind == Fault)
@@ -107,8 +108,8 @@ std::string Search::reason() const {
   if (portfolio_.ran_out_of_memory())
     text += fmt::format("Some ran out of memory, with {}. ", memory_advice(options_.memory_mb));
   if (now() >= deadline_ || !portfolio_.is_idle() || !report_.is_final)
-    return text +
-           fmt::format("The time limit of {} s was reached, so a larger --timeout may help.", options_.timeout);
+    return text + fmt::format("The time limit of {} s was reached, so a larger --timeout may help.",
+                              options_.timeout);
   return text + (options_.engine == Engine::Auto ? "Every method has ended, so more time would not help."
                                                  : "This engine has nothing more to try: use --engine auto.");
 }

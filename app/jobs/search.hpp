@@ -10,8 +10,10 @@ namespace verify::app {
 
 /// These publish a report whenever more is known, the last one final. They throw InputError.
 void verify_program(const Source& source, const Options& options, double deadline, const Publish& publish);
-void verify_project(const std::string& folder, const Options& options, double deadline, const Publish& publish);
-void verify_loaded(const std::string& path, const frontend::Program& program, const Options& options, double deadline, const Publish& publish);
+void verify_project(const std::string& folder, const Options& options, double deadline,
+                    const Publish& publish);
+void verify_loaded(const std::string& path, const frontend::Program& program, const Options& options,
+                   double deadline, const Publish& publish);
 void verify_clauses(const Source& source, const Options& options, double deadline, const Publish& publish);
 
 class Search {
@@ -39,7 +41,8 @@ class Search {
   void end_phase(const char* name);
   void publish(bool is_final = false);
   [[nodiscard]] bool uses(Engine engine) const {
-    return options_.engine == Engine::Auto || options_.engine == engine;
+    return options_.engine == Engine::Auto || options_.engine == engine ||
+           (options_.engine == Engine::Exact && engine == Engine::Invariants);
   }
 
   const Options& options_;

@@ -72,12 +72,16 @@ class Wire {
   void pass(Invariant& x) { all(x.text, x.span, x.name); }
   void pass(Answered& x) { all(x.clauses, x.is_satisfiable, x.invariants); }
   void pass(Failure& x) { all(x.run, x.kind, x.test); }
-  void pass(frontend::Call& x) { all(x.depth, x.text, x.result, x.span, x.omitted_before, x.leads_to_failure); }
+  void pass(frontend::Call& x) {
+    all(x.depth, x.text, x.result, x.span, x.omitted_before, x.leads_to_failure);
+  }
   void pass(hochc::Interpretation& x) { all(x.sizes, x.definitions); }
   void pass(hochc::Witness& x) {
     all(x.kind, x.derivations, x.recipe, x.invariants, x.exhaustion, x.interpretation, x.lemmas);
   }
-  void pass(Finding& x) { all(x.kind, x.checks, x.witness, x.tape, x.text, x.invariants, x.facts, x.texts, x.escapes, x.span); }
+  void pass(Finding& x) {
+    all(x.kind, x.checks, x.witness, x.tape, x.text, x.invariants, x.facts, x.texts, x.escapes, x.span);
+  }
 
   void pass(frontend::Counterexample& x) {
     all(x.check, x.span, x.exception, x.exception_value, x.entry, x.entry_span, x.arguments, x.call,

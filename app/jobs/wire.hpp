@@ -9,12 +9,12 @@ namespace verify::app {
 /// What a worker has found. It has been checked already.
 struct Finding {
   enum class Kind {
-    Witness,         ///< for clauses; or for a program, a proof of `checks`
-    Summaries,       ///< `facts` prove `checks`
-    Reasons,         ///< summaries have ended, and `texts` say what they lack for each of `checks`
-    OnlyRun,         ///< the program has one run, which has come to its end
-    Reached,         ///< a run came to `checks`, which are not modelled
-    Overflow,        ///< a run overflowed at `span`
+    Witness,    ///< for clauses; or for a program, a proof of `checks`
+    Summaries,  ///< `facts` prove `checks`
+    Reasons,    ///< summaries have ended, and `texts` say what they lack for each of `checks`
+    OnlyRun,    ///< the program has one run, which has come to its end
+    Reached,    ///< a run came to `checks`, which are not modelled
+    Overflow,   ///< a run overflowed at `span`
     Escapes,
     Failure,         ///< `tape` fails; `text` is the refutation, if there is one and it is wanted
     Unreachable,     ///< of `checks`

@@ -1,7 +1,6 @@
 // Reports for a terminal, with locations in the OCaml compiler's form.
 #include <fmt/format.h>
 
-#include <regex>
 #include <utility>
 
 #include "app/report/sources.hpp"
@@ -41,10 +40,7 @@ class TextWriter {
               return printable(fmt::format("{}, {}. {}", each.name, place(each.span), each.reason));
             }));
     for (const Failure& failure : report_.failures) {
-      if (report_.is_in_baseline(failure)) continue;
-      message("error", headline(failure), failure.run.span);
-      client(failure);
-      trace(failure.run);
+      if (!report_.is_in_baseline(failure)) counterexample(failure);
     }
     if (!report_.proof.empty()) text_ += printable(report_.proof) + "\n";
     section("Interpretation", report_.interpretation);
@@ -125,10 +121,14 @@ class TextWriter {
     text_ += "\n";
   }
 
-  /// Unless the headline has shown all of it.
-  void client(const Failure& failure) {
-    if (headline(failure).find(failure.run.client) != std::string::npos) return;
-    section("Client", {std::regex_replace(printable(failure.run.client), std::regex("\n"), "\n  ")});
+  /// A client that would crowd the headline stands by itself, where it can be copied.
+  void counterexample(Failure failure) {
+    constexpr std::size_t kLongestInline = 60;
+    const bool stands_apart = failure.run.client.size() > kLongestInline;
+    if (stands_apart) failure.run.entry.reset();
+    message("error", headline(failure), failure.run.span);
+    if (stands_apart) section("Client", {printable(failure.run.client)});
+    trace(failure.run);
   }
 
   void escapes() {

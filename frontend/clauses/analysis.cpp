@@ -90,9 +90,12 @@ void Analysis::find_captures() {
     return free[function].size() != before;
   });
   naming_.resize(count);
-  until_stable(named_by, [&](int function) { return !naming_[function] && (naming_[function] = names_question(core_.functions[function].body)); });
+  until_stable(named_by, [&](int function) {
+    return !naming_[function] && (naming_[function] = names_question(core_.functions[function].body));
+  });
   for (const Statement& statement : core_.functions[0].body.statements) {
-    if (statement.target != core_.entry_choice) is_question_stored_ = is_question_stored_ || names_question({.statements = {statement}});
+    if (statement.target != core_.entry_choice)
+      is_question_stored_ = is_question_stored_ || names_question({.statements = {statement}});
   }
   captures_ = mapped(free, [](const std::set<int>& variables) {
     return std::vector<int>(variables.begin(), variables.end());
@@ -102,12 +105,15 @@ void Analysis::find_captures() {
 bool Analysis::names_question(const core::Block& block) const {
   bool is_named = false;
   core::for_each_statement(block, [&](const Statement& statement) {
-    is_named = is_named || question_.checks.contains(statement.check) || ((statement.op == Op::Call || statement.op == Op::Close) && naming_[statement.index]);
+    is_named = is_named || question_.checks.contains(statement.check) ||
+               ((statement.op == Op::Call || statement.op == Op::Close) && naming_[statement.index]);
   });
   return is_named;
 }
 
-bool Analysis::matters(const core::Block& entry) const { return is_question_stored_ || names_question(entry); }
+bool Analysis::matters(const core::Block& entry) const {
+  return is_question_stored_ || names_question(entry);
+}
 
 bool Analysis::may_be_caught(const Statement& raise) const {
   const std::set<int>& handled = core_.handled;
@@ -137,8 +143,9 @@ Effect Analysis::effect_of(const Statement& statement) const {
   const Flows& flows = core_.flows;
   const Flow made = flows.find(core_.variables[statement.target].flow);
   const Flow subject = statement.operands.empty() ? made : flows.find(statement.operands[0].flow);
-  Effect effect{.chooses =
-                    statement.op == Op::Choose || statement.op == Op::Select || statement.op == Op::AnyArray || (statement.op == Op::Unknown && core_.variables[statement.target].name != core::kPlaceName)};
+  Effect effect{
+      .chooses = statement.op == Op::Choose || statement.op == Op::Select || statement.op == Op::AnyArray ||
+                 (statement.op == Op::Unknown && core_.variables[statement.target].name != core::kPlaceName)};
   switch (statement.op) {
     case Op::Call: return effects_[statement.index];
     case Op::Apply: return effect_of_applying(subject);
@@ -258,7 +265,8 @@ void Analysis::find_data() {
   for (Flow flow = 0; flow < core_.flows.size(); ++flow) {
     if (core_.flows.find(flow) != flow) continue;
     const FlowNode& node = core_.flows[flow];
-    const bool is_container = node.shape == Shape::Array || node.shape == Shape::Variant || !node.constructors.empty();
+    const bool is_container =
+        node.shape == Shape::Array || node.shape == Shape::Variant || !node.constructors.empty();
     for (const Flow part : is_container ? flattened(node.parts) : std::vector<Flow>()) make_data(part);
     const auto remaining = [&](Member member) {
       return core_.functions[member.function].stages.size() - member.given;

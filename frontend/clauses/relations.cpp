@@ -25,9 +25,9 @@ std::string capitalised(std::string name) {
 Translator::Translator(const core::Core& core, const Question& question)
     : core_(core),
       analysis_(core, question),
-      layout_(
-          core, analysis_,
-          question.kind == Question::Kind::Reaches || core.program.is_library || !std::ranges::includes(question.checks, core.checks)),
+      layout_(core, analysis_,
+              question.kind == Question::Kind::Reaches || core.program.is_library ||
+                  !std::ranges::includes(question.checks, core.checks)),
       routes_(layout_),
       values_(core.variables.size()),
       last_use_(core.variables.size()) {}

@@ -217,9 +217,8 @@ hochc::Terms Translator::compute(const Statement& statement, Route& route) {
       return {letters};
     }
     case Op::Construct:
-      return named(backend::construct(layout_.datatype(flow),
-                                      statement.index,
-                                      individuals(values(operands))));
+      return named(
+          backend::construct(layout_.datatype(flow), statement.index, individuals(values(operands))));
     case Op::Same:
       return {analysis_.is_heap(operands[0].flow)
                   ? backend::equal(value(operands[0])[0].individual(), value(operands[1])[0].individual())

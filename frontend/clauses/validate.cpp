@@ -9,7 +9,8 @@ using core::Op;
 
 class Validator {
  public:
-  Validator(const core::Core& core, const Analysis& analysis) : core_(core), analysis_(analysis), is_bound_(core.variables.size()) {}
+  Validator(const core::Core& core, const Analysis& analysis)
+      : core_(core), analysis_(analysis), is_bound_(core.variables.size()) {}
 
   void run() {
     require(analysis_.captures(0).empty(), "a variable that nothing binds");
@@ -23,7 +24,8 @@ class Validator {
   }
 
   void use(int variable) const {
-    require(variable < 0 || core_.variables[variable].owner != function_ || is_bound_[variable], "a variable outside its scope");
+    require(variable < 0 || core_.variables[variable].owner != function_ || is_bound_[variable],
+            "a variable outside its scope");
   }
 
   void pass(const core::Operand& value, Flow place) const {
@@ -32,12 +34,15 @@ class Validator {
 
   void visit(const core::Statement& statement) {
     const Flow made = core_.variables[statement.target].flow;
-    require(statement.op < Op::Inject && core_.flows[made].shape != Shape::Slot, "a slot that was not settled");
+    require(statement.op < Op::Inject && core_.flows[made].shape != Shape::Slot,
+            "a slot that was not settled");
     for (const core::Operand& operand : statement.operands) use(operand.variable);
     for (std::size_t i = 0; i < statement.operands.size(); ++i) {
       if (statement.op == Op::Call || statement.op == Op::Close)
-        pass(statement.operands[i], core_.variables[core_.functions[statement.index].body.parameters[i]].flow);
-      if (statement.op == Op::Build || statement.op == Op::Construct) pass(statement.operands[i], core_.flows[made].parts[std::max(statement.index, 0)][i]);
+        pass(statement.operands[i],
+             core_.variables[core_.functions[statement.index].body.parameters[i]].flow);
+      if (statement.op == Op::Build || statement.op == Op::Construct)
+        pass(statement.operands[i], core_.flows[made].parts[std::max(statement.index, 0)][i]);
     }
     if (statement.op == Op::Call || statement.op == Op::Close) {
       for (const int captured : analysis_.captures(statement.index)) use(captured);

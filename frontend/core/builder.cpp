@@ -63,12 +63,17 @@ Operand Builder::new_variable(Flow flow) {
 }
 
 Operands Builder::as_operands(const std::vector<int>& variables) {
-  return mapped(variables, [&](int variable) { return Operand{variable, {}, core.variables[variable].flow}; });
+  return mapped(variables, [&](int variable) {
+    return Operand{variable, {}, core.variables[variable].flow};
+  });
 }
 
 Operand Builder::emit(Statement statement, Flow flow) {
   if (statement.op != Op::Inject && statement.op != Op::Project && ++size_ > kMaxStatements) {
-    throw SourceError(span, fmt::format("With a copy of each polymorphic definition for each use, the program grows past the limit of {} steps", kMaxStatements),
+    throw SourceError(span,
+                      fmt::format("With a copy of each polymorphic definition for each use, the program "
+                                  "grows past the limit of {} steps",
+                                  kMaxStatements),
                       InputError::Kind::Unsupported);
   }
   const Operand result = new_variable(flow);
@@ -89,8 +94,10 @@ Block Builder::block(const std::vector<Flow>& parameters, Flow result, const Bod
 
 int Builder::declare(std::string name, std::size_t arity) {
   const int outer = std::exchange(function_, static_cast<int>(core.functions.size()));
-  Function& function = core.functions.emplace_back(Function{.name = std::move(name), .span = span, .result = flows.slot()});
-  for (std::size_t i = 0; i < arity; ++i) function.body.parameters.push_back(new_variable(flows.slot()).variable);
+  Function& function =
+      core.functions.emplace_back(Function{.name = std::move(name), .span = span, .result = flows.slot()});
+  for (std::size_t i = 0; i < arity; ++i)
+    function.body.parameters.push_back(new_variable(flows.slot()).variable);
   return std::exchange(function_, outer);
 }
 
@@ -103,7 +110,8 @@ void Builder::define(int function, const Body& body) {
   function_ = outer;
 }
 
-void Builder::rewrite(Block& block, const std::function<bool(const Statement&)>& is_chosen, const std::function<Operand(const Statement&)>& replace) {
+void Builder::rewrite(Block& block, const std::function<bool(const Statement&)>& is_chosen,
+                      const std::function<Operand(const Statement&)>& replace) {
   for (Statement& statement : block.statements) {
     for (Block& inner : statement.blocks) rewrite(inner, is_chosen, replace);
   }
@@ -119,9 +127,11 @@ void Builder::rewrite(Block& block, const std::function<bool(const Statement&)>&
   }
 }
 
-void Builder::rewrite(const std::function<bool(const Statement&)>& is_chosen, const std::function<Operand(const Statement&)>& replace) {
+void Builder::rewrite(const std::function<bool(const Statement&)>& is_chosen,
+                      const std::function<Operand(const Statement&)>& replace) {
   const int count = static_cast<int>(core.functions.size());
-  for (function_ = 0; function_ < count; ++function_) rewrite(core.functions[function_].body, is_chosen, replace);
+  for (function_ = 0; function_ < count; ++function_)
+    rewrite(core.functions[function_].body, is_chosen, replace);
 }
 
 void Builder::alias(int variable, const Operand& value) {
@@ -131,7 +141,8 @@ void Builder::alias(int variable, const Operand& value) {
 
 void Builder::apply_aliases(Block& block) {
   const auto resolve = [&](Operand& operand) {
-    for (auto found = aliases_.find(operand.variable); found != aliases_.end(); found = aliases_.find(operand.variable))
+    for (auto found = aliases_.find(operand.variable); found != aliases_.end();
+         found = aliases_.find(operand.variable))
       operand = found->second;
   };
   resolve(block.result);
@@ -144,7 +155,8 @@ void Builder::apply_aliases(Block& block) {
 void Builder::apply_aliases() {
   for (Function& function : core.functions) apply_aliases(function.body);
   for (Siblings& siblings : core.siblings) {
-    for (std::vector<int>& part : siblings.parts) std::erase_if(part, [&](int target) { return aliases_.contains(target); });
+    for (std::vector<int>& part : siblings.parts)
+      std::erase_if(part, [&](int target) { return aliases_.contains(target); });
   }
   aliases_.clear();
 }
@@ -159,7 +171,8 @@ Operand Builder::into(const Operand& value, Flow slot) {
 }
 
 Operand Builder::as(const Operand& value, Flow flow) {
-  if (flows[value.flow].shape == Shape::Slot) return emit({Op::Project, {value}}, flows.put(value.flow, flow));
+  if (flows[value.flow].shape == Shape::Slot)
+    return emit({Op::Project, {value}}, flows.put(value.flow, flow));
   // Types rule this out, as in the case of a GADT that cannot be taken.
   if (!flows.is_like(value.flow, flow)) return emit({Op::Stop}, flow);
   flows.unify(value.flow, flow);
@@ -171,7 +184,8 @@ Operand Builder::as(const Operand& value, const Constructor& constructor) {
   const bool is_slot = flows[value.flow].shape == Shape::Slot;
   for (const Flow flow : is_slot ? flows[value.flow].fields() : std::vector{value.flow}) {
     const std::vector<const Constructor*>& own = flows[flow].constructors;
-    if (constructor.owner != nullptr && !own.empty() && own[0]->owner == constructor.owner) return as(value, flow);
+    if (constructor.owner != nullptr && !own.empty() && own[0]->owner == constructor.owner)
+      return as(value, flow);
   }
   return as(value, flows.data(constructor));
 }
@@ -188,14 +202,16 @@ Operand Builder::compute_as_they_are(Primitive primitive, const Operands& operan
   const bool is_number = primitive <= Primitive::Modulo || primitive == Primitive::Compare;
   const Flow flow = is_number ? Flows::kInteger : Flows::kBoolean;
   if (std::ranges::all_of(operands, [](const Operand& each) { return each.constant.exists(); })) {
-    const backend::Term folded = core::compute(primitive, mapped(operands, [](const Operand& each) { return each.constant; }));
+    const backend::Term folded =
+        core::compute(primitive, mapped(operands, [](const Operand& each) { return each.constant; }));
     if ((folded.is_numeral() || !is_number) && folded->constant.is_small()) return {-1, folded, flow};
   }
   return emit({.op = Op::Compute, .operands = operands, .primitive = primitive}, flow);
 }
 
 Operand Builder::compute(Primitive primitive, Operands operands) {
-  const bool is_logical = primitive == Primitive::Not || primitive == Primitive::And || primitive == Primitive::Or;
+  const bool is_logical =
+      primitive == Primitive::Not || primitive == Primitive::And || primitive == Primitive::Or;
   for (Operand& operand : operands) operand = as(operand, is_logical ? Flows::kBoolean : Flows::kInteger);
   return compute_as_they_are(primitive, operands);
 }
@@ -213,7 +229,8 @@ Operand Builder::branch(const Operand& condition, const Branch& then, const Bran
 Operand Builder::select(const std::vector<Branch>& ways) {
   const Flow result = flows.slot();
   Statement choice{Op::Select};
-  for (const Branch& way : ways) choice.blocks.push_back(block({}, result, [&](const Operands&) { return way(); }));
+  for (const Branch& way : ways)
+    choice.blocks.push_back(block({}, result, [&](const Operands&) { return way(); }));
   return emit(std::move(choice), result);
 }
 
@@ -235,7 +252,11 @@ Operand Builder::raise(const Operand& exception, SiteId site) {
   if (site == 0) return unmodelled(kNowhere);
   const Constructor* known = constructor_of(exception);
   const bool is_extension = known != nullptr && known->kind == Constructor::Kind::Extension;
-  return emit({.op = Op::Raise, .operands = {as(exception, Flows::kException)}, .index = is_extension ? flows.position(Flows::kException, *known) : -1, .check = site}, flows.slot());
+  return emit({.op = Op::Raise,
+               .operands = {as(exception, Flows::kException)},
+               .index = is_extension ? flows.position(Flows::kException, *known) : -1,
+               .check = site},
+              flows.slot());
 }
 
 Operand Builder::call(int function, const Operands& arguments) {
@@ -252,11 +273,15 @@ Operand Builder::close(int function, const Operands& arguments) {
   if (closed.stages.empty()) {
     closed.stages.resize(parameters.size());
     for (std::size_t i = parameters.size(); i-- > 0;)
-      closed.stages[i] = flows.add({Shape::Function, {{parameters[i].flow, i + 1 == parameters.size() ? closed.result : flows.slot_of(closed.stages[i + 1])}}});
+      closed.stages[i] =
+          flows.add({Shape::Function,
+                     {{parameters[i].flow,
+                       i + 1 == parameters.size() ? closed.result : flows.slot_of(closed.stages[i + 1])}}});
   }
   closed.first_stage = std::min(closed.first_stage, arguments.size());
   Statement statement{.op = Op::Close, .index = function};
-  for (std::size_t i = 0; i < arguments.size(); ++i) statement.operands.push_back(into(arguments[i], parameters[i].flow));
+  for (std::size_t i = 0; i < arguments.size(); ++i)
+    statement.operands.push_back(into(arguments[i], parameters[i].flow));
   return emit(std::move(statement), closed.stages[arguments.size()]);
 }
 
@@ -267,7 +292,8 @@ Operand Builder::apply(const Operand& function, const Operand& argument) {
 }
 
 Operand Builder::build(const Constructor* constructor, const Operands& fields) {
-  return build_in(constructor == nullptr ? flows.tuple(fields.size()) : flows.data(*constructor), constructor, fields);
+  return build_in(constructor == nullptr ? flows.tuple(fields.size()) : flows.data(*constructor), constructor,
+                  fields);
 }
 
 Operand Builder::build_in(Flow flow, const Constructor* constructor, Operands fields) {
@@ -275,8 +301,10 @@ Operand Builder::build_in(Flow flow, const Constructor* constructor, Operands fi
   if (flow == Flows::kUnit) return unit();
   if (constructor != nullptr && has_existential(*constructor)) origins.existentials.push_back(flow);
   const Shape shape = flows[flow].shape;
-  const std::vector<Flow> slots = flows[flow].parts[shape == Shape::Variant ? flows.position(flow, *constructor) : 0];
-  Statement statement{.op = shape == Shape::Variant ? Op::Construct : Op::Build, .built = shape == Shape::Variant ? constructor : nullptr};
+  const std::vector<Flow> slots =
+      flows[flow].parts[shape == Shape::Variant ? flows.position(flow, *constructor) : 0];
+  Statement statement{.op = shape == Shape::Variant ? Op::Construct : Op::Build,
+                      .built = shape == Shape::Variant ? constructor : nullptr};
   for (std::size_t i = 0; i < fields.size(); ++i) statement.operands.push_back(into(fields[i], slots[i]));
   const Operand value = emit(std::move(statement), flow);
   if (shape != Shape::Cell) built_[value.variable] = {constructor, std::move(fields)};
@@ -284,19 +312,25 @@ Operand Builder::build_in(Flow flow, const Constructor* constructor, Operands fi
 }
 
 Operand Builder::get(const Operand& record, std::size_t field) {
-  if (const auto known = built_.find(record.variable); known != built_.end() && core.variables[record.variable].owner == function_)
+  if (const auto known = built_.find(record.variable);
+      known != built_.end() && core.variables[record.variable].owner == function_)
     return known->second.fields[field];
-  return emit({.op = Op::Get, .operands = {record}, .index = static_cast<int>(field)}, flows[record.flow].fields()[field]);
+  return emit({.op = Op::Get, .operands = {record}, .index = static_cast<int>(field)},
+              flows[record.flow].fields()[field]);
 }
 
 Operand Builder::set(const Operand& record, std::size_t field, const Operand& value) {
-  emit({.op = Op::Set, .operands = {record, into(value, flows[record.flow].fields()[field])}, .index = static_cast<int>(field)}, Flows::kUnit);
+  emit({.op = Op::Set,
+        .operands = {record, into(value, flows[record.flow].fields()[field])},
+        .index = static_cast<int>(field)},
+       Flows::kUnit);
   return unit();
 }
 
 Operand Builder::new_cell(const Operand& contents) {
   if (reference_ == nullptr)
-    reference_ = &core.constructors.emplace_back(Constructor{.kind = Constructor::Kind::Record, .labels = {"contents"}, .is_mutable = {true}});
+    reference_ = &core.constructors.emplace_back(
+        Constructor{.kind = Constructor::Kind::Record, .labels = {"contents"}, .is_mutable = {true}});
   return build_in(flows.add({Shape::Cell, {{flows.slot()}}, {reference_}}), reference_, {contents});
 }
 
@@ -314,7 +348,9 @@ Operand Builder::new_array(const Operand& length, const std::optional<Operand>& 
   return emit(std::move(statement), flow);
 }
 
-Operand Builder::length(const Operand& array) { return emit({Op::Length, {as(array, flows.array())}}, Flows::kInteger); }
+Operand Builder::length(const Operand& array) {
+  return emit({Op::Length, {as(array, flows.array())}}, Flows::kInteger);
+}
 
 Operand Builder::load(const Operand& array, const Operand& index) {
   const Operand whole = as(array, flows.array());
@@ -323,7 +359,8 @@ Operand Builder::load(const Operand& array, const Operand& index) {
 
 Operand Builder::store(const Operand& array, const Operand& index, const Operand& value) {
   const Operand whole = as(array, flows.array());
-  emit({Op::Store, {whole, as(index, Flows::kInteger), into(value, flows[whole.flow].fields()[0])}}, Flows::kUnit);
+  emit({Op::Store, {whole, as(index, Flows::kInteger), into(value, flows[whole.flow].fields()[0])}},
+       Flows::kUnit);
   return unit();
 }
 
@@ -332,20 +369,23 @@ Operand Builder::switch_on(const Operand& value, const Arms& arms) {
     const Built built = known->second;
     for (const auto& [constructor, body] : arms) {
       if (constructor == nullptr) return body({});
-      if (flows.position(value.flow, *constructor) == flows.position(value.flow, *built.constructor)) return body(built.fields);
+      if (flows.position(value.flow, *constructor) == flows.position(value.flow, *built.constructor))
+        return body(built.fields);
     }
   }
   const Flow result = flows.slot();
   Statement statement{Op::Switch, {value}};
   for (const auto& [constructor, body] : arms) {
     const int position = constructor == nullptr ? -1 : flows.position(value.flow, *constructor);
-    statement.blocks.push_back(block(position < 0 ? std::vector<Flow>() : std::vector(flows[value.flow].parts[position]), result, body));
+    statement.blocks.push_back(block(
+        position < 0 ? std::vector<Flow>() : std::vector(flows[value.flow].parts[position]), result, body));
     statement.blocks.back().matched = constructor;
   }
   return emit(std::move(statement), result);
 }
 
-Operand Builder::count(const Operand& first, const Operand& last, int step, const std::string& name, const Body& body) {
+Operand Builder::count(const Operand& first, const Operand& last, int step, const std::string& name,
+                       const Body& body) {
   const int loop = declare(name, 1);
   define(loop, [&](const Operands& index) {
     return branch(
@@ -360,7 +400,8 @@ Operand Builder::count(const Operand& first, const Operand& last, int step, cons
 }
 
 void Builder::name(const Operand& value, const std::string& name) {
-  if (value.variable >= 0 && core.variables[value.variable].name.empty()) core.variables[value.variable].name = name;
+  if (value.variable >= 0 && core.variables[value.variable].name.empty())
+    core.variables[value.variable].name = name;
 }
 
 const Constructor* Builder::constructor_of(const Operand& value) const {

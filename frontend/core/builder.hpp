@@ -1,6 +1,6 @@
 // Emits core statements, and unifies the flows between which they pass values. Parameters, results and fields
-// are slots, which can hold values of several shapes, as those of a GADT or a polymorphic function do. Private
-// to frontend/core.
+// are slots, which can hold values of several shapes, as those of a GADT or a polymorphic function do.
+// Private to frontend/core.
 #pragma once
 
 #include <functional>
@@ -24,7 +24,8 @@ class Builder {
   int declare(std::string name, std::size_t arity);
   void define(int function, const Body& body);
   /// Replaces each statement of the program that `is_chosen` by what `rewrite` emits.
-  void rewrite(const std::function<bool(const Statement&)>& is_chosen, const std::function<Operand(const Statement&)>& rewrite);
+  void rewrite(const std::function<bool(const Statement&)>& is_chosen,
+               const std::function<Operand(const Statement&)>& rewrite);
   /// Makes each use of the variable one of the value, when apply_aliases() is called.
   void alias(int variable, const Operand& value);
   void apply_aliases();
@@ -35,7 +36,9 @@ class Builder {
   Operand as(const Operand& value, Flow flow);
   Operand as(const Operand& value, const Constructor& constructor);
 
-  [[nodiscard]] static Operand integer(const backend::Integer& value) { return {-1, backend::numeral(value), Flows::kInteger}; }
+  [[nodiscard]] static Operand integer(const backend::Integer& value) {
+    return {-1, backend::numeral(value), Flows::kInteger};
+  }
   [[nodiscard]] static Operand boolean(bool value) { return {-1, backend::boolean(value), Flows::kBoolean}; }
   [[nodiscard]] static Operand unit() { return {-1, {}, Flows::kUnit}; }
   Operand text(const std::string& bytes);
@@ -72,7 +75,8 @@ class Builder {
   using Arms = std::vector<std::pair<const Constructor*, Body>>;
   Operand switch_on(const Operand& value, const Arms& arms);
   /// Runs `body` on each integer from `first` to `last`, in steps of 1 or -1.
-  Operand count(const Operand& first, const Operand& last, int step, const std::string& name, const Body& body);
+  Operand count(const Operand& first, const Operand& last, int step, const std::string& name,
+                const Body& body);
 
   /// The first name that a variable is given stays.
   void name(const Operand& value, const std::string& name);
@@ -88,8 +92,8 @@ class Builder {
   /// What a flow's shape does not show, and a comparison must know.
   struct {
     std::vector<Flow> arrays;
-    std::vector<Flow> bytes;   ///< which are ordered as strings are
-    std::vector<Flow> cycles;  ///< the slots at which a recursive value is cut
+    std::vector<Flow> bytes;         ///< which are ordered as strings are
+    std::vector<Flow> cycles;        ///< the slots at which a recursive value is cut
     std::vector<Flow> existentials;  ///< two values of which may hold values of different types
   } origins;
 
@@ -101,7 +105,8 @@ class Builder {
 
   Operand new_variable(Flow flow);
   Operands as_operands(const std::vector<int>& variables);
-  void rewrite(Block& block, const std::function<bool(const Statement&)>& is_chosen, const std::function<Operand(const Statement&)>& replace);
+  void rewrite(Block& block, const std::function<bool(const Statement&)>& is_chosen,
+               const std::function<Operand(const Statement&)>& replace);
   void apply_aliases(Block& block);
 
   int function_ = 0;

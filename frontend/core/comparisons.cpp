@@ -30,7 +30,7 @@ class Comparer {
   struct Contents {
     bool has_function = false;
     bool has_float = false;
-    bool has_cycle = false;  ///< of which the model has only a finite part
+    bool has_cycle = false;        ///< of which the model has only a finite part
     bool has_existential = false;  ///< so that the order may depend on how OCaml represents values
     bool is_plain = true;
   };
@@ -52,7 +52,9 @@ class Comparer {
       all.has_float = all.has_float || flow == Flows::kFloat;
       all.has_cycle = all.has_cycle || is_among(flow, builder_.origins.cycles);
       all.has_existential = all.has_existential || is_among(flow, builder_.origins.existentials);
-      all.is_plain = all.is_plain && !all.has_cycle && !all.has_existential && node.shape != Shape::Function && node.shape != Shape::Cell && node.shape != Shape::Array && flow != Flows::kException;
+      all.is_plain = all.is_plain && !all.has_cycle && !all.has_existential &&
+                     node.shape != Shape::Function && node.shape != Shape::Cell &&
+                     node.shape != Shape::Array && flow != Flows::kException;
       if (node.shape != Shape::Function) append(pending, flattened(node.parts));
     }
     return found->second;
@@ -61,12 +63,15 @@ class Comparer {
   /// The one flow that the slot holds, or -1.
   [[nodiscard]] Flow only_flow(const Operand& value) const {
     const FlowNode& node = flows_[value.flow];
-    return node.shape != Shape::Slot ? value.flow : node.fields().size() == 1 ? flows_.find(node.fields()[0]) : -1;
+    return node.shape != Shape::Slot   ? value.flow
+           : node.fields().size() == 1 ? flows_.find(node.fields()[0])
+                                       : -1;
   }
 
   Operand any_order(int most) {
     const Operand order = builder_.unknown(Flows::kInteger);
-    builder_.assume(builder_.compute(And, {builder_.compute(GreaterEqual, {order, Builder::integer(-1)}), builder_.compute(LessEqual, {order, Builder::integer(most)})}));
+    builder_.assume(builder_.compute(And, {builder_.compute(GreaterEqual, {order, Builder::integer(-1)}),
+                                           builder_.compute(LessEqual, {order, Builder::integer(most)})}));
     return order;
   }
 
@@ -75,7 +80,8 @@ class Comparer {
   }
 
   Operand unless_zero(const Operand& order, const Builder::Branch& otherwise) {
-    return builder_.branch(builder_.compute(Equal, {order, Builder::integer(0)}), otherwise, [&] { return order; });
+    return builder_.branch(builder_.compute(Equal, {order, Builder::integer(0)}), otherwise,
+                           [&] { return order; });
   }
 
   Operand compare_all(const Operands& a, const Operands& b, std::size_t from = 0) {
@@ -89,20 +95,28 @@ class Comparer {
     const Operand second = is_nan(builder_, b);
     return builder_.branch(
         builder_.compute(Or, {first, second}),
-        [&] { return is_total_ ? builder_.compute_as_they_are(Compare, {second, first}) : Builder::integer(kUnordered); },
-        [&] { return builder_.compute_as_they_are(Compare, {a, b}); });
+        [&] {
+          return is_total_ ? builder_.compute_as_they_are(Compare, {second, first})
+                           : Builder::integer(kUnordered);
+        },
+        [&] {
+          return builder_.compute_as_they_are(Compare, {a, b});
+        });
   }
 
-  Operand for_each_constructor(const Operand& value, const std::function<Operand(const Constructor&, const Operands&)>& body) {
+  Operand for_each_constructor(const Operand& value,
+                               const std::function<Operand(const Constructor&, const Operands&)>& body) {
     Builder::Arms arms;
     for (const Constructor* each : flows_[value.flow].constructors)
       arms.emplace_back(each, [each, &body](const Operands& fields) { return body(*each, fields); });
     return arms.empty() ? builder_.stop() : builder_.switch_on(value, arms);
   }
 
-  Operand if_built_by(const Operand& value, const Constructor& constructor, const Builder::Body& then, const Builder::Branch& otherwise) {
+  Operand if_built_by(const Operand& value, const Constructor& constructor, const Builder::Body& then,
+                      const Builder::Branch& otherwise) {
     Builder::Arms arms{{&constructor, then}};
-    if (flows_[value.flow].constructors.size() > 1 || value.flow == Flows::kException) arms.emplace_back(nullptr, [&](const Operands&) { return otherwise(); });
+    if (flows_[value.flow].constructors.size() > 1 || value.flow == Flows::kException)
+      arms.emplace_back(nullptr, [&](const Operands&) { return otherwise(); });
     return builder_.switch_on(value, arms);
   }
 
@@ -116,12 +130,25 @@ class Comparer {
     const bool is_open = flows_.find(a.flow) == Flows::kException;
     const auto fields_or = [&](const std::function<Operand(const Constructor&)>& otherwise) {
       return for_each_constructor(a, [&](const Constructor& each, const Operands& left) {
-        return if_built_by(b, each, [&](const Operands& right) { return compare_all(left, right); }, [&] { return otherwise(each); });
+        return if_built_by(
+            b, each, [&](const Operands& right) { return compare_all(left, right); },
+            [&] { return otherwise(each); });
       });
     };
-    if (is_open) return fields_or([&](const Constructor&) { return builder_.branch(builder_.unknown(Flows::kBoolean), [] { return Builder::integer(1); }, [] { return Builder::integer(-1); }); });
-    if (all.size() <= 2) return fields_or([&](const Constructor& each) { return builder_.compute(Compare, {rank_of(each), rank_of(*all[&each == all[0] ? 1 : 0])}); });
-    const auto rank = [&](const Operand& value) { return for_each_constructor(value, [](const Constructor& each, const Operands&) { return rank_of(each); }); };
+    if (is_open)
+      return fields_or([&](const Constructor&) {
+        return builder_.branch(
+            builder_.unknown(Flows::kBoolean), [] { return Builder::integer(1); },
+            [] { return Builder::integer(-1); });
+      });
+    if (all.size() <= 2)
+      return fields_or([&](const Constructor& each) {
+        return builder_.compute(Compare, {rank_of(each), rank_of(*all[&each == all[0] ? 1 : 0])});
+      });
+    const auto rank = [&](const Operand& value) {
+      return for_each_constructor(value,
+                                  [](const Constructor& each, const Operands&) { return rank_of(each); });
+    };
     const Operand first = rank(a);
     const Operand order = builder_.compute(Compare, {first, rank(b)});
     if (std::ranges::all_of(all, [](const Constructor* each) { return each->fields.empty(); })) return order;
@@ -136,7 +163,9 @@ class Comparer {
           builder_.compute(Less, {index[0], length}),
           [&] {
             const Operand left = builder_.load(a, index[0]);
-            return unless_zero(compare(left, builder_.load(b, index[0])), [&] { return builder_.call(from, {builder_.compute(Add, {index[0], Builder::integer(1)})}); });
+            return unless_zero(compare(left, builder_.load(b, index[0])), [&] {
+              return builder_.call(from, {builder_.compute(Add, {index[0], Builder::integer(1)})});
+            });
           },
           [] { return Builder::integer(0); });
     });
@@ -148,9 +177,12 @@ class Comparer {
     const Operand left = builder_.length(a);
     const Operand right = builder_.length(b);
     const Operand by_length = builder_.compute(Compare, {left, right});
-    const auto as_arrays = [&] { return unless_zero(by_length, [&] { return compare_elements(a, b, left); }); };
+    const auto as_arrays = [&] {
+      return unless_zero(by_length, [&] { return compare_elements(a, b, left); });
+    };
     const auto as_bytes = [&] {
-      const Operand shorter = builder_.branch(builder_.compute(Less, {left, right}), [&] { return left; }, [&] { return right; });
+      const Operand shorter = builder_.branch(
+          builder_.compute(Less, {left, right}), [&] { return left; }, [&] { return right; });
       return unless_zero(compare_elements(a, b, shorter), [&] { return by_length; });
     };
     if (!is_among(a.flow, builder_.origins.bytes)) return as_arrays();
@@ -176,13 +208,19 @@ class Comparer {
     const Contents contents = contents_of(first.flow);
     const Shape shape = flow < 0 ? Shape::Slot : flows_[flow].shape;
     const bool is_scalar = shape == Shape::Integer || shape == Shape::Boolean;
-    if (flow < 0 || shape == Shape::Function || contents.has_existential || (builder_.core.model == Model::Coarse && !is_scalar)) {
-      const auto order = [&] { return any_order(!is_total_ && (contents.has_float || flow < 0) ? kUnordered : 1); };
-      return contents.has_function ? builder_.branch(builder_.unknown(Flows::kBoolean), [&] { return refuse(); }, order) : order();
+    if (flow < 0 || shape == Shape::Function || contents.has_existential ||
+        (builder_.core.model == Model::Coarse && !is_scalar)) {
+      const auto order = [&] {
+        return any_order(!is_total_ && (contents.has_float || flow < 0) ? kUnordered : 1);
+      };
+      return contents.has_function ? builder_.branch(
+                                         builder_.unknown(Flows::kBoolean), [&] { return refuse(); }, order)
+                                   : order();
     }
     const Operand a = builder_.as(first, flow);
     const Operand b = builder_.as(second, flow);
-    if (is_scalar) return flow == Flows::kFloat ? compare_floats(a, b) : builder_.compute_as_they_are(Compare, {a, b});
+    if (is_scalar)
+      return flow == Flows::kFloat ? compare_floats(a, b) : builder_.compute_as_they_are(Compare, {a, b});
     if (shape == Shape::Tuple && std::ranges::count(inlining_, flow) == 0) {
       inlining_.push_back(flow);
       const Operand order = compare_contents(a, b);
@@ -190,15 +228,18 @@ class Comparer {
       return order;
     }
     const bool is_shortcut = is_total_ && (shape == Shape::Cell || shape == Shape::Array);
-    const auto [known, is_new] = comparers_.try_emplace({flow, is_total_ && (contents.has_float || !contents.is_plain), contents.has_function ? site_ : 0});
+    const auto [known, is_new] = comparers_.try_emplace(
+        {flow, is_total_ && (contents.has_float || !contents.is_plain), contents.has_function ? site_ : 0});
     if (is_new) {
       builder_.define(known->second = builder_.declare("compare", 2), [&](const Operands& both) {
         const Operand left = builder_.as(both[0], flow);
         const Operand right = builder_.as(both[1], flow);
         // `compare` takes a value to equal itself without looking, which ends it on a cycle.
         const Operand is_same = is_shortcut ? builder_.emit({Op::Same, {left, right}}, Flows::kBoolean)
-                                : is_total_ && contents.has_cycle ? builder_.unknown(Flows::kBoolean) : Builder::boolean(false);
-        return builder_.branch(is_same, [] { return Builder::integer(0); }, [&] { return compare_contents(left, right); });
+                                : is_total_ && contents.has_cycle ? builder_.unknown(Flows::kBoolean)
+                                                                  : Builder::boolean(false);
+        return builder_.branch(
+            is_same, [] { return Builder::integer(0); }, [&] { return compare_contents(left, right); });
       });
     }
     return builder_.call(known->second, {a, b});
@@ -213,7 +254,8 @@ class Comparer {
       return builder_.compute_as_they_are(primitive, {builder_.as(a, flow), builder_.as(b, flow)});
     const Operand order = compare(a, b);
     const Operand holds = builder_.compute(primitive, {order, Builder::integer(0)});
-    if ((primitive != Greater && primitive != GreaterEqual) || (flow >= 0 && !contents.has_float)) return holds;
+    if ((primitive != Greater && primitive != GreaterEqual) || (flow >= 0 && !contents.has_float))
+      return holds;
     return builder_.compute(And, {holds, builder_.compute(Less, {order, Builder::integer(kUnordered)})});
   }
 
@@ -228,21 +270,27 @@ class Comparer {
     const Shape shape = flows_[flow].shape;
     const auto perhaps = [&] {
       const Contents& contents = contents_of(flow);
-      return contents.is_plain ? builder_.compute(And, {builder_.compute_as_they_are(Equal, {a, b}), either()}) : either();
+      return contents.is_plain
+                 ? builder_.compute(And, {builder_.compute_as_they_are(Equal, {a, b}), either()})
+                 : either();
     };
-    if (shape == Shape::Integer || shape == Shape::Boolean) return may_be_boxed ? perhaps() : builder_.compute_as_they_are(Equal, {a, b});
+    if (shape == Shape::Integer || shape == Shape::Boolean)
+      return may_be_boxed ? perhaps() : builder_.compute_as_they_are(Equal, {a, b});
     if (shape == Shape::Tuple) return perhaps();
     if (shape != Shape::Variant) {
       const Operand is_same = builder_.emit({Op::Same, {a, b}}, Flows::kBoolean);
       if (shape == Shape::Cell) return is_same;
-      return builder_.branch(builder_.compute(Equal, {builder_.length(a), Builder::integer(0)}), either, [&] { return is_same; });
+      return builder_.branch(builder_.compute(Equal, {builder_.length(a), Builder::integer(0)}), either,
+                             [&] { return is_same; });
     }
     return for_each_constructor(a, [&](const Constructor& each, const Operands& left) {
       const TypeDefinition* inside = left.size() == 1 ? resolved(each.fields[0])->definition : nullptr;
       const auto same_fields = [&](const Operands& right) {
         // An empty string is a list with no cells, but need not be shared as [] is.
         const bool may_be_text = each.owner == builder_.core.program.builtins.list && may_be_boxed;
-        return inside != nullptr && inside->is_inline ? same(left[0], right[0], true) : left.empty() && !may_be_text ? Builder::boolean(true) : perhaps();
+        return inside != nullptr && inside->is_inline ? same(left[0], right[0], true)
+               : left.empty() && !may_be_text         ? Builder::boolean(true)
+                                                      : perhaps();
       };
       return if_built_by(b, each, same_fields, [] { return Builder::boolean(false); });
     });

@@ -1,5 +1,6 @@
-// The core language: each value has one flow, patterns are compiled, every intermediate value is named, and the
-// order of evaluation is spelt out. Functions are all at the top level, and use the variables of others freely.
+// The core language: each value has one flow, patterns are compiled, every intermediate value is named, and
+// the order of evaluation is spelt out. Functions are all at the top level, and use the variables of others
+// freely.
 #pragma once
 
 #include <set>
@@ -44,8 +45,8 @@ enum class Op : std::uint8_t {
   /// Any value of the flow, which no run's tape decides. Unless the flow is plain, it may hold functions and
   /// mutable data from anywhere, and only the coarse model has it.
   Unknown,
-  /// Fails `check` by being reached. It then gives any value or raises any exception, and may do anything with
-  /// what its operands and all exceptions lead to, then and whenever unknown code runs again.
+  /// Fails `check` by being reached. It then gives any value or raises any exception, and may do anything
+  /// with what its operands and all exceptions lead to, then and whenever unknown code runs again.
   Unmodelled,
   Size,  ///< of a list or string; only in the coarse model
 
@@ -120,7 +121,8 @@ struct Core {
   std::set<int> checks;            ///< the sites that some Raise, Reach or Unmodelled names
   Flow exception = Flows::kException;
   std::set<int> handled;  ///< the exceptions that some handler names; -1 if one takes all
-  /// Whether the choices along every way through it are those of a real run, in order. If not, it allows more.
+  /// Whether the choices along every way through it are those of a real run, in order. If not, it allows
+  /// more.
   bool is_exact = true;
   int entry_choice = -1;  ///< the target of the Select among entries, which nothing follows
   std::vector<Siblings> siblings;

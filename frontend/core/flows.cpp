@@ -15,7 +15,9 @@ constexpr int kMostFlows = 4'000'000;
 /// A variant with more constructors has one flow for all its values, since each copy costs them all.
 constexpr std::size_t kLargeVariant = 24;
 
-bool has_tags(const FlowNode& node) { return !node.constructors.empty() && node.constructors[0]->kind == Constructor::Kind::Tag; }
+bool has_tags(const FlowNode& node) {
+  return !node.constructors.empty() && node.constructors[0]->kind == Constructor::Kind::Tag;
+}
 
 /// Whether values of the two are built in the same ways.
 bool is_like(const FlowNode& a, const FlowNode& b) {
@@ -28,7 +30,9 @@ bool is_like(const FlowNode& a, const FlowNode& b) {
 }
 
 Type* body_of(const TypeDefinition& definition) {
-  return !definition.constructors.empty() ? nullptr : definition.manifest != nullptr ? definition.manifest : definition.hidden;
+  return !definition.constructors.empty() ? nullptr
+         : definition.manifest != nullptr ? definition.manifest
+                                          : definition.hidden;
 }
 
 void collect_definitions(Type* type, std::set<Type*>& seen, std::vector<const TypeDefinition*>& found) {
@@ -63,7 +67,8 @@ std::set<const TypeDefinition*> recursive_with(const TypeDefinition* root) {
 
 }  // namespace
 
-/// Ties the knots of a recursive type, so that a list and its tail share a flow. The rest is left to the code.
+/// Ties the knots of a recursive type, so that a list and its tail share a flow. The rest is left to the
+/// code.
 class Flows::Skeleton {
  public:
   Skeleton(Flows& flows, const std::set<const TypeDefinition*>& group) : flows_(flows), group_(group) {}
@@ -71,7 +76,9 @@ class Flows::Skeleton {
   Flow of(const TypeDefinition& definition, const std::vector<Flow>& arguments) {
     if (const auto found = started_.find(&definition); found != started_.end()) return found->second;
     const bool is_record = definition.kind == TypeDefinition::Kind::Record;
-    const Shape shape = !is_record ? Shape::Variant : definition.constructors[0].has_mutable_field() ? Shape::Cell : Shape::Tuple;
+    const Shape shape = !is_record                                       ? Shape::Variant
+                        : definition.constructors[0].has_mutable_field() ? Shape::Cell
+                                                                         : Shape::Tuple;
     const Flow flow = started_[&definition] = flows_.add({shape});
     const Slots slots = bound(definition, arguments);
     for (const Constructor& each : definition.constructors) {
@@ -95,22 +102,30 @@ class Flows::Skeleton {
 
   [[nodiscard]] bool leads_back(Type* type, const Slots& slots, int depth = 0) const {
     constexpr int kDeepest = 8;
-    if (type == nullptr || depth > kDeepest || (type = resolved(type))->kind == Type::Kind::Tags) return false;
+    if (type == nullptr || depth > kDeepest || (type = resolved(type))->kind == Type::Kind::Tags)
+      return false;
     if (slots.contains(type)) return !flows_[slots.at(type)].fields().empty();
-    return group_.contains(type->definition) || std::ranges::any_of(type->parts, [&](Type* part) { return leads_back(part, slots, depth + 1); });
+    return group_.contains(type->definition) ||
+           std::ranges::any_of(type->parts, [&](Type* part) { return leads_back(part, slots, depth + 1); });
   }
 
   Flow slot_for(Type* type, const Slots& slots) {
     constexpr int kMostParts = 5000;
     type = resolved(type);
     if (slots.contains(type)) return slots.at(type);
-    if (!leads_back(type, slots) || type->kind == Type::Kind::Poly || type->kind == Type::Kind::Package || ++parts_ > kMostParts) return flows_.slot();
+    if (!leads_back(type, slots) || type->kind == Type::Kind::Poly || type->kind == Type::Kind::Package ||
+        ++parts_ > kMostParts)
+      return flows_.slot();
     const std::vector<Flow> parts = mapped(type->parts, [&](Type* part) { return slot_for(part, slots); });
-    if (type->kind != Type::Kind::Named) return flows_.slot_of(flows_.add({type->kind == Type::Kind::Tuple ? Shape::Tuple : Shape::Function, {parts}}));
+    if (type->kind != Type::Kind::Named)
+      return flows_.slot_of(
+          flows_.add({type->kind == Type::Kind::Tuple ? Shape::Tuple : Shape::Function, {parts}}));
     const TypeDefinition& definition = *type->definition;
-    if (definition.kind == TypeDefinition::Kind::Array) return flows_.slot_of(flows_.add({Shape::Array, {parts}}));
+    if (definition.kind == TypeDefinition::Kind::Array)
+      return flows_.slot_of(flows_.add({Shape::Array, {parts}}));
     if (!definition.constructors.empty()) return flows_.slot_of(of(definition, parts));
-    return body_of(definition) != nullptr ? slot_for(body_of(definition), bound(definition, parts)) : flows_.slot();
+    return body_of(definition) != nullptr ? slot_for(body_of(definition), bound(definition, parts))
+                                          : flows_.slot();
   }
 
   Flows& flows_;
@@ -136,7 +151,8 @@ Flows::Flows() {
 
 Flow Flows::add(FlowNode node) {
   if (size() == kMostFlows)
-    throw InputError({}, fmt::format("The values here grow past the limit of {} parts", kMostFlows), InputError::Kind::Unsupported);
+    throw InputError({}, fmt::format("The values here grow past the limit of {} parts", kMostFlows),
+                     InputError::Kind::Unsupported);
   standing_.push_back(size());
   nodes_.push_back(std::move(node));
   return classes_.add();
@@ -170,7 +186,8 @@ bool Flows::is_like(Flow a, Flow b) const { return frontend::is_like((*this)[a],
 
 Flow Flows::held(Flow slot, const FlowNode& model) const {
   const std::vector<Flow>& all = (*this)[slot].fields();
-  const auto found = std::ranges::find_if(all, [&](Flow each) { return frontend::is_like((*this)[each], model); });
+  const auto found =
+      std::ranges::find_if(all, [&](Flow each) { return frontend::is_like((*this)[each], model); });
   return found == all.end() ? -1 : *found;
 }
 
@@ -199,7 +216,8 @@ void Flows::unify(Flow a, Flow b) {
       const std::size_t own = has_tags(other) ? position(kept, *other.constructors[i]) : i;
       for (std::size_t j = 0; j < other.parts[i].size(); ++j) {
         const Flow part = other.parts[i][j];
-        const Flow twin = other.shape == Shape::Slot ? held(kept, (*this)[part]) : (*this)[kept].parts.at(own).at(j);
+        const Flow twin =
+            other.shape == Shape::Slot ? held(kept, (*this)[part]) : (*this)[kept].parts.at(own).at(j);
         if (twin < 0) edit(kept).parts[0].push_back(part);
         if (twin >= 0) pending.emplace_back(twin, part);
       }
@@ -208,9 +226,11 @@ void Flows::unify(Flow a, Flow b) {
 }
 
 int Flows::position(Flow variant, const Constructor& constructor) {
-  if (constructor.kind == Constructor::Kind::Variant || constructor.kind == Constructor::Kind::Record) return constructor.index;
+  if (constructor.kind == Constructor::Kind::Variant || constructor.kind == Constructor::Kind::Record)
+    return constructor.index;
   FlowNode& node = edit(variant);
-  if (add_once(node.constructors, &constructor)) node.parts.push_back(mapped(constructor.fields, [&](Type*) { return slot(); }));
+  if (add_once(node.constructors, &constructor))
+    node.parts.push_back(mapped(constructor.fields, [&](Type*) { return slot(); }));
   return static_cast<int>(std::ranges::find(node.constructors, &constructor) - node.constructors.begin());
 }
 

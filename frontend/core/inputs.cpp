@@ -22,16 +22,20 @@ bool Inputs::holds(const Domain& domain, const std::function<bool(const Domain&)
 }
 
 bool Inputs::is_mutable(const Domain& domain) {
-  return domain.kind == Kind::Array || domain.kind == Kind::Bytes || (domain.kind == Kind::Record && domain.choices[0].constructor->has_mutable_field());
+  return domain.kind == Kind::Array || domain.kind == Kind::Bytes ||
+         (domain.kind == Kind::Record && domain.choices[0].constructor->has_mutable_field());
 }
 
 /// Whether a variable of its sorts ranges over its values, and over no others that matter.
 bool Inputs::is_unconstrained(const Domain& domain) const {
   return !holds(domain, [&](const Domain& part) {
     if (part.kind == Kind::Integer) return program_.depends_on_width;
-    if (part.kind != Kind::Variant) return !has(std::array{Kind::Boolean, Kind::Unit, Kind::Tuple, Kind::Record}, part.kind) || is_mutable(part);
+    if (part.kind != Kind::Variant)
+      return !has(std::array{Kind::Boolean, Kind::Unit, Kind::Tuple, Kind::Record}, part.kind) ||
+             is_mutable(part);
     const Constructor& first = *part.choices[0].constructor;
-    return part.is_partial || first.kind != Constructor::Kind::Variant || first.owner->constructors.size() != part.choices.size();
+    return part.is_partial || first.kind != Constructor::Kind::Variant ||
+           first.owner->constructors.size() != part.choices.size();
   });
 }
 
@@ -39,9 +43,11 @@ Flow Inputs::flow_for(const Domain& domain, std::map<const Domain*, Flow>& start
   if (domain.kind == Kind::Integer) return Flows::kInteger;
   if (domain.kind == Kind::Boolean) return Flows::kBoolean;
   if (const auto found = started.find(&domain); found != started.end()) return found->second;
-  const Flow flow = started[&domain] = domain.choices.empty() ? flows_.tuple(domain.parts.size()) : flows_.data(*domain.choices[0].constructor);
+  const Flow flow = started[&domain] = domain.choices.empty() ? flows_.tuple(domain.parts.size())
+                                                              : flows_.data(*domain.choices[0].constructor);
   for (std::size_t i = 0; i < std::max<std::size_t>(domain.choices.size(), 1); ++i) {
-    const std::vector<const Domain*>& fields = domain.choices.empty() ? domain.parts : domain.choices[i].fields;
+    const std::vector<const Domain*>& fields =
+        domain.choices.empty() ? domain.parts : domain.choices[i].fields;
     for (std::size_t j = 0; j < fields.size(); ++j) {
       const Flow field = flow_for(*fields[j], started);
       flows_.put(flows_[flow].parts[i][j], field);
@@ -50,7 +56,8 @@ Flow Inputs::flow_for(const Domain& domain, std::map<const Domain*, Flow>& start
   return flow;
 }
 
-Operand Inputs::generated(Generated& known, const Domain& domain, const char* name, const Operands& arguments, const Builder::Body& body) {
+Operand Inputs::generated(Generated& known, const Domain& domain, const char* name, const Operands& arguments,
+                          const Builder::Body& body) {
   const auto [found, is_new] = known.try_emplace(&domain);
   if (is_new) builder_.define(found->second = builder_.declare(name, arguments.size()), body);
   return builder_.call(found->second, arguments);
@@ -78,9 +85,13 @@ Operand Inputs::any_text() {
 }
 
 Operand Inputs::any_variant(const Domain& domain) {
-  if (domain.is_partial && (domain.choices[0].constructor->kind != Constructor::Kind::Tag)) return builder_.unknown(flows_.slot());
+  if (domain.is_partial && (domain.choices[0].constructor->kind != Constructor::Kind::Tag))
+    return builder_.unknown(flows_.slot());
   const auto ways = mapped(domain.choices, [&](const Domain::Choice& choice) -> Builder::Branch {
-    return [&] { return builder_.build(choice.constructor, mapped(choice.fields, [&](const Domain* field) { return any(*field); })); };
+    return [&] {
+      return builder_.build(choice.constructor,
+                            mapped(choice.fields, [&](const Domain* field) { return any(*field); }));
+    };
   });
   if (domain.kind == Kind::Record) return ways[0]();
   // Any tag that the program does not name does as well as the one that stands for the others.
@@ -95,10 +106,14 @@ Operand Inputs::any_array(const Domain* element) {
     return builder_.emit({Op::AnyArray}, flow);
   }
   const Operand length = builder_.emit({Op::Choose}, Flows::kInteger);
-  builder_.branch(builder_.compute(Less, {length, Builder::integer(0)}), [&] { return builder_.stop(); }, Builder::unit);
+  builder_.branch(
+      builder_.compute(Less, {length, Builder::integer(0)}), [&] { return builder_.stop(); }, Builder::unit);
   const Operand array = element != nullptr ? builder_.new_array(length) : builder_.new_bytes(length);
   builder_.count(Builder::integer(0), builder_.compute(Subtract, {length, Builder::integer(1)}), 1, "any",
-                 [&](const Operands& index) { return builder_.store(array, index[0], element != nullptr ? any(*element) : any_new(character)); });
+                 [&](const Operands& index) {
+                   return builder_.store(array, index[0],
+                                         element != nullptr ? any(*element) : any_new(character));
+                 });
   return array;
 }
 
@@ -106,14 +121,21 @@ Operand Inputs::any_function(const Domain& domain) {
   const Domain& result = *domain.parts.back();
   const auto is_function = [](const Domain& part) { return part.kind == Kind::Function; };
   // It could return what it was given, or had returned before. A client's lists already allow for that.
-  const bool may_share = pools_.empty() && (holds(result, is_mutable) || (holds(result, is_function) && std::any_of(domain.parts.begin(), domain.parts.end() - 1, [&](const Domain* part) { return holds(*part, is_function); })));
+  const bool may_share =
+      pools_.empty() && (holds(result, is_mutable) ||
+                         (holds(result, is_function) &&
+                          std::any_of(domain.parts.begin(), domain.parts.end() - 1,
+                                      [&](const Domain* part) { return holds(*part, is_function); })));
   const auto [found, is_new] = choosers_.try_emplace(&domain);
   if (is_new) {
-    builder_.define(found->second = builder_.declare("any", domain.parts.size() - 1), [&](const Operands& parameters) {
-      for (std::size_t i = 0; i < parameters.size(); ++i) offer(parameters[i], *domain.parts[i]);
-      const Builder::Branch answer = [&] { return may_share ? builder_.unmodelled(0, parameters) : any(result); };
-      return program_.is_library ? builder_.select({answer, [&] { return raise_own(); }}) : answer();
-    });
+    builder_.define(
+        found->second = builder_.declare("any", domain.parts.size() - 1), [&](const Operands& parameters) {
+          for (std::size_t i = 0; i < parameters.size(); ++i) offer(parameters[i], *domain.parts[i]);
+          const Builder::Branch answer = [&] {
+            return may_share ? builder_.unmodelled(0, parameters) : any(result);
+          };
+          return program_.is_library ? builder_.select({answer, [&] { return raise_own(); }}) : answer();
+        });
   }
   return builder_.close(found->second, {});
 }
@@ -122,26 +144,36 @@ Operand Inputs::any_new(const Domain& domain) {
   constexpr int kCharacters = 256;
   if (std::map<const Domain*, Flow> started; domain.kind != Kind::Unit && is_unconstrained(domain))
     return builder_.emit({Op::Choose}, flow_for(domain, started));
-  const auto fixed = [&](int bits) { return limited(builder_, builder_.emit({Op::Choose}, Flows::kInteger), bits); };
+  const auto fixed = [&](int bits) {
+    return limited(builder_, builder_.emit({Op::Choose}, Flows::kInteger), bits);
+  };
   switch (domain.kind) {
     case Kind::Integer: return any_integer();
-    case Kind::Character: return builder_.emit({Op::Choose, {Builder::integer(kCharacters)}}, Flows::kInteger);
+    case Kind::Character:
+      return builder_.emit({Op::Choose, {Builder::integer(kCharacters)}}, Flows::kInteger);
     case Kind::Boolean: return builder_.emit({Op::Choose}, Flows::kBoolean);
     case Kind::Unit: return Builder::unit();
     case Kind::Float: builder_.core.is_exact = false; return builder_.emit({Op::Choose}, Flows::kFloat);
     case Kind::Int32: return fixed(32);
-    case Kind::Int64: case Kind::Nativeint: return fixed(64);
+    case Kind::Int64:
+    case Kind::Nativeint: return fixed(64);
     case Kind::String: return any_text();
     case Kind::Bytes: return any_array(nullptr);
     case Kind::Array: return any_array(domain.parts[0]);
-    case Kind::Tuple: return builder_.build(nullptr, mapped(domain.parts, [&](const Domain* part) { return any(*part); }));
+    case Kind::Tuple:
+      return builder_.build(nullptr, mapped(domain.parts, [&](const Domain* part) { return any(*part); }));
     case Kind::Record:
-      if (!holds(domain, [&](const Domain& part) { return &part != &domain && holds(part, [&](const Domain& inner) { return &inner == &domain; }); })) return any_variant(domain);
+      if (!holds(domain, [&](const Domain& part) {
+            return &part != &domain && holds(part, [&](const Domain& inner) { return &inner == &domain; });
+          }))
+        return any_variant(domain);
       [[fallthrough]];
-    case Kind::Variant: return generated(choosers_, domain, "any", {}, [&](const Operands&) { return any_variant(domain); });
+    case Kind::Variant:
+      return generated(choosers_, domain, "any", {}, [&](const Operands&) { return any_variant(domain); });
     case Kind::Function: return any_function(domain);
     case Kind::Sampled: builder_.core.is_exact = false; return any(*domain.parts[1]);
-    case Kind::Abstract: case Kind::Unknown: break;
+    case Kind::Abstract:
+    case Kind::Unknown: break;
   }
   return builder_.unknown(flows_.slot());
 }

@@ -1,5 +1,5 @@
-// What calls the program: an entry with any arguments, or a library's most general client. A client keeps every
-// value that it could not have made itself in a list, and picks from that. Private to frontend/core.
+// What calls the program: an entry with any arguments, or a library's most general client. A client keeps
+// every value that it could not have made itself in a list, and picks from that. Private to frontend/core.
 #pragma once
 
 #include "frontend/core/builder.hpp"
@@ -10,7 +10,8 @@ class Inputs {
  public:
   using Use = std::function<Operand(const Entry&, const Operands& arguments)>;
 
-  explicit Inputs(Builder& builder) : builder_(builder), flows_(builder.flows), program_(builder.core.program) {}
+  explicit Inputs(Builder& builder)
+      : builder_(builder), flows_(builder.flows), program_(builder.core.program) {}
 
   void run(const Use& use);
   Operand any_integer();
@@ -31,7 +32,8 @@ class Inputs {
   Operand any_variant(const Domain& domain);
   Operand any_array(const Domain* element);
   Operand any_function(const Domain& domain);
-  Operand generated(Generated& known, const Domain& domain, const char* name, const Operands& arguments, const Builder::Body& body);
+  Operand generated(Generated& known, const Domain& domain, const char* name, const Operands& arguments,
+                    const Builder::Body& body);
 
   // clients.cpp
   void act_as_client(const std::vector<Entry>& entries, const Use& use, bool minds_failures);

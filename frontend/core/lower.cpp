@@ -13,7 +13,8 @@ bool has_variables(Type* type, int depth = 0) {
   constexpr int kDeepest = 8;
   if (type == nullptr || depth > kDeepest) return false;
   type = resolved(type);
-  return type->level == kGeneric || std::ranges::any_of(type->parts, [&](Type* part) { return has_variables(part, depth + 1); });
+  return type->level == kGeneric ||
+         std::ranges::any_of(type->parts, [&](Type* part) { return has_variables(part, depth + 1); });
 }
 
 /// Whether it can be built again at each use, with nothing to tell the copies apart.
@@ -21,19 +22,26 @@ bool is_repeatable(const Expr& value) {
   if (const auto* branch = value.as<expr::If>(); branch != nullptr && value.in_library) {
     const auto* test = branch->condition->as<expr::Apply>();
     const auto* mode = test != nullptr ? test->function->as<expr::Variable>() : nullptr;
-    return mode != nullptr && mode->binder->primitive == Primitive::Running && is_repeatable(*branch->otherwise);
+    return mode != nullptr && mode->binder->primitive == Primitive::Running &&
+           is_repeatable(*branch->otherwise);
   }
   if (const auto* variable = value.as<expr::Variable>()) return !variable->binder->is_forward;
   const auto* data = value.as<expr::Data>();
   if (data == nullptr) return value.as<expr::Fun>() != nullptr || value.as<Constant>() != nullptr;
-  return data->original == nullptr && (data->constructor == nullptr || !data->constructor->has_mutable_field()) &&
+  return data->original == nullptr &&
+         (data->constructor == nullptr || !data->constructor->has_mutable_field()) &&
          std::ranges::all_of(data->parts, [](const Expr* part) { return is_repeatable(*part); });
 }
 
 }  // namespace
 
 Lowerer::Lowerer(Builder& builder)
-    : builder_(builder), core_(builder.core), program_(core_.program), grounds_(program_), inputs_(builder), globals_(program_.binders.size()) {}
+    : builder_(builder),
+      core_(builder.core),
+      program_(core_.program),
+      grounds_(program_),
+      inputs_(builder),
+      globals_(program_.binders.size()) {}
 
 void Lowerer::run() {
   builder_.define(builder_.declare("run", 0), [&](const Operands&) {
@@ -43,7 +51,8 @@ void Lowerer::run() {
     }
     inputs_.run([&](const Entry& entry, const Operands& arguments) {
       Grounds::Assignment none;
-      return use(entry.binder, grounds_.of(entry.binder->type, none), context, arguments, !program_.is_library);
+      return use(entry.binder, grounds_.of(entry.binder->type, none), context, arguments,
+                 !program_.is_library);
     });
     return Builder::unit();
   });
@@ -78,7 +87,8 @@ void Lowerer::define(const Group& group, Context& context) {
     const Binder* binder = whole != nullptr && whole->inner == nullptr ? whole->binder : nullptr;
     const Expr& value = *binding.value;
     const bool is_data = value.as<expr::Data>() != nullptr || value.as<expr::If>() != nullptr;
-    const bool is_copied = binder != nullptr && value.as<Constant>() == nullptr && is_repeatable(value) && (!is_data || has_variables(binder->type));
+    const bool is_copied = binder != nullptr && value.as<Constant>() == nullptr && is_repeatable(value) &&
+                           (!is_data || has_variables(binder->type));
     if (const auto* extension = value.as<expr::NewExtension>()) {
       define_extension(binder, *extension->constructor, context);
     } else if (is_copied || value.as<expr::Forward>() != nullptr) {
@@ -101,7 +111,8 @@ void Lowerer::define_recursive(const Group& group, Context& context) {
       bind(binder, {.kind = Meaning::Kind::Definition, .definition = functions.back()}, context);
     } else {
       values.emplace_back(&binding, builder_.new_cell(builder_.build(&option[0], {})));
-      context.locals = &locals_.emplace_back(Local{binder, {Meaning::Kind::Pending, values.back().second}, context.locals});
+      context.locals = &locals_.emplace_back(
+          Local{binder, {Meaning::Kind::Pending, values.back().second}, context.locals});
     }
   }
   for (Definition* definition : functions) definition->context = context;
@@ -139,7 +150,9 @@ Operands Lowerer::lower_all(const Exprs& parts, const Expr& whole, const Context
     std::vector<int> targets;
     for (std::size_t j = before; j < builder_.statements().size() && !whole.in_library; ++j) {
       const Statement& statement = builder_.statements()[j];
-      const bool may_touch = !statement.blocks.empty() || has(std::array{Op::Call, Op::Apply, Op::Get, Op::Set, Op::Load, Op::Store}, statement.op);
+      const bool may_touch =
+          !statement.blocks.empty() ||
+          has(std::array{Op::Call, Op::Apply, Op::Get, Op::Set, Op::Load, Op::Store}, statement.op);
       if (may_touch) targets.push_back(statement.target);
     }
     if (!targets.empty()) siblings.parts.push_back(std::move(targets));
@@ -150,25 +163,30 @@ Operands Lowerer::lower_all(const Exprs& parts, const Expr& whole, const Context
 
 Operand Lowerer::lower_constant(const Constant& constant) {
   if (constant.kind == Constant::Kind::String) return builder_.text(constant.text);
-  return constant.kind == Constant::Kind::Float ? float_constant(builder_, constant.real) : Builder::integer(constant.number);
+  return constant.kind == Constant::Kind::Float ? float_constant(builder_, constant.real)
+                                                : Builder::integer(constant.number);
 }
 
 Operand Lowerer::lower_data(const expr::Data& node, const Expr& whole, const Context& context) {
   const Constructor* constructor = node.constructor;
-  const Operand original = node.original != nullptr ? builder_.as(lower(*node.original, context), *constructor) : Operand();
+  const Operand original =
+      node.original != nullptr ? builder_.as(lower(*node.original, context), *constructor) : Operand();
   const auto is_kept = [](const Expr* part) { return part == nullptr; };
   Operands fields;
-  if (node.original != nullptr && constructor->has_mutable_field() && std::ranges::any_of(node.parts, is_kept)) {
+  if (node.original != nullptr && constructor->has_mutable_field() &&
+      std::ranges::any_of(node.parts, is_kept)) {
     // A field that is kept is read in its turn, after those to its right have run.
     fields.resize(node.parts.size());
-    for (std::size_t i = fields.size(); i-- > 0;) fields[i] = is_kept(node.parts[i]) ? builder_.get(original, i) : lower(*node.parts[i], context);
+    for (std::size_t i = fields.size(); i-- > 0;)
+      fields[i] = is_kept(node.parts[i]) ? builder_.get(original, i) : lower(*node.parts[i], context);
     return builder_.build(constructor, fields);
   }
   fields = lower_all(node.parts, whole, context, node.runs_left_to_right);
   for (std::size_t i = 0; i < fields.size(); ++i) {
     if (is_kept(node.parts[i])) fields[i] = builder_.get(original, i);
   }
-  if (constructor == nullptr || constructor->kind != Constructor::Kind::Extension) return builder_.build(constructor, fields);
+  if (constructor == nullptr || constructor->kind != Constructor::Kind::Extension)
+    return builder_.build(constructor, fields);
   const Meaning meaning = meaning_of(constructor->extension, context);
   if (meaning.kind != Meaning::Kind::Extension) return builder_.unmodelled(kNowhere, fields);
   if (meaning.value.variable >= 0) fields.push_back(meaning.value);
@@ -192,7 +210,8 @@ Operand Lowerer::lower_while(const expr::While& node, const Context& context) {
 Operand Lowerer::lower_assertion(const expr::Assert& node, const Context& context) {
   const SiteId site = site_in(node.site, context);
   if (node.site != 0) builder_.emit({.op = Op::Reach, .check = site}, Flows::kUnit);
-  return builder_.branch(lower(*node.condition, context), Builder::unit, [&] { return fail(program_.builtins.assert_failure, site); });
+  return builder_.branch(lower(*node.condition, context), Builder::unit,
+                         [&] { return fail(program_.builtins.assert_failure, site); });
 }
 
 Operand Lowerer::lower(const Expr& expr, const Context& context) {
@@ -201,49 +220,58 @@ Operand Lowerer::lower(const Expr& expr, const Context& context) {
   if (!expr.in_library && expr.span.known()) builder_.span = expr.span;
   const auto part = [&](const Expr* each) { return lower(*each, context); };
   const Operand value = std::visit(
-      Overloaded{[&](const Constant& node) { return lower_constant(node); },
-                 [&](const expr::Variable&) { return call(expr, {}, context); },
-                 [&](const Let& node) {
-                   Context inner = context;
-                   for (const Group& group : node.groups) define(group, inner);
-                   return lower(*node.body, inner);
-                 },
-                 [&](const Fun& node) {
-                   const int function = declare(expr);
-                   builder_.define(function, [&](const Operands& parameters) { return enter(node, context, parameters); });
-                   return builder_.close(function, {});
-                 },
-                 [&](const Apply& node) { return lower_application(node, expr, context); },
-                 [&](const Match& node) { return lower_match(node, context); },
-                 [&](const Data& node) { return lower_data(node, expr, context); },
-                 [&](const Field& node) { return builder_.get(builder_.as(part(node.record), *node.constructor), node.index); },
-                 [&](const SetField& node) {
-                   const Operands both = lower_all({node.field.record, node.value}, expr, context);
-                   return builder_.set(builder_.as(both[0], *node.field.constructor), node.field.index, both[1]);
-                 },
-                 [&](const Array& node) {
-                   const Operands elements = lower_all(node.parts, expr, context);
-                   const Operand array = builder_.new_array(Builder::integer(std::ssize(elements)));
-                   for (int i = 0; i < std::ssize(elements); ++i) builder_.store(array, Builder::integer(i), elements[i]);
-                   return array;
-                 },
-                 [&](const If& node) { return builder_.branch(part(node.condition), [&] { return part(node.then); }, [&] { return part(node.otherwise); }); },
-                 [&](const Sequence& node) { return mapped(node.parts, part).back(); },
-                 [&](const While& node) { return lower_while(node, context); },
-                 [&](const For& node) {
-                   const Operands bounds = lower_all({node.first, node.last}, expr, context, true);
-                   return builder_.count(bounds[0], bounds[1], node.is_downward ? -1 : 1, "for", [&](const Operands& index) {
-                     Context inner = context;
-                     destructure(*node.index, index[0], inner);
-                     return lower(*node.body, inner);
-                   });
-                 },
-                 [&](const Assert& node) { return lower_assertion(node, context); },
-                 [&](const Delay& node) { return part(node.application); },
-                 [&](const NewExtension&) -> Operand { throw std::logic_error("an extension without a name"); },
-                 [&](const Forward&) -> Operand { throw std::logic_error("a forward without a name"); },
-                 [&](const Fulfil& node) { return fulfil(node, context); },
-                 [&](const Unmodelled& node) { return builder_.unmodelled(node.site, mapped(node.reach, part)); }},
+      Overloaded{
+          [&](const Constant& node) { return lower_constant(node); },
+          [&](const expr::Variable&) { return call(expr, {}, context); },
+          [&](const Let& node) {
+            Context inner = context;
+            for (const Group& group : node.groups) define(group, inner);
+            return lower(*node.body, inner);
+          },
+          [&](const Fun& node) {
+            const int function = declare(expr);
+            builder_.define(function,
+                            [&](const Operands& parameters) { return enter(node, context, parameters); });
+            return builder_.close(function, {});
+          },
+          [&](const Apply& node) { return lower_application(node, expr, context); },
+          [&](const Match& node) { return lower_match(node, context); },
+          [&](const Data& node) { return lower_data(node, expr, context); },
+          [&](const Field& node) {
+            return builder_.get(builder_.as(part(node.record), *node.constructor), node.index);
+          },
+          [&](const SetField& node) {
+            const Operands both = lower_all({node.field.record, node.value}, expr, context);
+            return builder_.set(builder_.as(both[0], *node.field.constructor), node.field.index, both[1]);
+          },
+          [&](const Array& node) {
+            const Operands elements = lower_all(node.parts, expr, context);
+            const Operand array = builder_.new_array(Builder::integer(std::ssize(elements)));
+            for (int i = 0; i < std::ssize(elements); ++i)
+              builder_.store(array, Builder::integer(i), elements[i]);
+            return array;
+          },
+          [&](const If& node) {
+            return builder_.branch(
+                part(node.condition), [&] { return part(node.then); }, [&] { return part(node.otherwise); });
+          },
+          [&](const Sequence& node) { return mapped(node.parts, part).back(); },
+          [&](const While& node) { return lower_while(node, context); },
+          [&](const For& node) {
+            const Operands bounds = lower_all({node.first, node.last}, expr, context, true);
+            return builder_.count(bounds[0], bounds[1], node.is_downward ? -1 : 1, "for",
+                                  [&](const Operands& index) {
+                                    Context inner = context;
+                                    destructure(*node.index, index[0], inner);
+                                    return lower(*node.body, inner);
+                                  });
+          },
+          [&](const Assert& node) { return lower_assertion(node, context); },
+          [&](const Delay& node) { return part(node.application); },
+          [&](const NewExtension&) -> Operand { throw std::logic_error("an extension without a name"); },
+          [&](const Forward&) -> Operand { throw std::logic_error("a forward without a name"); },
+          [&](const Fulfil& node) { return fulfil(node, context); },
+          [&](const Unmodelled& node) { return builder_.unmodelled(node.site, mapped(node.reach, part)); }},
       expr.node);
   builder_.span = outer;
   return value;

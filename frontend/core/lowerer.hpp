@@ -80,15 +80,18 @@ class Lowerer {
   void define_recursive(const Group& group, Context& context);
   void define_extension(const Binder* binder, const Constructor& declared, Context& context);
   void bind(const Binder* binder, const Meaning& meaning, Context& context);
-  void bind(const Binder* binder, const Operand& value, Context& context) { bind(binder, {Meaning::Kind::Value, value}, context); }
+  void bind(const Binder* binder, const Operand& value, Context& context) {
+    bind(binder, {Meaning::Kind::Value, value}, context);
+  }
   Operand fail(const Constructor* exception, SiteId site);
   static SiteId site_in(SiteId own, const Context& context) { return own != 0 ? own : context.site; }
 
   // calls.cpp
   /// What the name, at this type, gives for these arguments. There may be none.
-  Operand use(const Binder* binder, const Ground* type, const Context& context, const Operands& arguments, bool prefers_inline = false);
-  Operand use_definition(const Binder* binder, Definition& definition, const Ground* type, const Context& context,
-                         const Operands& arguments, bool prefers_inline);
+  Operand use(const Binder* binder, const Ground* type, const Context& context, const Operands& arguments,
+              bool prefers_inline = false);
+  Operand use_definition(const Binder* binder, Definition& definition, const Ground* type,
+                         const Context& context, const Operands& arguments, bool prefers_inline);
   Operand use_function(int function, const Operands& arguments);
   Operand apply_rest(Operand value, const Operands& arguments, std::size_t from);
   Meaning meaning_of(const Binder* binder, const Context& context) const;
@@ -105,13 +108,15 @@ class Lowerer {
 
   // matching.cpp
   Operand lower_match(const expr::Match& node, const Context& context);
-  Operand match(const std::vector<Case>& cases, const Operand& value, const Context& context, const Builder::Branch& fail, const Operand& blame = {});
+  Operand match(const std::vector<Case>& cases, const Operand& value, const Context& context,
+                const Builder::Branch& fail, const Operand& blame = {});
   void destructure(const Pattern& pattern, const Operand& value, Context& context);
   using OnSuccess = std::function<Operand(const Decision&)>;
   Operand follow(const Decision& decision, Matching& matching, const OnSuccess& succeed);
   Operand follow_switch(const Decision& decision, Matching& matching, const OnSuccess& succeed);
   Operand follow_extension(const Decision& decision, Matching& matching, const OnSuccess& succeed);
-  Operand follow_with(const Operands& parts, const Decision& branch, Matching& matching, const OnSuccess& succeed);
+  Operand follow_with(const Operands& parts, const Decision& branch, Matching& matching,
+                      const OnSuccess& succeed);
   Operands unpack(const Pattern& pattern, const Operand& value, const Context& context);
   Operand passes(const Pattern& pattern, const Operand& value);
   Operand run_case(const Decision& decision, Matching& matching, const Context& context);

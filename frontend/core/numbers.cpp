@@ -32,10 +32,16 @@ Operand fits(Builder& builder, const Operand& value, int bits) {
 
 /// For a value that is less than one turn out of range.
 Operand wrapped(Builder& builder, const Operand& value, int bits) {
-  const auto turned = [&](Primitive direction) { return builder.compute(direction, {value, Builder::integer(power_of_two(bits))}); };
-  return builder.branch(fits(builder, value, bits), [&] { return value; }, [&] {
-    return builder.branch(builder.compute(Less, {value, Builder::integer(0)}), [&] { return turned(Add); }, [&] { return turned(Subtract); });
-  });
+  const auto turned = [&](Primitive direction) {
+    return builder.compute(direction, {value, Builder::integer(power_of_two(bits))});
+  };
+  return builder.branch(
+      fits(builder, value, bits), [&] { return value; },
+      [&] {
+        return builder.branch(
+            builder.compute(Less, {value, Builder::integer(0)}), [&] { return turned(Add); },
+            [&] { return turned(Subtract); });
+      });
 }
 
 Operand reduced(Builder& builder, const Operand& value, int bits) {
@@ -49,18 +55,24 @@ int bits_of(std::string_view type) { return type.ends_with("int32") ? 32 : 64; }
 Operand float_constant(Builder& builder, double value) {
   // It equals 0., but must not be folded as if it were.
   if (value == 0 && std::signbit(value))
-    return builder.emit({.op = Op::Compute, .operands = {Builder::integer(0)}, .primitive = Negate}, Flows::kFloat);
+    return builder.emit({.op = Op::Compute, .operands = {Builder::integer(0)}, .primitive = Negate},
+                        Flows::kFloat);
   const auto size = std::bit_cast<std::int64_t>(std::fabs(value));
   return {-1, backend::numeral(std::isnan(value) ? -kInfinity - 1 : value < 0 ? -size : size), Flows::kFloat};
 }
 
-Operand is_nan(Builder& builder, const Operand& value) { return builder.compute_as_they_are(Less, {value, Builder::integer(-kInfinity)}); }
+Operand is_nan(Builder& builder, const Operand& value) {
+  return builder.compute_as_they_are(Less, {value, Builder::integer(-kInfinity)});
+}
 
 Operand float_operation(Builder& builder, const std::string& name, const Operands& operands) {
-  if (std::ranges::all_of(operands, [](const Operand& each) { return each.constant.exists() && each.flow == Flows::kFloat; })) {
+  if (std::ranges::all_of(operands, [](const Operand& each) {
+        return each.constant.exists() && each.flow == Flows::kFloat;
+      })) {
     const double a = float_at(operands[0].constant->constant.small());
     const double b = float_at(operands.back().constant->constant.small());
-    const std::map<std::string, double> results{{"add", a + b}, {"sub", a - b}, {"mul", a * b}, {"div", a / b}, {"neg", -a}};
+    const std::map<std::string, double> results{
+        {"add", a + b}, {"sub", a - b}, {"mul", a * b}, {"div", a / b}, {"neg", -a}};
     if (results.contains(name)) return float_constant(builder, results.at(name));
   }
   return builder.unknown(Flows::kFloat);
@@ -75,14 +87,20 @@ Operand fixed_operation(Builder& builder, const std::string& detail, const Opera
   const std::string name = detail.substr(0, detail.find(':'));
   const int bits = bits_of(detail);
   if (name == "add" || name == "sub" || name == "div")
-    return wrapped(builder, builder.compute(name == "add" ? Add : name == "sub" ? Subtract : Divide, operands), bits);
+    return wrapped(builder,
+                   builder.compute(name == "add"   ? Add
+                                   : name == "sub" ? Subtract
+                                                   : Divide,
+                                   operands),
+                   bits);
   if (name == "mul") return reduced(builder, builder.compute(Multiply, operands), bits);
   if (name == "rem") return builder.compute(Modulo, operands);
   const Operand result = limited(builder, builder.unknown(Flows::kInteger), bits);
   const Operand zero = Builder::integer(0);
   // These keep an operand that is not negative as an upper bound.
   for (std::size_t i = 0; i < (name == "and" ? 2 : name == "shr" || name == "sar" ? 1 : 0); ++i) {
-    const Operand within = builder.compute(And, {builder.compute(GreaterEqual, {result, zero}), builder.compute(LessEqual, {result, operands[i]})});
+    const Operand within = builder.compute(And, {builder.compute(GreaterEqual, {result, zero}),
+                                                 builder.compute(LessEqual, {result, operands[i]})});
     builder.assume(builder.compute(Or, {builder.compute(Less, {operands[i], zero}), within}));
   }
   return result;
@@ -91,9 +109,9 @@ Operand fixed_operation(Builder& builder, const std::string& detail, const Opera
 Operand converted(Builder& builder, const std::string& type, const Operand& value) {
   constexpr int kIntegerBits = 63;
   const int bits = type == "int" ? kIntegerBits : bits_of(type);
-  return builder.branch(fits(builder, value, bits), [&] { return value; }, [&] {
-    return bits == kIntegerBits ? wrapped(builder, value, bits) : reduced(builder, value, bits);
-  });
+  return builder.branch(
+      fits(builder, value, bits), [&] { return value; },
+      [&] { return bits == kIntegerBits ? wrapped(builder, value, bits) : reduced(builder, value, bits); });
 }
 
 }  // namespace verify::frontend::core

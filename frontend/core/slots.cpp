@@ -42,7 +42,8 @@ class Settler {
     const auto [known, is_new] = widths_.try_emplace(flow, SIZE_MAX);
     if (is_new) {
       std::size_t width = 0;
-      for (std::size_t i = 0; i < node.fields().size(); ++i) width += node.is_mutable(i) ? 1 : width_in(node.fields()[i]);
+      for (std::size_t i = 0; i < node.fields().size(); ++i)
+        width += node.is_mutable(i) ? 1 : width_in(node.fields()[i]);
       known->second = width;
     }
     if (known->second > kWidest) boxed_.insert(slot);
@@ -65,13 +66,18 @@ class Settler {
   void curry_where_boxed() {
     for (int i = 0; i < std::ssize(core_.functions); ++i) {
       Function& function = core_.functions[i];
-      const auto is_boxed = [&](Flow stage) { return boxed_.contains(flows_.find(flows_[stage].fields()[1])); };
-      if (function.stages.empty() || std::none_of(function.stages.begin(), function.stages.end() - 1, is_boxed)) continue;
+      const auto is_boxed = [&](Flow stage) {
+        return boxed_.contains(flows_.find(flows_[stage].fields()[1]));
+      };
+      if (function.stages.empty() ||
+          std::none_of(function.stages.begin(), function.stages.end() - 1, is_boxed))
+        continue;
       stages_[i] = std::exchange(function.stages, {});
       function.first_stage = SIZE_MAX;
     }
-    builder_.rewrite([&](const Statement& each) { return each.op == Op::Close && stages_.contains(each.index); },
-                     [&](const Statement& each) { return curried(each.index, each.operands); });
+    builder_.rewrite(
+        [&](const Statement& each) { return each.op == Op::Close && stages_.contains(each.index); },
+        [&](const Statement& each) { return curried(each.index, each.operands); });
   }
 
   Operand cross(const Statement& statement) {
@@ -81,15 +87,20 @@ class Settler {
     if (!boxed_.contains(flows_.find(slot))) return value;
     const std::vector<Flow>& held = flows_[slot].fields();
     const Flow inside = flows_.find(statement.op == Op::Inject ? value.flow : target);
-    const int position = static_cast<int>(std::ranges::find(held, inside, [&](Flow each) { return flows_.find(each); }) - held.begin());
-    if (statement.op == Op::Inject) return builder_.emit({.op = Op::Construct, .operands = {value}, .index = position}, slot);
+    const int position = static_cast<int>(
+        std::ranges::find(held, inside, [&](Flow each) { return flows_.find(each); }) - held.begin());
+    if (statement.op == Op::Inject)
+      return builder_.emit({.op = Op::Construct, .operands = {value}, .index = position}, slot);
     Statement unbox{Op::Switch, {value}};
     core_.variables.push_back({"", target, core_.variables[statement.target].owner});
     const int contents = static_cast<int>(core_.variables.size()) - 1;
     unbox.blocks.push_back({position, {contents}, {}, {contents, {}, target}});
     if (held.size() > 1) {
       core_.variables.push_back(core_.variables.back());
-      unbox.blocks.push_back({-1, {}, {{.op = Op::Stop, .span = statement.span, .target = contents + 1}}, {contents + 1, {}, target}});
+      unbox.blocks.push_back({-1,
+                              {},
+                              {{.op = Op::Stop, .span = statement.span, .target = contents + 1}},
+                              {contents + 1, {}, target}});
     }
     return builder_.emit(std::move(unbox), target);
   }
@@ -101,7 +112,8 @@ class Settler {
     FlowNode box{Shape::Variant};
     for (const Flow each : held) {
       const int index = static_cast<int>(box.parts.size());
-      box.constructors.push_back(&core_.constructors.emplace_back(Constructor{.name = "Box" + std::to_string(index + 1), .index = index}));
+      box.constructors.push_back(&core_.constructors.emplace_back(
+          Constructor{.name = "Box" + std::to_string(index + 1), .index = index}));
       box.parts.push_back({each});
     }
     flows_.edit(slot) = std::move(box);
@@ -113,25 +125,31 @@ class Settler {
     for (Flow flow = 0; flow < flows_.size(); ++flow) {
       if (flows_.find(flow) != flow) continue;
       FlowNode& node = flows_.edit(flow);
-      node.is_plain = node.shape != Shape::Function && node.shape != Shape::Cell && node.shape != Shape::Array && flow != Flows::kException;
+      node.is_plain = node.shape != Shape::Function && node.shape != Shape::Cell &&
+                      node.shape != Shape::Array && flow != Flows::kException;
       if (!node.is_plain) pending.push_back(flow);
       for (const Flow part : flattened(node.parts)) holders[flows_.find(part)].push_back(flow);
     }
     while (!pending.empty()) {
       const Flow flow = pending.back();
       pending.pop_back();
-      std::ranges::copy_if(holders[flow], std::back_inserter(pending), [&](Flow holder) { return std::exchange(flows_.edit(holder).is_plain, false); });
+      std::ranges::copy_if(holders[flow], std::back_inserter(pending),
+                           [&](Flow holder) { return std::exchange(flows_.edit(holder).is_plain, false); });
     }
   }
 
   void finish(Block& block) {
     for (Statement& statement : block.statements) {
       const Flow made = core_.variables[statement.target].flow;
-      if (statement.built != nullptr) statement.index = flows_.position(made, *std::exchange(statement.built, nullptr));
+      if (statement.built != nullptr)
+        statement.index = flows_.position(made, *std::exchange(statement.built, nullptr));
       if (statement.op == Op::Choose && !flows_[made].is_plain) statement.op = Op::Unknown;
-      if (statement.op == Op::Unknown && !flows_[made].is_plain && core_.model == Model::Exact) statement.op = Op::Unmodelled;
+      if (statement.op == Op::Unknown && !flows_[made].is_plain && core_.model == Model::Exact)
+        statement.op = Op::Unmodelled;
       for (Block& inner : statement.blocks) {
-        if (inner.matched != nullptr) inner.constructor = flows_.position(statement.operands[0].flow, *std::exchange(inner.matched, nullptr));
+        if (inner.matched != nullptr)
+          inner.constructor =
+              flows_.position(statement.operands[0].flow, *std::exchange(inner.matched, nullptr));
         finish(inner);
       }
     }
@@ -146,8 +164,10 @@ class Settler {
       const FlowNode& node = flows_[flow];
       if (flows_.find(flow) != flow || !node.is_plain) continue;
       plain.push_back(flow);
-      std::string outline = std::to_string(node.is_unique ? -1 - flow : static_cast<int>(node.shape)) + node.name();
-      for (const Constructor* each : node.constructors) outline += " " + each->name + std::to_string(each->fields.size());
+      std::string outline =
+          std::to_string(node.is_unique ? -1 - flow : static_cast<int>(node.shape)) + node.name();
+      for (const Constructor* each : node.constructors)
+        outline += " " + each->name + std::to_string(each->fields.size());
       classes[flow] = outlines.try_emplace(outline, static_cast<int>(outlines.size())).first->second;
     }
     for (std::size_t count = 0, before = SIZE_MAX; count != before;) {

@@ -13,7 +13,8 @@ void note_contents(Ground& ground, Type* type, std::set<const void*>& seen);
 
 void note_contents(Ground& ground, const TypeDefinition* definition, std::set<const void*>& seen) {
   if (definition == nullptr || !seen.insert(definition).second) return;
-  ground.has_state = ground.has_state || definition->kind == Kind::Array || definition->kind == Kind::Bytes || definition->kind == Kind::Extensible;
+  ground.has_state = ground.has_state || definition->kind == Kind::Array || definition->kind == Kind::Bytes ||
+                     definition->kind == Kind::Extensible;
   note_contents(ground, definition->manifest, seen);
   note_contents(ground, definition->hidden, seen);
   for (const Constructor& each : definition->constructors) {
@@ -24,7 +25,8 @@ void note_contents(Ground& ground, const TypeDefinition* definition, std::set<co
 
 void note_contents(Ground& ground, Type* type, std::set<const void*>& seen) {
   if (type == nullptr || !seen.insert(type = resolved(type)).second) return;
-  ground.has_function = ground.has_function || type->kind == Type::Kind::Arrow || type->kind == Type::Kind::Package;
+  ground.has_function =
+      ground.has_function || type->kind == Type::Kind::Arrow || type->kind == Type::Kind::Package;
   for (Type* part : type->parts) note_contents(ground, part, seen);
   note_contents(ground, type->definition, seen);
 }
@@ -41,7 +43,8 @@ const Ground* Grounds::make(Ground ground) {
   if (const auto found = shared_.find(key); found != shared_.end()) return &found->second;
   std::set<const void*> seen;
   note_contents(ground, ground.definition, seen);
-  ground.has_function = ground.has_function || ground.kind == Type::Kind::Arrow || ground.kind == Type::Kind::Package;
+  ground.has_function =
+      ground.has_function || ground.kind == Type::Kind::Arrow || ground.kind == Type::Kind::Package;
   for (const Ground* part : ground.parts) {
     ground.has_function = ground.has_function || part->has_function;
     ground.has_state = ground.has_state || part->has_state;
@@ -57,20 +60,23 @@ const Ground* Grounds::of(Type* type, Assignment& assignment, int depth) {
   if (type->kind == Type::Kind::Tags || depth > kDeepest) return make({Type::Kind::Tags});
   const TypeDefinition* definition = type->kind == Type::Kind::Named ? type->definition : nullptr;
   const auto parts = mapped(type->parts, [&](Type* part) { return of(part, assignment, depth + 1); });
-  if (definition == nullptr || definition->manifest == nullptr) return assignment[type] = make({type->kind, definition, parts});
+  if (definition == nullptr || definition->manifest == nullptr)
+    return assignment[type] = make({type->kind, definition, parts});
   if (parts.empty()) return assignment[type] = of(definition->manifest, assignment, depth + 1);
   Assignment arguments;
-  for (std::size_t i = 0; i < std::min(parts.size(), definition->parameters.size()); ++i) arguments[resolved(definition->parameters[i])] = parts[i];
+  for (std::size_t i = 0; i < std::min(parts.size(), definition->parameters.size()); ++i)
+    arguments[resolved(definition->parameters[i])] = parts[i];
   return assignment[type] = of(definition->manifest, arguments, depth + 1);
 }
 
 void Grounds::match(Type* scheme, const Ground* instance, Assignment& assignment) {
   scheme = resolved(scheme);
   if (scheme->kind == Type::Kind::Variable) assignment.emplace(scheme, instance);
-  if (scheme->kind != instance->kind || scheme->definition != instance->definition || scheme->parts.size() != instance->parts.size() ||
-      !assignment.emplace(scheme, instance).second)
+  if (scheme->kind != instance->kind || scheme->definition != instance->definition ||
+      scheme->parts.size() != instance->parts.size() || !assignment.emplace(scheme, instance).second)
     return;
-  for (std::size_t i = 0; i < scheme->parts.size(); ++i) match(scheme->parts[i], instance->parts[i], assignment);
+  for (std::size_t i = 0; i < scheme->parts.size(); ++i)
+    match(scheme->parts[i], instance->parts[i], assignment);
 }
 
 }  // namespace verify::frontend::core

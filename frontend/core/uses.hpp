@@ -1,5 +1,6 @@
-// The type at which a definition is used, which decides whether uses share one copy of it. It is only a guide:
-// were two different types taken for one, their values would share a slot, and no more. Private to frontend/core.
+// The type at which a definition is used, which decides whether uses share one copy of it. It is only a
+// guide: were two different types taken for one, their values would share a slot, and no more. Private to
+// frontend/core.
 #pragma once
 
 #include <map>

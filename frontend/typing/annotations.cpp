@@ -7,7 +7,8 @@
 namespace verify::frontend::typing {
 
 Type* Typer::translate_named(const ast::type::Named& node, const Scope* scope) {
-  const Types arguments = mapped(node.arguments, [&](const ast::Type& each) { return translate(each, scope); });
+  const Types arguments =
+      mapped(node.arguments, [&](const ast::Type& each) { return translate(each, scope); });
   TypeDefinition* definition = nullptr;
   try {
     definition = find(node.path, Space::Type, scope).definition;
@@ -15,11 +16,13 @@ Type* Typer::translate_named(const ast::type::Named& node, const Scope* scope) {
     return types_.unknown();
   }
   const std::size_t arity = definition->parameters.size();
-  if (definition->manifest != nullptr && definition->manifest->kind == Type::Kind::Unknown) return types_.unknown();
+  if (definition->manifest != nullptr && definition->manifest->kind == Type::Kind::Unknown)
+    return types_.unknown();
   if (arguments.size() == arity) return types_.named(definition, arguments);
   if (arguments.size() == 1 && arity > 1 && std::holds_alternative<ast::type::Any>(node.arguments[0].node))
     return types_.named(definition, mapped(definition->parameters, [&](Type*) { return types_.variable(); }));
-  throw SourceError(node.path.span, fmt::format("The type {} takes {} argument(s), but here has {}", node.path.name, arity, arguments.size()));
+  throw SourceError(node.path.span, fmt::format("The type {} takes {} argument(s), but here has {}",
+                                                node.path.name, arity, arguments.size()));
 }
 
 Type* Typer::translate_tags(const ast::type::Variant& node, const Scope* scope) {
@@ -32,11 +35,14 @@ Type* Typer::translate_tags(const ast::type::Variant& node, const Scope* scope) 
       continue;
     }
     const Type* inherited = types_.expanded(argument);
-    if (inherited->kind == Type::Kind::Unknown || (inherited->definition != nullptr && inherited->definition->is_lenient))
+    if (inherited->kind == Type::Kind::Unknown ||
+        (inherited->definition != nullptr && inherited->definition->is_lenient))
       return types_.unknown();
     if (inherited->kind != Type::Kind::Tags)
-      throw SourceError(tag.arguments[0].span, fmt::format("The type {} is not a polymorphic variant", TypePrinter()(argument)));
-    for (std::size_t i = 0; i < inherited->tags.size(); ++i) tags[inherited->tags[i].name] = inherited->parts[i];
+      throw SourceError(tag.arguments[0].span,
+                        fmt::format("The type {} is not a polymorphic variant", TypePrinter()(argument)));
+    for (std::size_t i = 0; i < inherited->tags.size(); ++i)
+      tags[inherited->tags[i].name] = inherited->parts[i];
   }
   Type made{.kind = Type::Kind::Tags, .is_closed = node.bound != Bound::AtLeast, .level = types_.level};
   for (const auto& [name, argument] : tags) {
@@ -73,7 +79,8 @@ Type* Typer::translate_open(const ast::Type& type, const Scope* scope, Types& qu
   if (poly == nullptr) return translate(type, scope);
   std::map<std::string, Type*>& variables = *place_.variables;
   const std::map<std::string, Type*> outer = variables;
-  for (const std::string& name : poly->variables) variables[name] = quantified.emplace_back(types_.variable());
+  for (const std::string& name : poly->variables)
+    variables[name] = quantified.emplace_back(types_.variable());
   Type* body = translate(*poly->body, scope);
   for (const std::string& name : poly->variables) {
     variables.erase(name);
@@ -94,11 +101,13 @@ Type* Typer::translate(const ast::Type& type, const Scope* scope) {
                  [&](const Variable& node) { return variable_named(node.name); },
                  [&](const Arrow& node) {
                    Type* from = translate(*node.from, scope);
-                   if (node.label.kind == Label::Kind::Optional) from = types_.named(builtins_.option, {from});
+                   if (node.label.kind == Label::Kind::Optional)
+                     from = types_.named(builtins_.option, {from});
                    return types_.arrow(from, translate(*node.to, scope), node.label);
                  },
                  [&](const Tuple& node) {
-                   return types_.tuple(mapped(node.parts, [&](const ast::Type& part) { return translate(part, scope); }));
+                   return types_.tuple(
+                       mapped(node.parts, [&](const ast::Type& part) { return translate(part, scope); }));
                  },
                  [&](const Named& node) { return translate_named(node, scope); },
                  [&](const Alias& node) {
@@ -114,7 +123,9 @@ Type* Typer::translate(const ast::Type& type, const Scope* scope) {
                    return types_.make({.kind = Type::Kind::Poly, .parts = parts});
                  },
                  [&](const Package& node) { return translate_package(node, scope); },
-                 [&](const Open& node) { return translate(*node.type, extended({scope, find_module(node.path, scope)})); },
+                 [&](const Open& node) {
+                   return translate(*node.type, extended({scope, find_module(node.path, scope)}));
+                 },
                  [&](const ast::Foreign&) { return types_.unknown(); }},
       type.node);
 }

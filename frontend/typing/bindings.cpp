@@ -12,7 +12,8 @@ bool is_preallocated(const Expr& value) {
   if (const auto* let = value.as<expr::Let>()) return is_preallocated(*let->body);
   if (const auto* sequence = value.as<expr::Sequence>()) return is_preallocated(*sequence->parts.back());
   if (const auto* data = value.as<expr::Data>()) return !data->parts.empty();
-  return value.as<expr::Fun>() != nullptr || value.as<expr::Array>() != nullptr || value.as<expr::Delay>() != nullptr;
+  return value.as<expr::Fun>() != nullptr || value.as<expr::Array>() != nullptr ||
+         value.as<expr::Delay>() != nullptr;
 }
 
 /// A place where evaluating it needs the contents of one of the binders.
@@ -24,18 +25,23 @@ const Expr* inspection_of(const Expr& value, const std::vector<const Binder*>& b
   const bool passes_on = value.as<expr::Let>() != nullptr || value.as<expr::Sequence>() != nullptr;
   const Exprs parts = children(value);
   for (const Expr* part : parts) {
-    if (const Expr* found = inspection_of(*part, binders, keeps || (passes_on && (is_guarded || part != parts.back())))) return found;
+    if (const Expr* found =
+            inspection_of(*part, binders, keeps || (passes_on && (is_guarded || part != parts.back()))))
+      return found;
   }
   return nullptr;
 }
 
 bool has_constructor(const Pattern& pattern) {
   const auto* data = std::get_if<pattern::Data>(&pattern.node);
-  if (const auto* alias = std::get_if<pattern::Bind>(&pattern.node)) return alias->inner != nullptr && has_constructor(*alias->inner);
-  if (const auto* either = std::get_if<pattern::Or>(&pattern.node)) return has_constructor(*either->left) || has_constructor(*either->right);
+  if (const auto* alias = std::get_if<pattern::Bind>(&pattern.node))
+    return alias->inner != nullptr && has_constructor(*alias->inner);
+  if (const auto* either = std::get_if<pattern::Or>(&pattern.node))
+    return has_constructor(*either->left) || has_constructor(*either->right);
   if (data == nullptr) return false;
   const Constructor* constructor = data->constructor;
-  return (constructor != nullptr && (constructor->kind == Constructor::Kind::Variant || constructor->kind == Constructor::Kind::Extension)) ||
+  return (constructor != nullptr && (constructor->kind == Constructor::Kind::Variant ||
+                                     constructor->kind == Constructor::Kind::Extension)) ||
          std::ranges::any_of(data->parts, [](const Pattern* part) { return has_constructor(*part); });
 }
 
@@ -49,14 +55,18 @@ bool Typer::is_value(const Expr& expr) const {
     const auto* callee = call->function->as<expr::Variable>();
     return callee != nullptr && callee->binder->primitive == Primitive::Raise && all(call->arguments);
   }
-  if (const auto* data = expr.as<expr::Data>(); data != nullptr && data->constructor != nullptr && data->constructor->has_mutable_field())
+  if (const auto* data = expr.as<expr::Data>();
+      data != nullptr && data->constructor != nullptr && data->constructor->has_mutable_field())
     return false;
   if (const auto* array = expr.as<expr::Array>()) return array->parts.empty();
   if (const auto* sequence = expr.as<expr::Sequence>()) return is_value(*sequence->parts.back());
   if (const auto* branch = expr.as<expr::If>()) return all({branch->then, branch->otherwise});
-  if (const auto* delay = expr.as<expr::Delay>()) return all(children(*delay->application->as<expr::Apply>()->arguments[0]));
+  if (const auto* delay = expr.as<expr::Delay>())
+    return all(children(*delay->application->as<expr::Apply>()->arguments[0]));
   if (const auto* match = expr.as<expr::Match>(); match != nullptr && !match->handlers.empty()) return false;
-  if (expr.as<expr::SetField>() != nullptr || expr.as<expr::While>() != nullptr || expr.as<expr::For>() != nullptr) return false;
+  if (expr.as<expr::SetField>() != nullptr || expr.as<expr::While>() != nullptr ||
+      expr.as<expr::For>() != nullptr)
+    return false;
   return expr.as<expr::Fun>() != nullptr || all(children(expr));
 }
 
@@ -65,7 +75,9 @@ void Typer::apply_attributes(const std::vector<ast::Attribute>& attributes, Bind
     binder.is_input = binder.is_input || each.name == "verify.input";
     binder.is_parser = binder.is_parser || each.name == "verify.parses";
     if (each.name == "verify.kind")
-      binder.kind = each.text == "index" ? CheckKind::Index : each.text == "division" ? CheckKind::Division : CheckKind::Raise;
+      binder.kind = each.text == "index"      ? CheckKind::Index
+                    : each.text == "division" ? CheckKind::Division
+                                              : CheckKind::Raise;
   }
 }
 
@@ -74,8 +86,11 @@ void Typer::require_general(const Types& quantified, Type* type, Span span) {
   for (Type* each : quantified) {
     Type* variable = resolved(each);
     if (variable->kind == Type::Kind::Tags || variable->kind == Type::Kind::Unknown) continue;
-    if (variable->kind != Type::Kind::Variable || variable->level <= types_.level || !distinct.insert(variable).second)
-      throw SourceError(span, fmt::format("This definition has type {}, which is less general than its annotation", TypePrinter()(type)));
+    if (variable->kind != Type::Kind::Variable || variable->level <= types_.level ||
+        !distinct.insert(variable).second)
+      throw SourceError(span,
+                        fmt::format("This definition has type {}, which is less general than its annotation",
+                                    TypePrinter()(type)));
   }
 }
 
@@ -88,10 +103,12 @@ Type* Typer::approximate(const ast::Expr& expr, const Scope* scope) {
       return types_.variable();  // it may name a type that a parameter brings
     }
   }
-  if (std::holds_alternative<ast::expr::Function>(expr.node)) return as_arrow(types_.variable(), {}, expr.span);
+  if (std::holds_alternative<ast::expr::Function>(expr.node))
+    return as_arrow(types_.variable(), {}, expr.span);
   const auto* function = std::get_if<ast::expr::Fun>(&expr.node);
   if (function == nullptr) return types_.variable();
-  const bool may_shadow = std::ranges::any_of(function->parameters, [](const ast::Parameter& each) { return !each.abstract_type.empty(); });
+  const bool may_shadow = std::ranges::any_of(
+      function->parameters, [](const ast::Parameter& each) { return !each.abstract_type.empty(); });
   Type* type = may_shadow ? types_.variable() : approximate(*function->body, scope);
   for (auto each = function->parameters.rbegin(); each != function->parameters.rend(); ++each) {
     if (!each->abstract_type.empty()) continue;
@@ -117,8 +134,11 @@ Type* Typer::declared_type(const ast::Binding& binding, const Scope* scope) {
 }
 
 const Expr* Typer::bound_value(const ast::Binding& binding, Type* type, const Scope* scope) {
-  const bool is_polymorphic = binding.annotation && (!binding.abstract_types.empty() || std::holds_alternative<ast::type::Poly>(binding.annotation->node));
-  if (!is_polymorphic) return binding.annotation ? argument(*binding.value, type, scope) : check(*binding.value, type, scope);
+  const bool is_polymorphic =
+      binding.annotation &&
+      (!binding.abstract_types.empty() || std::holds_alternative<ast::type::Poly>(binding.annotation->node));
+  if (!is_polymorphic)
+    return binding.annotation ? argument(*binding.value, type, scope) : check(*binding.value, type, scope);
   const auto locals = mapped(binding.abstract_types, [&](const std::string& name) {
     return Member{.space = Space::Type, .name = name, .definition = types_.rigid(name)->definition};
   });
@@ -134,14 +154,18 @@ const Expr* Typer::bound_value(const ast::Binding& binding, Type* type, const Sc
 
 /// OCaml first evaluates the values whose size it does not know, and then fills in the others.
 void Typer::order_recursive(std::vector<Binding> bindings, std::vector<Group>& groups) {
-  const auto binders = mapped(bindings, [](const Binding& each) { return std::get<pattern::Bind>(each.pattern->node).binder; });
+  const auto binders = mapped(
+      bindings, [](const Binding& each) { return std::get<pattern::Bind>(each.pattern->node).binder; });
   Group early;
   Group recursive{true};
   for (const Binding& each : bindings) {
     if (const Expr* needed = inspection_of(*each.value, binders, false))
-      throw SourceError(needed->span, "This kind of expression is not allowed as the right side of `let rec`: it needs a value that is not built yet");
+      throw SourceError(needed->span,
+                        "This kind of expression is not allowed as the right side of `let rec`: it needs a "
+                        "value that is not built yet");
     const bool is_late = is_preallocated(*each.value);
-    if (!is_late && std::ranges::any_of(mentioned_in(*each.value), [&](const Binder* used) { return has(binders, used); }))
+    if (!is_late && std::ranges::any_of(mentioned_in(*each.value),
+                                        [&](const Binder* used) { return has(binders, used); }))
       throw Obstacle{"a recursive value of a form that is not modelled"};
     (is_late ? recursive : early).bindings.push_back(each);
   }
@@ -176,14 +200,17 @@ Bound Typer::check_bindings(bool is_recursive, const std::vector<ast::Binding>& 
     typed[i].pattern = pattern;
   };
   const auto is_late = [&](const ast::Binding& each) {
-    return !is_recursive && !std::holds_alternative<ast::pattern::Variable>(each.pattern.node) && !std::holds_alternative<ast::pattern::Annotated>(each.pattern.node) && !is_item;
+    return !is_recursive && !std::holds_alternative<ast::pattern::Variable>(each.pattern.node) &&
+           !std::holds_alternative<ast::pattern::Annotated>(each.pattern.node) && !is_item;
   };
   typed.resize(bindings.size());
   names.resize(bindings.size());
   for (std::size_t i = 0; i < bindings.size(); ++i) {
-    types.push_back(is_recursive && !bindings[i].annotation ? approximate(*bindings[i].value, scope) : declared_type(bindings[i], scope));
+    types.push_back(is_recursive && !bindings[i].annotation ? approximate(*bindings[i].value, scope)
+                                                            : declared_type(bindings[i], scope));
     if (!is_late(bindings[i])) type_pattern(i);
-    if (is_recursive && names[i] == nullptr) throw SourceError(bindings[i].pattern.span, "Only a name can follow `let rec`");
+    if (is_recursive && names[i] == nullptr)
+      throw SourceError(bindings[i].pattern.span, "Only a name can follow `let rec`");
   }
   for (Binder* binder : bound.binders) {
     binder->is_global = is_item && place_.is_global;
@@ -195,7 +222,8 @@ Bound Typer::check_bindings(bool is_recursive, const std::vector<ast::Binding>& 
     if (is_top) place_.definer = names[i];
     const Expr* value = bound_value(bindings[i], types[i], inner);
     if (is_late(bindings[i])) type_pattern(i);
-    if (!is_item && bindings.size() == 1 && bindings[i].attributes.empty() && has_constructor(*typed[i].pattern))
+    if (!is_item && bindings.size() == 1 && bindings[i].attributes.empty() &&
+        has_constructor(*typed[i].pattern))
       value = from_left_to_right(*bindings[i].value, value);
     if (const auto* function = value->as<expr::Fun>(); function != nullptr && names[i] != nullptr) {
       expr::Fun named = *function;
@@ -234,7 +262,8 @@ const Expr* Typer::check(const ast::expr::Let& node, Span span, Type* expected, 
 
 const Expr* Typer::check(const ast::expr::LetOperator& node, Span span, Type* expected, const Scope* scope) {
   const auto operation = [&](std::size_t i, Type* first, Type* second, Type* result) {
-    const Typed found = variable({{}, node.operators[i].text, node.operators[i].span}, node.operators[i].span, scope);
+    const Typed found =
+        variable({{}, node.operators[i].text, node.operators[i].span}, node.operators[i].span, scope);
     expect(found.type, types_.arrow(first, types_.arrow(second, result)), node.operators[i].span, "operator");
     return found.expr;
   };
@@ -252,7 +281,8 @@ const Expr* Typer::check(const ast::expr::LetOperator& node, Span span, Type* ex
     const ast::Binding& binding = node.bindings[i];
     const Typed next = infer(*binding.value, scope);
     Type* own = declared_type(binding, scope);
-    if (i + 1 == node.bindings.size()) expect(i == 0 ? own : types_.tuple({pattern_type, own}), inside, binding.pattern.span, "pattern");
+    if (i + 1 == node.bindings.size())
+      expect(i == 0 ? own : types_.tuple({pattern_type, own}), inside, binding.pattern.span, "pattern");
     if (i == 0) {
       value = node.bindings.size() == 1 ? next.expr : hold(next.expr, groups);
       value_type = next.type;
@@ -269,7 +299,8 @@ const Expr* Typer::check(const ast::expr::LetOperator& node, Span span, Type* ex
   }
   settle_tags({pattern});
   pattern->site = site(pattern->span, CheckKind::Match);
-  const Expr* rest = make(expr::Fun{{pattern}, check(*node.body, result, with(scope, bound)), nullptr, {Label()}}, span);
+  const Expr* rest =
+      make(expr::Fun{{pattern}, check(*node.body, result, with(scope, bound)), nullptr, {Label()}}, span);
   return within(std::move(groups), make(expr::Apply{let, {value, rest}}, span), span);
 }
 

@@ -16,7 +16,9 @@ int hash_of_tag(const std::string& name) {
 
 }  // namespace
 
-Typer::Typer(Program& program) : program_(program), builtins_(program.builtins), types_(program) { predefine(); }
+Typer::Typer(Program& program) : program_(program), builtins_(program.builtins), types_(program) {
+  predefine();
+}
 
 Binder* Typer::new_binder(std::string name, Span span, Type* type) {
   const int id = static_cast<int>(program_.binders.size());
@@ -61,11 +63,15 @@ const Expr* Typer::within(std::vector<Group> groups, const Expr* body, Span span
 }
 
 const Expr* Typer::is_running(Span span) {
-  return make(expr::Apply{use_from_library("Stdlib", "_running", span).expr, {constant_of(builtins_.unit, 0, span)}}, span);
+  return make(
+      expr::Apply{use_from_library("Stdlib", "_running", span).expr, {constant_of(builtins_.unit, 0, span)}},
+      span);
 }
 
 const Expr* Typer::any_value(Span span) {
-  return make(expr::Apply{use_from_library("Stdlib", "_any", span).expr, {constant_of(builtins_.unit, 0, span)}}, span);
+  return make(
+      expr::Apply{use_from_library("Stdlib", "_any", span).expr, {constant_of(builtins_.unit, 0, span)}},
+      span);
 }
 
 SiteId Typer::site(Span span, CheckKind kind) {
@@ -93,10 +99,13 @@ void Typer::expect(Type* actual, Type* expected, Span span, const char* what) {
   if (outcome == Unifier::Outcome::Yes) return;
   TypePrinter print;
   const std::string own = print(actual);
-  const bool lacks_argument = resolved(actual)->kind == Type::Kind::Arrow && resolved(expected)->kind != Type::Kind::Arrow;
+  const bool lacks_argument =
+      resolved(actual)->kind == Type::Kind::Arrow && resolved(expected)->kind != Type::Kind::Arrow;
   const char* hint = outcome == Unifier::Outcome::Cycle ? ". The one would have to contain the other"
-                     : lacks_argument                   ? ". Is an argument missing?" : "";
-  throw SourceError(span, fmt::format("This {} has type {}, but type {} is expected here{}", what, own, print(expected), hint));
+                     : lacks_argument                   ? ". Is an argument missing?"
+                                                        : "";
+  throw SourceError(span, fmt::format("This {} has type {}, but type {} is expected here{}", what, own,
+                                      print(expected), hint));
 }
 
 }  // namespace verify::frontend::typing

@@ -1,5 +1,5 @@
-// Building and taking apart tuples, variants, records and arrays. A name that several types have is told by the
-// type that is expected, and otherwise by the other fields.
+// Building and taking apart tuples, variants, records and arrays. A name that several types have is told by
+// the type that is expected, and otherwise by the other fields.
 #include <fmt/core.h>
 
 #include "backend/vectors.hpp"
@@ -12,7 +12,8 @@ Type* without_quantifier(Type* field) { return field->kind == Type::Kind::Poly ?
 
 void require_public(const Constructor& constructor, Span span) {
   if (constructor.owner->is_private && constructor.kind != Constructor::Kind::Extension)
-    throw SourceError(span, fmt::format("Values of the private type {} cannot be built or changed here", constructor.owner->name));
+    throw SourceError(span, fmt::format("Values of the private type {} cannot be built or changed here",
+                                        constructor.owner->name));
 }
 
 }  // namespace
@@ -20,17 +21,22 @@ void require_public(const Constructor& constructor, Span span) {
 Typer::Instance Typer::instance_of(Constructor* constructor) {
   Unifier::Copies copies;
   Type* result = types_.instantiate(constructor->result, copies);
-  return {constructor, result, mapped(constructor->fields, [&](Type* field) { return types_.instantiate(field, copies); })};
+  return {constructor, result,
+          mapped(constructor->fields, [&](Type* field) { return types_.instantiate(field, copies); })};
 }
 
 Constructor* Typer::find_constructor(const ast::Path& path, Type* expected, const Scope* scope) {
   TypeDefinition* wanted = types_.expanded(expected)->definition;
-  const auto is_wanted = [&](const Constructor* each) { return types_.expanded(each->result)->definition == wanted; };
+  const auto is_wanted = [&](const Constructor* each) {
+    return types_.expanded(each->result)->definition == wanted;
+  };
   scope = scope_of(path, scope);
   Constructor* chosen = nullptr;
-  if (const auto nearest = search(scope, Space::Constructor, path.name); !nearest.empty()) chosen = nearest[0]->constructor;
+  if (const auto nearest = search(scope, Space::Constructor, path.name); !nearest.empty())
+    chosen = nearest[0]->constructor;
   if (wanted != nullptr && (chosen == nullptr || !is_wanted(chosen))) {
-    const auto all = mapped(search(scope, Space::Constructor, path.name, true), [](Member* each) { return each->constructor; });
+    const auto all = mapped(search(scope, Space::Constructor, path.name, true),
+                            [](Member* each) { return each->constructor; });
     const auto own = std::ranges::find(wanted->constructors, path.name, &Constructor::name);
     if (const auto found = std::ranges::find_if(all, is_wanted); found != all.end()) {
       chosen = *found;
@@ -38,28 +44,33 @@ Constructor* Typer::find_constructor(const ast::Path& path, Type* expected, cons
       chosen = &*own;
     }
   }
-  if (chosen == nullptr && types_.has_met_unknown) throw Obstacle{"the constructor " + path.name + ", whose type is not known", true};
+  if (chosen == nullptr && types_.has_met_unknown)
+    throw Obstacle{"the constructor " + path.name + ", whose type is not known", true};
   if (chosen == nullptr) unbound(path, Space::Constructor, scope);
   if (chosen->kind == Constructor::Kind::Extension && chosen->extension == nullptr && !place_.is_dry)
     throw Obstacle{path.name + ", of which only the type is known", true};
   return chosen;
 }
 
-Constructor* Typer::find_record(const std::vector<ast::Path>& labels, bool is_whole, Type* expected, const Scope* scope) {
+Constructor* Typer::find_record(const std::vector<ast::Path>& labels, bool is_whole, Type* expected,
+                                const Scope* scope) {
   Type* known = types_.expanded(expected);
   if (known->definition != nullptr && known->definition->kind == TypeDefinition::Kind::Record &&
       has(known->definition->constructors[0].labels, labels[0].name))
     return &known->definition->constructors[0];
-  const auto qualified = std::ranges::find_if(labels, [](const ast::Path& each) { return !each.modules.empty(); });
+  const auto qualified =
+      std::ranges::find_if(labels, [](const ast::Path& each) { return !each.modules.empty(); });
   const ast::Path& label = qualified != labels.end() ? *qualified : labels[0];
   scope = scope_of(label, scope);
   const std::vector<Member*> all = search(scope, Space::Field, label.name, labels.size() > 1 || is_whole);
-  if (all.empty() && types_.has_met_unknown) throw Obstacle{"the field " + label.name + ", whose type is not known", true};
+  if (all.empty() && types_.has_met_unknown)
+    throw Obstacle{"the field " + label.name + ", whose type is not known", true};
   if (all.empty()) unbound(label, Space::Field, scope);
   for (const bool counts : {is_whole, false}) {
     for (const Member* each : all) {
       const std::vector<std::string>& own = each->constructor->labels;
-      if (std::ranges::all_of(labels, [&](const ast::Path& given) { return has(own, given.name); }) && (!counts || own.size() == labels.size()))
+      if (std::ranges::all_of(labels, [&](const ast::Path& given) { return has(own, given.name); }) &&
+          (!counts || own.size() == labels.size()))
         return each->constructor;
     }
   }
@@ -90,14 +101,17 @@ const Expr* Typer::check(const ast::expr::Construct& node, Span span, Type* expe
   require_public(*instance.constructor, span);
   std::vector<const ast::Expr*> given;
   if (node.argument) given = {node.argument.get()};
-  if (const auto* tuple = node.argument ? std::get_if<ast::expr::Tuple>(&node.argument->node) : nullptr; tuple != nullptr && instance.fields.size() > 1)
+  if (const auto* tuple = node.argument ? std::get_if<ast::expr::Tuple>(&node.argument->node) : nullptr;
+      tuple != nullptr && instance.fields.size() > 1)
     given = mapped(tuple->parts, [](const ast::Expr& part) { return &part; });
   if (given.size() != instance.fields.size()) {
-    throw SourceError(span, fmt::format("The constructor {} takes {} argument(s), but here has {}", node.path.name, instance.fields.size(), given.size()));
+    throw SourceError(span, fmt::format("The constructor {} takes {} argument(s), but here has {}",
+                                        node.path.name, instance.fields.size(), given.size()));
   }
   expect(instance.result, expected, span);
   expr::Data made{instance.constructor};
-  for (std::size_t i = 0; i < given.size(); ++i) made.parts.push_back(argument(*given[i], instance.fields[i], scope));
+  for (std::size_t i = 0; i < given.size(); ++i)
+    made.parts.push_back(argument(*given[i], instance.fields[i], scope));
   return make(std::move(made), span);
 }
 
@@ -120,7 +134,9 @@ const Expr* Typer::check(const ast::expr::Tuple& node, Span span, Type* expected
 const Expr* Typer::check(const ast::expr::Array& node, Span span, Type* expected, const Scope* scope) {
   Type* element = types_.variable();
   expect(types_.named(builtins_.array, {element}), expected, span);
-  return make(expr::Array{mapped(node.parts, [&](const ast::Expr& part) { return check(part, element, scope); })}, span);
+  return make(
+      expr::Array{mapped(node.parts, [&](const ast::Expr& part) { return check(part, element, scope); })},
+      span);
 }
 
 const Expr* Typer::check(const ast::expr::Record& node, Span span, Type* expected, const Scope* scope) {
@@ -149,7 +165,8 @@ const Expr* Typer::check(const ast::expr::Record& node, Span span, Type* expecte
   return make(std::move(made), span);
 }
 
-std::pair<expr::Field, Type*> Typer::select(const ast::Expr& record, const ast::Path& label, const Scope* scope) {
+std::pair<expr::Field, Type*> Typer::select(const ast::Expr& record, const ast::Path& label,
+                                            const Scope* scope) {
   const Typed whole = infer(record, scope);
   const Instance instance = instance_of(find_record({label}, false, whole.type, scope));
   const int index = field_index(*instance.constructor, label);

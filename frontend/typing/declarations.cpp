@@ -22,8 +22,10 @@ void claim(std::set<std::string>& taken, const char* what, const ast::Name& name
 void find_invariant(Type* type, bool is_invariant, std::set<std::pair<Type*, bool>>& seen) {
   if (type == nullptr || !seen.emplace(type = resolved(type), is_invariant).second) return;
   for (std::size_t i = 0; i < type->parts.size(); ++i) {
-    const bool is_covariant = type->kind == Type::Kind::Named ? i < type->definition->is_covariant.size() && type->definition->is_covariant[i]
-                              : type->kind == Type::Kind::Arrow ? i == 1 : type->kind != Type::Kind::Package;
+    const bool is_covariant = type->kind == Type::Kind::Named ? i < type->definition->is_covariant.size() &&
+                                                                    type->definition->is_covariant[i]
+                              : type->kind == Type::Kind::Arrow ? i == 1
+                                                                : type->kind != Type::Kind::Package;
     find_invariant(type->parts[i], is_invariant || !is_covariant, seen);
   }
 }
@@ -32,7 +34,8 @@ void find_invariant(Type* type, bool is_invariant, std::set<std::pair<Type*, boo
 bool narrow_variance(TypeDefinition& definition, const ast::TypeDeclaration& syntax) {
   std::set<std::pair<Type*, bool>> seen;
   find_invariant(definition.manifest, false, seen);
-  bool is_visible = definition.manifest != nullptr || definition.kind == Kind::Variant || definition.kind == Kind::Record;
+  bool is_visible =
+      definition.manifest != nullptr || definition.kind == Kind::Variant || definition.kind == Kind::Record;
   for (const Constructor& each : definition.constructors) {
     is_visible = is_visible && !each.is_generalised;
     for (std::size_t i = 0; i < each.fields.size(); ++i)
@@ -40,7 +43,8 @@ bool narrow_variance(TypeDefinition& definition, const ast::TypeDeclaration& syn
   }
   const std::vector<bool> before = definition.is_covariant;
   for (std::size_t i = 0; i < before.size(); ++i) {
-    definition.is_covariant[i] = syntax.parameters[i].variance == '+' || (is_visible && !seen.contains({resolved(definition.parameters[i]), true}));
+    definition.is_covariant[i] = syntax.parameters[i].variance == '+' ||
+                                 (is_visible && !seen.contains({resolved(definition.parameters[i]), true}));
   }
   return definition.is_covariant != before;
 }
@@ -57,10 +61,13 @@ bool leads_to(Type* type, const TypeDefinition* target, std::set<const void*>& s
 
 }  // namespace
 
-void Typer::define_record(TypeDefinition& definition, const std::vector<ast::FieldDeclaration>& fields, const Scope* scope) {
+void Typer::define_record(TypeDefinition& definition, const std::vector<ast::FieldDeclaration>& fields,
+                          const Scope* scope) {
   definition.kind = Kind::Record;
-  Constructor& record = definition.constructors.emplace_back(
-      Constructor{.kind = Constructor::Kind::Record, .name = definition.name, .qualifier = definition.qualifier, .owner = &definition});
+  Constructor& record = definition.constructors.emplace_back(Constructor{.kind = Constructor::Kind::Record,
+                                                                         .name = definition.name,
+                                                                         .qualifier = definition.qualifier,
+                                                                         .owner = &definition});
   std::set<std::string> taken;
   for (const ast::FieldDeclaration& field : fields) {
     claim(taken, "field", field.name);
@@ -71,7 +78,8 @@ void Typer::define_record(TypeDefinition& definition, const std::vector<ast::Fie
   record.result = types_.named(&definition, definition.parameters);
 }
 
-void Typer::define_constructor(Constructor& made, const ast::ConstructorDeclaration& syntax, const Scope* scope) {
+void Typer::define_constructor(Constructor& made, const ast::ConstructorDeclaration& syntax,
+                               const Scope* scope) {
   const Excursion excursion(*this);
   std::map<std::string, Type*> own;
   made.name = syntax.name.text;
@@ -93,7 +101,8 @@ void Typer::define_constructor(Constructor& made, const ast::ConstructorDeclarat
   --types_.level;
   for (Type* field : made.fields) types_.generalise(field);
   types_.generalise(made.result);
-  for (const Constructor& record : syntax.fields.empty() ? std::deque<Constructor>() : made.fields[0]->definition->constructors) {
+  for (const Constructor& record :
+       syntax.fields.empty() ? std::deque<Constructor>() : made.fields[0]->definition->constructors) {
     for (Type* field : record.fields) types_.generalise(field);
   }
 }
@@ -115,44 +124,52 @@ void Typer::define_type(TypeDefinition& definition, const ast::TypeDeclaration& 
   definition.is_private = syntax.is_private;
   if (manifest != nullptr && syntax.is_private && syntax.kind == Form::Abstract) {
     definition.hidden = manifest;
-    definition.is_lenient = types_.expanded(manifest)->kind == Type::Kind::Tags || types_.expanded(manifest)->kind == Type::Kind::Unknown;
+    definition.is_lenient = types_.expanded(manifest)->kind == Type::Kind::Tags ||
+                            types_.expanded(manifest)->kind == Type::Kind::Unknown;
   } else {
     definition.manifest = manifest;
   }
   if (syntax.kind == Form::Extensible) definition.kind = Kind::Extensible;
   if (syntax.kind == Form::Record) define_record(definition, syntax.fields, scope);
   if (syntax.kind == Form::Variant) definition.kind = Kind::Variant;
-  const TypeDefinition* original = definition.manifest != nullptr && syntax.kind == Form::Variant ? types_.expanded(manifest)->definition : nullptr;
+  const TypeDefinition* original = definition.manifest != nullptr && syntax.kind == Form::Variant
+                                       ? types_.expanded(manifest)->definition
+                                       : nullptr;
   if (original == builtins_.boolean || original == builtins_.unit) definition.kind = original->kind;
   std::set<std::string> taken;
   std::array<int, 2> ranks{};
   for (const ast::ConstructorDeclaration& each : syntax.constructors) {
     claim(taken, "constructor", each.name);
     const int index = static_cast<int>(definition.constructors.size());
-    Constructor& made = definition.constructors.emplace_back(
-        Constructor{.owner = &definition, .index = index, .result = types_.named(&definition, definition.parameters)});
+    Constructor& made = definition.constructors.emplace_back(Constructor{
+        .owner = &definition, .index = index, .result = types_.named(&definition, definition.parameters)});
     define_constructor(made, each, scope);
     made.rank = ranks.at(made.fields.empty() ? 0 : 1)++;
   }
   const auto is_free = [](const auto& entry) { return resolved(entry.second)->kind == Type::Kind::Variable; };
-  if (static_cast<std::size_t>(std::ranges::count_if(variables, is_free)) > declared && !types_.has_met_unknown && syntax.constraints.empty() && !syntax.is_private)
+  if (static_cast<std::size_t>(std::ranges::count_if(variables, is_free)) > declared &&
+      !types_.has_met_unknown && syntax.constraints.empty() && !syntax.is_private)
     throw SourceError(syntax.span, "A type variable here is not a parameter of the declaration");
   --types_.level;
-  Types all = joined(definition.parameters, definition.kind == Kind::Record ? definition.constructors[0].fields : Types());
+  Types all = joined(definition.parameters,
+                     definition.kind == Kind::Record ? definition.constructors[0].fields : Types());
   if (manifest != nullptr) all.push_back(manifest);
   for (Type* part : all) types_.generalise(part);
 }
 
 void Typer::add_type(Body& body, TypeDefinition* definition, Span span, bool is_hidden) {
-  add(body, {.space = Space::Type, .name = definition->name, .span = span, .definition = definition}, is_hidden);
+  add(body, {.space = Space::Type, .name = definition->name, .span = span, .definition = definition},
+      is_hidden);
 }
 
 void Typer::add_parts(Body& body, TypeDefinition* definition) {
   const Span span({}, place_.in_library ? -1 : 0);
   for (Constructor& each : definition->constructors) {
-    if (definition->kind != Kind::Record) add(body, {.space = Space::Constructor, .name = each.name, .span = span, .constructor = &each});
+    if (definition->kind != Kind::Record)
+      add(body, {.space = Space::Constructor, .name = each.name, .span = span, .constructor = &each});
     for (int i = 0; i < std::ssize(each.labels); ++i)
-      add(body, {.space = Space::Field, .name = each.labels[i], .span = span, .constructor = &each, .field = i});
+      add(body,
+          {.space = Space::Field, .name = each.labels[i], .span = span, .constructor = &each, .field = i});
   }
 }
 
@@ -168,14 +185,18 @@ void Typer::declare_types(const ast::item::Types& item, Body& body) {
     if (definition->is_opaque) homes_[definition] = body.module;
     add_type(body, definition, syntax.name.span, item.is_destructive);
     if (has_attribute(syntax, "deriving") || has_attribute(syntax, "deriving_inline"))
-      body.module->obstacle = std::make_shared<Obstacle>("a name that only a preprocessor would define", true);
+      body.module->obstacle =
+          std::make_shared<Obstacle>("a name that only a preprocessor would define", true);
     return definition;
   });
   if (approximates_) return;
   for (std::size_t i = 0; i < definitions.size(); ++i) {
-    define_type(*definitions[i], item.declarations[i], item.is_recursive && !item.is_destructive ? body.scope : before);
-    if (std::set<const void*> seen; definitions[i]->manifest != nullptr && leads_to(definitions[i]->manifest, definitions[i], seen))
-      throw SourceError(item.declarations[i].name.span, fmt::format("The type abbreviation {} is cyclic", definitions[i]->name));
+    define_type(*definitions[i], item.declarations[i],
+                item.is_recursive && !item.is_destructive ? body.scope : before);
+    if (std::set<const void*> seen;
+        definitions[i]->manifest != nullptr && leads_to(definitions[i]->manifest, definitions[i], seen))
+      throw SourceError(item.declarations[i].name.span,
+                        fmt::format("The type abbreviation {} is cyclic", definitions[i]->name));
   }
   for (bool has_changed = true; std::exchange(has_changed, false);) {
     for (std::size_t i = 0; i < definitions.size(); ++i)
@@ -199,16 +220,18 @@ void Typer::declare_extension(TypeDefinition* owner, const std::vector<ast::Type
   if (syntax.same_as) {
     member.constructor = find(*syntax.same_as, Space::Constructor, body.scope).constructor;
     if (member.constructor->kind != Constructor::Kind::Extension)
-      throw SourceError(syntax.same_as->span, fmt::format("The constructor {} is not an extension", syntax.same_as->name));
+      throw SourceError(syntax.same_as->span,
+                        fmt::format("The constructor {} is not an extension", syntax.same_as->name));
     return add(body, member);
   }
   const Excursion excursion(*this);
   std::map<std::string, Type*> variables;
   place_.variables = &variables;
   place_.variables_level = ++types_.level;
-  const Types arguments = mapped(parameters, [&](const ast::TypeParameter& each) { return variables[each.name] = types_.variable(); });
-  member.constructor = &program_.constructors.emplace_back(
-      Constructor{.kind = Constructor::Kind::Extension, .owner = owner, .result = types_.named(owner, arguments)});
+  const Types arguments = mapped(
+      parameters, [&](const ast::TypeParameter& each) { return variables[each.name] = types_.variable(); });
+  member.constructor = &program_.constructors.emplace_back(Constructor{
+      .kind = Constructor::Kind::Extension, .owner = owner, .result = types_.named(owner, arguments)});
   define_constructor(*member.constructor, syntax, body.scope);
   if (!is_specification) give_identity(*member.constructor, syntax.name.span);
   add(body, member);
@@ -218,7 +241,8 @@ bool Typer::declare(const ast::Item& item, Body& body, bool is_specification) {
   if (const auto* types = std::get_if<ast::item::Types>(&item.node)) {
     declare_types(*types, body);
   } else if (const auto* exception = std::get_if<ast::item::Exception>(&item.node)) {
-    if (!approximates_) declare_extension(builtins_.exception, {}, exception->constructor, body, is_specification);
+    if (!approximates_)
+      declare_extension(builtins_.exception, {}, exception->constructor, body, is_specification);
   } else if (const auto* extension = std::get_if<ast::item::Extension>(&item.node)) {
     if (approximates_) return true;
     TypeDefinition* owner = find(extension->path, Space::Type, body.scope).definition;
@@ -230,8 +254,11 @@ bool Typer::declare(const ast::Item& item, Body& body, bool is_specification) {
   } else if (const auto* named = std::get_if<ast::item::ModuleType>(&item.node)) {
     if (!named->is_destructive) claim(body.unique, "module type", named->name);
     if (named->type && !place_.is_trusted && !place_.in_library) elaborate(*named->type, body.scope);
-    NamedSignature* made = &signatures_.emplace_back(NamedSignature{named->type.get(), body.scope, place_.in_library});
-    add(body, {.space = Space::ModuleType, .name = named->name.text, .span = named->name.span, .signature = made}, named->is_destructive);
+    NamedSignature* made =
+        &signatures_.emplace_back(NamedSignature{named->type.get(), body.scope, place_.in_library});
+    add(body,
+        {.space = Space::ModuleType, .name = named->name.text, .span = named->name.span, .signature = made},
+        named->is_destructive);
   } else {
     return false;
   }

@@ -29,7 +29,8 @@ std::optional<std::string> Typer::Domains::prefix_of(const TypeDefinition* defin
 
 Type* Typer::Domains::grounded(Type* type) {
   types_.for_each(type, [&](Type* part) {
-    if (part->kind == Type::Kind::Variable && part->level != kGeneric) part->link = typer_.simple(typer_.builtins_.integer);
+    if (part->kind == Type::Kind::Variable && part->level != kGeneric)
+      part->link = typer_.simple(typer_.builtins_.integer);
   });
   return type;
 }
@@ -40,8 +41,10 @@ Type* Typer::Domains::head_of(Type* type) {
   type = resolved(type);
   for (int i = 0; i < kLongestChain && type->kind == Type::Kind::Named; ++i) {
     const TypeDefinition& definition = *type->definition;
-    if (definition.manifest == nullptr || (definition.is_opaque && typer_.homes_.contains(&definition) && prefixes_.contains(&definition)) ||
-        (definition.is_opaque && types_.expanded(type)->definition != nullptr && !types_.expanded(type)->definition->is_opaque))
+    if (definition.manifest == nullptr ||
+        (definition.is_opaque && typer_.homes_.contains(&definition) && prefixes_.contains(&definition)) ||
+        (definition.is_opaque && types_.expanded(type)->definition != nullptr &&
+         !types_.expanded(type)->definition->is_opaque))
       break;
     type = resolved(grounded(types_.applied(type, definition.manifest)));
   }
@@ -56,9 +59,12 @@ std::string Typer::Domains::key(Type* type, int depth) {
   type = head_of(type);
   const bool is_tags = type->kind == Type::Kind::Tags;
   if (is_tags && depth == kDeepestTags) return "...";
-  std::string text = fmt::format("{}{}{}{}(", static_cast<int>(type->kind), static_cast<const void*>(type->definition), static_cast<int>(type->label.kind), type->label.name);
+  std::string text =
+      fmt::format("{}{}{}{}(", static_cast<int>(type->kind), static_cast<const void*>(type->definition),
+                  static_cast<int>(type->label.kind), type->label.name);
   for (std::size_t i = 0; i < type->parts.size() && text.size() < kLongest; ++i)
-    text += (i < type->tags.size() ? type->tags[i].name : "") + key(type->parts[i], depth + (is_tags ? 1 : 0)) + ",";
+    text += (i < type->tags.size() ? type->tags[i].name : "") +
+            key(type->parts[i], depth + (is_tags ? 1 : 0)) + ",";
   return text + (is_tags && !type->is_closed ? "..)" : ")");
 }
 
@@ -68,10 +74,14 @@ void Typer::Domains::describe_data(Domain& domain, Type* type) {
   const bool is_everywhere = definition.qualifier.empty() && !prefixes_.contains(&definition);
   for (Constructor& each : definition.constructors) {
     const Instance instance = typer_.instance_of(&each);
-    if (!types_.tentatively([&] { return types_.unify(instance.result, type) == Unifier::Outcome::Yes; })) continue;
-    Domain::Choice choice{&each, is_everywhere || definition.is_inline ? "" : prefix_of(&definition).value_or("")};
+    if (!types_.tentatively([&] { return types_.unify(instance.result, type) == Unifier::Outcome::Yes; }))
+      continue;
+    Domain::Choice choice{&each,
+                          is_everywhere || definition.is_inline ? "" : prefix_of(&definition).value_or("")};
     for (Type* field : instance.fields) {
-      types_.for_each(field, [&](Type* part) { domain.is_partial = domain.is_partial || part->kind == Type::Kind::Variable; });
+      types_.for_each(field, [&](Type* part) {
+        domain.is_partial = domain.is_partial || part->kind == Type::Kind::Variable;
+      });
       choice.fields.push_back(of(grounded(field)));
     }
     domain.choices.push_back(std::move(choice));
@@ -83,7 +93,8 @@ void Typer::Domains::describe_tags(Domain& domain, const Type* type) {
   domain.kind = Domain::Kind::Variant;
   for (std::size_t i = 0; i < type->tags.size(); ++i) {
     Type* field = type->parts[i];
-    domain.choices.push_back({typer_.tag_constructor(type->tags[i].name, field != nullptr), "", field != nullptr ? std::vector{of(field)} : std::vector<const Domain*>()});
+    domain.choices.push_back({typer_.tag_constructor(type->tags[i].name, field != nullptr), "",
+                              field != nullptr ? std::vector{of(field)} : std::vector<const Domain*>()});
   }
   std::string other = "Other";
   while (std::ranges::count(type->tags, other, &Type::Tag::name) > 0) other += "'";
@@ -101,7 +112,9 @@ void Typer::Domains::describe_sampled(Domain& domain, Type* type) {
   const Excursion excursion(typer_);
   typer_.place_.in_library = true;
   const auto home = typer_.homes_.find(definition);
-  const Member* sampler = home == typer_.homes_.end() ? nullptr : typer_.member_of(home->second, Space::Value, "_sample_" + definition->name);
+  const Member* sampler = home == typer_.homes_.end()
+                              ? nullptr
+                              : typer_.member_of(home->second, Space::Value, "_sample_" + definition->name);
   const std::optional<std::string> prefix = definition->qualifier.empty() ? "Stdlib." : prefix_of(definition);
   if (sampler == nullptr || sampler->binder == nullptr || !sampler->binder->is_global || !prefix) {
     domain.kind = Domain::Kind::Unknown;
@@ -112,7 +125,8 @@ void Typer::Domains::describe_sampled(Domain& domain, Type* type) {
   domain.kind = Domain::Kind::Sampled;
   domain.sampler = sampler->binder;
   domain.text.clear();
-  for (const char letter : typer_.shown_[sampler->binder]) domain.text += letter == '$' ? *prefix : std::string(1, letter);
+  for (const char letter : typer_.shown_[sampler->binder])
+    domain.text += letter == '$' ? *prefix : std::string(1, letter);
   domain.parts = {of(grounded(seed)), &inside};
   if (definition->manifest != nullptr) inside = *of(grounded(types_.applied(type, definition->manifest)));
   if (!definition->constructors.empty()) describe_data(inside, type);
@@ -143,14 +157,17 @@ void Typer::Domains::describe(Domain& domain, Type* type) {
     if (definition.hidden != nullptr) domain.parts = {of(grounded(types_.applied(type, definition.hidden)))};
     return;
   }
-  static const std::map<Kind, Shape> kSimple{{Kind::Integer, Shape::Integer}, {Kind::Character, Shape::Character},
-      {Kind::String, Shape::String}, {Kind::Bytes, Shape::Bytes}, {Kind::Float, Shape::Float}, {Kind::Int32, Shape::Int32},
-      {Kind::Int64, Shape::Int64}, {Kind::Nativeint, Shape::Nativeint}, {Kind::Boolean, Shape::Boolean}, {Kind::Unit, Shape::Unit}, {Kind::Array, Shape::Array}};
+  static const std::map<Kind, Shape> kSimple{
+      {Kind::Integer, Shape::Integer}, {Kind::Character, Shape::Character}, {Kind::String, Shape::String},
+      {Kind::Bytes, Shape::Bytes},     {Kind::Float, Shape::Float},         {Kind::Int32, Shape::Int32},
+      {Kind::Int64, Shape::Int64},     {Kind::Nativeint, Shape::Nativeint}, {Kind::Boolean, Shape::Boolean},
+      {Kind::Unit, Shape::Unit},       {Kind::Array, Shape::Array}};
   if (kSimple.contains(definition.kind)) domain = {kSimple.at(definition.kind), all(type->parts)};
   if (definition.kind == Kind::Variant || definition.kind == Kind::Record) describe_data(domain, type);
   if (&definition != typer_.builtins_.exception) return;
   domain = {.kind = Shape::Variant, .is_partial = true};
-  for (const char* name : {"Exit", "Not_found"}) domain.choices.push_back({typer_.search(typer_.standard_, Space::Constructor, name)[0]->constructor});
+  for (const char* name : {"Exit", "Not_found"})
+    domain.choices.push_back({typer_.search(typer_.standard_, Space::Constructor, name)[0]->constructor});
 }
 
 const Domain* Typer::Domains::of(Type* type) {
@@ -182,7 +199,8 @@ void Typer::Domains::finish() {
       if (finite.contains(&domain) || domain.kind == Domain::Kind::Unknown) continue;
       const auto first = std::ranges::find_if(domain.choices, all_finite, &Domain::Choice::fields);
       if (first != domain.choices.end()) domain.simplest = static_cast<int>(first - domain.choices.begin());
-      if (domain.choices.empty() ? domain.kind != Domain::Kind::Tuple || all_finite(domain.parts) : first != domain.choices.end())
+      if (domain.choices.empty() ? domain.kind != Domain::Kind::Tuple || all_finite(domain.parts)
+                                 : first != domain.choices.end())
         round.push_back(&domain);
     }
     finite.insert(round.begin(), round.end());

@@ -11,7 +11,14 @@
 
 namespace verify::frontend::typing {
 
-enum class Space : char { Value = 'v', Type = 't', Constructor = 'c', Field = 'f', Module = 'm', ModuleType = 's' };
+enum class Space : char {
+  Value = 'v',
+  Type = 't',
+  Constructor = 'c',
+  Field = 'f',
+  Module = 'm',
+  ModuleType = 's'
+};
 
 struct Module;
 struct Scope;
@@ -54,7 +61,7 @@ struct Functor {
   Module* like = nullptr;                   ///< if it is specified by `module type of`
   const Scope* scope = nullptr;
   bool in_library = false;
-  Module* implementation = nullptr;         ///< what a specified one has been matched with
+  Module* implementation = nullptr;  ///< what a specified one has been matched with
 };
 
 struct Module {
@@ -64,7 +71,7 @@ struct Module {
   /// If it may have members besides, such as those of a module that cannot be found.
   std::shared_ptr<const Obstacle> obstacle;
   const Scope* last_scope = nullptr;  ///< of a structure, after its last item
-  const Module* identity = this;  ///< what it is a view of
+  const Module* identity = this;      ///< what it is a view of
 
   void add(Member member);
   /// The last with the name among those from `first` up to `limit`, or null.

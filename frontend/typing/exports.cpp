@@ -10,7 +10,8 @@ namespace verify::frontend::typing {
 
 class Typer::Exports {
  public:
-  explicit Exports(Typer& typer) : typer_(typer), program_(typer.program_), types_(typer.types_), domains_(typer) {}
+  explicit Exports(Typer& typer)
+      : typer_(typer), program_(typer.program_), types_(typer.types_), domains_(typer) {}
 
   void run(const std::vector<std::pair<std::string, Module*>>& modules) {
     for (const auto& [name, module] : modules) domains_.name(module, name + ".");
@@ -28,9 +29,11 @@ class Typer::Exports {
     const auto touch = [&](Span first, Span second) {
       const std::size_t from = source.offset(first.end_line, first.end_column);
       const std::size_t to = source.offset(second.line, second.column);
-      return from <= to && second.line <= first.end_line + 1 && source.text().find_first_not_of(" \t\r\n;", from) >= to;
+      return from <= to && second.line <= first.end_line + 1 &&
+             source.text().find_first_not_of(" \t\r\n;", from) >= to;
     };
-    const bool has_one_after = std::ranges::any_of(comments->second, [&](Span each) { return touch(extent, each); });
+    const bool has_one_after =
+        std::ranges::any_of(comments->second, [&](Span each) { return touch(extent, each); });
     std::vector<std::string> words;
     for (const Span comment : comments->second) {
       if (has_one_after ? !touch(extent, comment) : !touch(comment, extent)) continue;
@@ -50,16 +53,24 @@ class Typer::Exports {
   /// OCaml for any function or value of the type that keeps INTERFACE.md's promises, or "".
   std::string written_value(const std::string& name, Type* type) {
     Types parameters;
-    for (type = types_.expanded(type); type->kind == Type::Kind::Arrow && type->label.kind == Label::Kind::None; type = types_.expanded(type->parts[1]))
+    for (type = types_.expanded(type);
+         type->kind == Type::Kind::Arrow && type->label.kind == Label::Kind::None;
+         type = types_.expanded(type->parts[1]))
       parameters.push_back(type->parts[0]);
     const Builtins& builtins = program_.builtins;
     const auto is_integer = [&](Type* each) { return types_.expanded(each)->definition == builtins.integer; };
     const bool is_on_integers = std::ranges::all_of(parameters, is_integer);
     if (name == "compare" && parameters.size() == 2 && is_on_integers && is_integer(type))
-      return "fun (a : int) b -> if a < b then -1 - abs (read_int ()) else if a > b then 1 + abs (read_int ()) else 0";
-    if (name == "equal" && parameters.size() == 2 && is_on_integers && type->definition == builtins.boolean) return "fun (a : int) b -> a = b";
-    if (name == "hash" && parameters.size() == 1 && is_on_integers && is_integer(type)) return "fun (a : int) -> a";
-    const char* result = type->definition == builtins.integer ? "read_int ()" : type->definition == builtins.boolean ? "Random.bool ()" : type->definition == builtins.unit ? "()" : nullptr;
+      return "fun (a : int) b -> if a < b then -1 - abs (read_int ()) else if a > b then 1 + abs (read_int "
+             "()) else 0";
+    if (name == "equal" && parameters.size() == 2 && is_on_integers && type->definition == builtins.boolean)
+      return "fun (a : int) b -> a = b";
+    if (name == "hash" && parameters.size() == 1 && is_on_integers && is_integer(type))
+      return "fun (a : int) -> a";
+    const char* result = type->definition == builtins.integer   ? "read_int ()"
+                         : type->definition == builtins.boolean ? "Random.bool ()"
+                         : type->definition == builtins.unit    ? "()"
+                                                                : nullptr;
     const auto holds_function = [&](Type* each) { return types_.expanded(each)->kind == Type::Kind::Arrow; };
     if (result == nullptr || std::ranges::any_of(parameters, holds_function)) return "";
     if (parameters.empty()) return is_integer(type) ? "0" : "";
@@ -77,13 +88,17 @@ class Typer::Exports {
       return typer_.give_any_value(binder);
     }
     // A run takes one hash function or constant, and a proof allows all.
-    const std::string code = member.name == "hash" ? "fun (a : int) -> if _running () then a else _any ()" : text == "0" ? "if _running () then 0 else _any ()" : text;
+    const std::string code = member.name == "hash" ? "fun (a : int) -> if _running () then a else _any ()"
+                             : text == "0"         ? "if _running () then 0 else _any ()"
+                                                   : text;
     const Excursion excursion(typer_);
     std::map<std::string, Type*> variables;
     typer_.place_.in_library = true;
     typer_.place_.variables = &variables;
-    const ast::Items& items = written_.emplace_back(typer_.parser_.parse(Source("", code), Parser::Unit::Implementation, -1));
-    const Expr* value = typer_.infer(*std::get<ast::item::Evaluate>(items[0].node).value, typer_.standard_).expr;
+    const ast::Items& items =
+        written_.emplace_back(typer_.parser_.parse(Source("", code), Parser::Unit::Implementation, -1));
+    const Expr* value =
+        typer_.infer(*std::get<ast::item::Evaluate>(items[0].node).value, typer_.standard_).expr;
     typer_.place_.output->push_back(typer_.group_of(binder, value));
   }
 
@@ -93,19 +108,23 @@ class Typer::Exports {
     model.is_writable = model.is_writable && !signature->functor && !signature->obstacle;
     for (Member& member : signature->members) {
       TypeDefinition* definition = member.definition;
-      if (definition != nullptr && definition->manifest == nullptr && definition->kind == TypeDefinition::Kind::Abstract) {
+      if (definition != nullptr && definition->manifest == nullptr &&
+          definition->kind == TypeDefinition::Kind::Abstract) {
         definition->manifest = typer_.simple(program_.builtins.integer);
         const std::vector<const char*> blanks(definition->parameters.size(), "_");
-        text += fmt::format(" type {}{} = int", blanks.empty() ? "" : fmt::format("({}) ", fmt::join(blanks, ", ")), member.name);
+        text += fmt::format(" type {}{} = int",
+                            blanks.empty() ? "" : fmt::format("({}) ", fmt::join(blanks, ", ")), member.name);
       } else if (member.space == Space::Value) {
         const std::string value = written_value(member.name, member.type);
         give_value(member, value);
-        text += fmt::format(" let {} = {}", written_name(member.name), value.empty() ? "Obj.magic ()" : value);
+        text +=
+            fmt::format(" let {} = {}", written_name(member.name), value.empty() ? "Obj.magic ()" : value);
       } else if (member.space == Space::Module && !member.is_alias) {
         text += fmt::format(" module {} = {}", member.name, stand_for(member.module, model));
       } else {
         model.is_writable = false;
-        if (member.constructor != nullptr && member.constructor->kind == Constructor::Kind::Extension) typer_.give_identity(*member.constructor, member.span);
+        if (member.constructor != nullptr && member.constructor->kind == Constructor::Kind::Extension)
+          typer_.give_identity(*member.constructor, member.span);
       }
     }
     return text + " end";
@@ -130,7 +149,8 @@ class Typer::Exports {
       typer_.note_skipped({path, "It uses " + obstacle.reason, span});
       return typer_.hide(typer_.make(expr::Unmodelled{typer_.site(span, CheckKind::Skipped)}, span));
     }
-    model.setting += fmt::format("{}let module {} = {} in", model.setting.empty() ? "" : " ", name, application);
+    model.setting +=
+        fmt::format("{}let module {} = {} in", model.setting.empty() ? "" : " ", name, application);
     domains_.name(module, name + ".");
     visit(module, name, model);
   }
@@ -141,27 +161,38 @@ class Typer::Exports {
       if (member.space == Space::Module) {
         Module* inner = typer_.module_of(member);
         if (!inner->functor) visit(inner, path + "." + member.name, model);
-        if (inner->functor && !inner->functor->in_library && visited_.insert(inner).second) visit_functor(inner, path + "." + member.name, member.span, model);
+        if (inner->functor && !inner->functor->in_library && visited_.insert(inner).second)
+          visit_functor(inner, path + "." + member.name, member.span, model);
       }
       const Binder* binder = member.binder;
-      if (binder == nullptr || member.name.starts_with("unsafe_") || member.name.starts_with('#') || (member.span.file < 0 && member.name.starts_with('_'))) continue;
+      if (binder == nullptr || member.name.starts_with("unsafe_") || member.name.starts_with('#') ||
+          (member.span.file < 0 && member.name.starts_with('_')))
+        continue;
       Type* type = resolved(member.type)->kind == Type::Kind::Unknown ? binder->type : member.type;
       Entry entry = model;
       entry.name = path + "." + written_name(member.name);
       entry.domain = domains_.of_scheme(type);
       entry.documented = documented(member.extent);
-      // Where a function calls invalid_arg itself, that is what its comment is about, and not a slip in an index.
-      const auto is_rejection = [](const Binder* used) { return used->in_library && used->name == "invalid_arg"; };
-      if (binder->value != nullptr && !binder->in_library && std::ranges::any_of(mentioned_in(*binder->value), is_rejection))
+      // Where a function calls invalid_arg itself, that is what its comment is about, and not a slip in an
+      // index.
+      const auto is_rejection = [](const Binder* used) {
+        return used->in_library && used->name == "invalid_arg";
+      };
+      if (binder->value != nullptr && !binder->in_library &&
+          std::ranges::any_of(mentioned_in(*binder->value), is_rejection))
         std::ranges::replace(entry.documented, std::string("Invalid_argument"), std::string("invalid_arg"));
       entry.binder = binder;
       if (binder->in_library || binder->primitive != Primitive::None || binder->is_forward) {
         // What the standard library raises when a client calls it directly is no failure of ours.
-        const SiteId site = binder->in_library ? typer_.site(member.span.file < 0 ? Span(1, 0, 1, 0) : member.span, CheckKind::Raise) : 0;
+        const SiteId site =
+            binder->in_library
+                ? typer_.site(member.span.file < 0 ? Span(1, 0, 1, 0) : member.span, CheckKind::Raise)
+                : 0;
         if (binder->is_forward) continue;
         Binder* alias = typer_.new_binder(member.name, member.span, type);
         alias->is_global = true;
-        typer_.place_.output->push_back(typer_.group_of(alias, typer_.make(expr::Variable{binder, site, type}, member.span)));
+        typer_.place_.output->push_back(
+            typer_.group_of(alias, typer_.make(expr::Variable{binder, site, type}, member.span)));
         entry.binder = alias;
       }
       program_.entries.push_back(std::move(entry));
@@ -178,6 +209,8 @@ class Typer::Exports {
   int instances_ = 0;
 };
 
-void Typer::choose_exports(const std::vector<std::pair<std::string, Module*>>& modules) { Exports(*this).run(modules); }
+void Typer::choose_exports(const std::vector<std::pair<std::string, Module*>>& modules) {
+  Exports(*this).run(modules);
+}
 
 }  // namespace verify::frontend::typing

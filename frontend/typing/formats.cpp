@@ -27,8 +27,10 @@ Directive value_directive(std::string text, char size, char letter, Span span) {
   if (has(std::string_view("sS["), letter)) return made("_string", &Builtins::string);
   if (has(std::string_view("cC"), letter)) return made("_char", &Builtins::character);
   if (has(std::string_view("bB"), letter)) return made("_bool", &Builtins::boolean);
-  if (has(std::string_view("r({"), letter)) throw Obstacle{fmt::format("the conversion %{}, which is not modelled", letter)};
-  throw SourceError(span, fmt::format("This format has the invalid conversion {}", hochc::to_valid_utf8(text)));
+  if (has(std::string_view("r({"), letter))
+    throw Obstacle{fmt::format("the conversion %{}, which is not modelled", letter)};
+  throw SourceError(span,
+                    fmt::format("This format has the invalid conversion {}", hochc::to_valid_utf8(text)));
 }
 
 std::vector<Directive> directives_of(const std::string& format, Span span) {
@@ -42,7 +44,8 @@ std::vector<Directive> directives_of(const std::string& format, Span span) {
       continue;
     }
     at = format.find_first_not_of("_-+ #0123456789.*", at + 1);
-    const bool has_size = at < format.size() - 1 && has(std::string_view("lLn"), format[at]) && has(std::string_view("diuxXo"), format[at + 1]);
+    const bool has_size = at < format.size() - 1 && has(std::string_view("lLn"), format[at]) &&
+                          has(std::string_view("diuxXo"), format[at + 1]);
     const char size = has_size ? format[at++] : ' ';
     const char letter = at < format.size() ? format[at] : '\0';
     if (letter == '[') at = format.find(']', at + (format.compare(at, 2, "[^") == 0 ? 3 : 2));
@@ -66,7 +69,8 @@ class Typer::FormatWriter {
       : typer_(typer), span_(span), directives_(directives_of(format, span)) {}
 
   [[nodiscard]] bool calls_back() const {
-    return std::ranges::any_of(directives_, [](const Directive& each) { return each.kind >= Directive::Kind::Printer; });
+    return std::ranges::any_of(directives_,
+                               [](const Directive& each) { return each.kind >= Directive::Kind::Printer; });
   }
 
   /// What each directive prints: a string, a function for a Call, or null. It also makes the parameters.
@@ -80,7 +84,8 @@ class Typer::FormatWriter {
         Type* type = types.variable();
         const Expr* printer = parameter(types.arrow(target, types.arrow(type, outcome)));
         Binder* sink = typer_.new_binder("", span_, target);
-        return typer_.function_of({sink}, call(printer, {typer_.mention(sink, span_), parameter(type)}), span_);
+        return typer_.function_of({sink}, call(printer, {typer_.mention(sink, span_), parameter(type)}),
+                                  span_);
       }
       const Expr* conversion = typer_.text(each.text, span_);
       for (auto stars = std::ranges::count(each.text, '*'); stars > 0; --stars) {
@@ -106,9 +111,14 @@ class Typer::FormatWriter {
     const Expr* list = typer_.constant_of(typer_.builtins_.list, 0, span_);
     for (std::size_t i = parts.size(); i-- > 0;) {
       const Directive::Kind kind = directives_[i].kind;
-      const char* name = parts[i] == nullptr ? "Flush" : kind == Directive::Kind::Literal ? "Literal" : kind >= Directive::Kind::Printer ? "Call" : "Text";
-      const Constructor* piece = typer_.from_library("CamlinternalFormat", Space::Constructor, name).constructor;
-      const Expr* head = typer_.make(expr::Data{piece, parts[i] == nullptr ? Exprs() : Exprs{parts[i]}}, span_);
+      const char* name = parts[i] == nullptr                ? "Flush"
+                         : kind == Directive::Kind::Literal ? "Literal"
+                         : kind >= Directive::Kind::Printer ? "Call"
+                                                            : "Text";
+      const Constructor* piece =
+          typer_.from_library("CamlinternalFormat", Space::Constructor, name).constructor;
+      const Expr* head =
+          typer_.make(expr::Data{piece, parts[i] == nullptr ? Exprs() : Exprs{parts[i]}}, span_);
       list = typer_.make(expr::Data{&typer_.builtins_.list->constructors[1], {head, list}}, span_);
     }
     Binder* rest = typer_.new_binder("", span_, typer_.types_.variable());
@@ -119,44 +129,56 @@ class Typer::FormatWriter {
     Binder* input = typer_.new_binder("", span_, typer_.types_.variable());
     const Expr* source = typer_.mention(input, span_);
     if (!typer_.names_scanf_ || calls_back())
-      return typer_.function_of({input}, call("Stdlib", "_give_up", {typer_.constant_of(typer_.builtins_.unit, 0, span_)}), span_);
+      return typer_.function_of(
+          {input}, call("Stdlib", "_give_up", {typer_.constant_of(typer_.builtins_.unit, 0, span_)}), span_);
     std::vector<Group> steps;
     Exprs values;
     std::vector<Directive> all = directives_;
     for (std::size_t i = 0; i < all.size(); ++i) {
       Directive& each = all[i];
       const bool has_stop = each.type == &Builtins::string && each.text.back() != 'S' && i + 1 < all.size() &&
-                            all[i + 1].kind == Directive::Kind::Literal && all[i + 1].text.size() > 1 && all[i + 1].text[0] == '@';
+                            all[i + 1].kind == Directive::Kind::Literal && all[i + 1].text.size() > 1 &&
+                            all[i + 1].text[0] == '@';
       if (has_stop) {
         each.text += all[i + 1].text.substr(0, 2);
         all[i + 1].text.erase(0, 2);
       }
-      const Expr* read = each.kind == Directive::Kind::Flush ? call("Scanf", "_flush", {source})
-                         : call("Scanf", each.converter != nullptr ? each.converter : "_literal", {source, typer_.text(each.text, span_)});
+      const Expr* read = each.kind == Directive::Kind::Flush
+                             ? call("Scanf", "_flush", {source})
+                             : call("Scanf", each.converter != nullptr ? each.converter : "_literal",
+                                    {source, typer_.text(each.text, span_)});
       const Expr* value = typer_.hold(read, steps);
       if (each.converter != nullptr && !each.text.starts_with("%_")) values.push_back(value);
     }
     Binder* receiver = typer_.new_binder("", span_, typer_.types_.variable());
-    const Expr* given = values.empty() ? typer_.mention(receiver, span_) : call(typer_.mention(receiver, span_), values);
-    return typer_.function_of({input}, typer_.within(std::move(steps), typer_.function_of({receiver}, given, span_), span_), span_);
+    const Expr* given =
+        values.empty() ? typer_.mention(receiver, span_) : call(typer_.mention(receiver, span_), values);
+    return typer_.function_of(
+        {input}, typer_.within(std::move(steps), typer_.function_of({receiver}, given, span_), span_), span_);
   }
 
   [[nodiscard]] Type* type_ending_in(Type* result) const {
-    for (auto each = parameters.rbegin(); each != parameters.rend(); ++each) result = typer_.types_.arrow((*each)->type, result);
+    for (auto each = parameters.rbegin(); each != parameters.rend(); ++each)
+      result = typer_.types_.arrow((*each)->type, result);
     return result;
   }
 
   std::vector<Binder*> parameters;
 
  private:
-  const Expr* parameter(Type* type) { return typer_.mention(parameters.emplace_back(typer_.new_binder("", span_, type)), span_); }
+  const Expr* parameter(Type* type) {
+    return typer_.mention(parameters.emplace_back(typer_.new_binder("", span_, type)), span_);
+  }
   const Expr* call(const Expr* function, Exprs arguments) {
-    return &typer_.program_.exprs.emplace_back(Expr{expr::Apply{function, std::move(arguments)}, span_, true});
+    return &typer_.program_.exprs.emplace_back(
+        Expr{expr::Apply{function, std::move(arguments)}, span_, true});
   }
   const Expr* call(const char* module, const char* name, Exprs arguments) {
     const Typed found = typer_.use_from_library(module, name, span_);
     expr::Variable function = *found.expr->as<expr::Variable>();
-    if (function.site != 0) function.site = typer_.site(span_, std::string_view(module) == "Scanf" ? CheckKind::Input : CheckKind::Call);
+    if (function.site != 0)
+      function.site =
+          typer_.site(span_, std::string_view(module) == "Scanf" ? CheckKind::Input : CheckKind::Call);
     return call(typer_.make(function, span_), std::move(arguments));
   }
 
@@ -172,17 +194,21 @@ const Expr* Typer::format_value(const std::string& format, Span span, Type* expe
   const Exprs parts = writer.printed(wanted[1], wanted[2], true);
   const Types own{writer.type_ending_in(wanted[5]), wanted[1], wanted[2], wanted[4], wanted[4], wanted[5]};
   expect(types_.named(record.constructor->owner, own), expected, span, "format");
-  return make(expr::Data{record.constructor, {text(format, span), writer.printer(parts), writer.reader()}}, span);
+  return make(expr::Data{record.constructor, {text(format, span), writer.printer(parts), writer.reader()}},
+              span);
 }
 
 std::optional<Typed> Typer::direct_print(const Binder& function, const std::string& format, Span span) {
   const bool joins = function.qualifier == "Printf." && function.name == "sprintf";
-  if (!joins && !(function.qualifier == "Printf." && (function.name == "printf" || function.name == "eprintf"))) return std::nullopt;
+  if (!joins &&
+      !(function.qualifier == "Printf." && (function.name == "printf" || function.name == "eprintf")))
+    return std::nullopt;
   FormatWriter writer(*this, format, span);
   if (writer.calls_back()) return std::nullopt;
   const Exprs parts = writer.printed(nullptr, nullptr, joins);
   const Expr* body = joins ? writer.joined_text(parts) : constant_of(builtins_.unit, 0, span);
-  return Typed{function_of(writer.parameters, body, span), writer.type_ending_in(simple(joins ? builtins_.string : builtins_.unit))};
+  return Typed{function_of(writer.parameters, body, span),
+               writer.type_ending_in(simple(joins ? builtins_.string : builtins_.unit))};
 }
 
 }  // namespace verify::frontend::typing

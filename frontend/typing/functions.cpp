@@ -9,20 +9,27 @@ namespace {
 
 /// Whether matching it can neither fail nor depend on when it is done.
 bool is_inert(const Pattern& pattern) {
-  if (const auto* alias = std::get_if<pattern::Bind>(&pattern.node)) return alias->inner == nullptr || is_inert(*alias->inner);
+  if (const auto* alias = std::get_if<pattern::Bind>(&pattern.node))
+    return alias->inner == nullptr || is_inert(*alias->inner);
   const auto* data = std::get_if<pattern::Data>(&pattern.node);
   if (data == nullptr) return std::holds_alternative<pattern::Any>(pattern.node);
   const Constructor* constructor = data->constructor;
-  if (constructor != nullptr && (constructor->owner == nullptr || constructor->owner->constructors.size() != 1)) return false;
+  if (constructor != nullptr &&
+      (constructor->owner == nullptr || constructor->owner->constructors.size() != 1))
+    return false;
   for (std::size_t i = 0; i < data->parts.size(); ++i) {
-    const bool is_mutable = constructor != nullptr && i < constructor->is_mutable.size() && constructor->is_mutable[i];
-    if (is_mutable ? !std::holds_alternative<pattern::Any>(data->parts[i]->node) : !is_inert(*data->parts[i])) return false;
+    const bool is_mutable =
+        constructor != nullptr && i < constructor->is_mutable.size() && constructor->is_mutable[i];
+    if (is_mutable ? !std::holds_alternative<pattern::Any>(data->parts[i]->node) : !is_inert(*data->parts[i]))
+      return false;
   }
   return true;
 }
 
-void split(const ast::Pattern& pattern, std::vector<const ast::Pattern*>& values, std::vector<const ast::Pattern*>& exceptions) {
-  if (const auto* exception = std::get_if<ast::pattern::Exception>(&pattern.node)) return exceptions.push_back(exception->pattern.get());
+void split(const ast::Pattern& pattern, std::vector<const ast::Pattern*>& values,
+           std::vector<const ast::Pattern*>& exceptions) {
+  if (const auto* exception = std::get_if<ast::pattern::Exception>(&pattern.node))
+    return exceptions.push_back(exception->pattern.get());
   const auto* either = std::get_if<ast::pattern::Or>(&pattern.node);
   const std::size_t before = values.size();
   const std::size_t raised = exceptions.size();
@@ -71,12 +78,15 @@ const Expr* Typer::finish_function(Head head, const Expr* body) {
   return head.function.parameters.empty() ? head.function.body : make(std::move(head.function), head.span);
 }
 
-const Expr* Typer::check_parameters(const ast::expr::Fun& node, std::size_t from, Head head, Type* expected, const Scope* scope) {
+const Expr* Typer::check_parameters(const ast::expr::Fun& node, std::size_t from, Head head, Type* expected,
+                                    const Scope* scope) {
   if (from == node.parameters.size()) {
-    if (const auto* inner = std::get_if<ast::expr::Fun>(&node.body->node)) return check_parameters(*inner, 0, std::move(head), expected, scope);
+    if (const auto* inner = std::get_if<ast::expr::Fun>(&node.body->node))
+      return check_parameters(*inner, 0, std::move(head), expected, scope);
     const Expr* body = check(*node.body, expected, scope);
     const auto* rest = body->as<expr::Fun>();
-    if (rest == nullptr || rest->name != nullptr || body->in_library != place_.in_library) return finish_function(std::move(head), body);
+    if (rest == nullptr || rest->name != nullptr || body->in_library != place_.in_library)
+      return finish_function(std::move(head), body);
     append(head.function.parameters, rest->parameters);
     append(head.function.labels, rest->labels);
     return finish_function(std::move(head), rest->body);
@@ -86,7 +96,9 @@ const Expr* Typer::check_parameters(const ast::expr::Fun& node, std::size_t from
     TypeDefinition* local = types_.rigid(parameter.abstract_type)->definition;
     Type* type = types_.variable();
     const Span span = head.span;
-    const Expr* function = check_parameters(node, from + 1, std::move(head), type, with(scope, {{.space = Space::Type, .name = local->name, .definition = local}}));
+    const Expr* function =
+        check_parameters(node, from + 1, std::move(head), type,
+                         with(scope, {{.space = Space::Type, .name = local->name, .definition = local}}));
     local->manifest = types_.variable();
     expect(types_.replaced(type, local, local->manifest), expected, span);
     return function;
@@ -104,25 +116,31 @@ const Expr* Typer::check_parameters(const ast::expr::Fun& node, std::size_t from
   if (parameter.fallback) {
     Binder* option = new_binder("", span, arrow->parts[0]);
     Binder* given = new_binder("", span, type);
-    const auto built = [&](int index, Patterns parts) { return make_pattern(pattern::Data{&builtins_.option->constructors[index], std::move(parts)}, span); };
+    const auto built = [&](int index, Patterns parts) {
+      return make_pattern(pattern::Data{&builtins_.option->constructors[index], std::move(parts)}, span);
+    };
     const std::vector<Case> cases{{built(1, {bind(given)}), nullptr, mention(given, span)},
                                   {built(0, {}), nullptr, check(*parameter.fallback, type, scope)}};
-    head.defaults.push_back({false, {{pattern, make(expr::Match{mention(option, span), cases, {}, 0}, span)}}});
+    head.defaults.push_back(
+        {false, {{pattern, make(expr::Match{mention(option, span), cases, {}, 0}, span)}}});
     head.function.parameters.push_back(bind(option));
   } else {
     head.function.parameters.push_back(pattern);
   }
-  if (parameter.fallback || is_inert(*pattern)) return check_parameters(node, from + 1, std::move(head), arrow->parts[1], with(scope, bound));
+  if (parameter.fallback || is_inert(*pattern))
+    return check_parameters(node, from + 1, std::move(head), arrow->parts[1], with(scope, bound));
   // Before OCaml 5.2, it is matched as soon as its argument comes.
   Head rest{head.span, {}, std::exchange(head.defaults, {})};
-  return finish_function(std::move(head), check_parameters(node, from + 1, std::move(rest), arrow->parts[1], with(scope, bound)));
+  return finish_function(std::move(head), check_parameters(node, from + 1, std::move(rest), arrow->parts[1],
+                                                           with(scope, bound)));
 }
 
 const Expr* Typer::check(const ast::expr::Fun& node, Span span, Type* expected, const Scope* scope) {
   return check_parameters(node, 0, {span}, expected, scope);
 }
 
-expr::Match Typer::check_cases(const std::vector<ast::Case>& cases, Type* subject, Type* expected, const Scope* scope) {
+expr::Match Typer::check_cases(const std::vector<ast::Case>& cases, Type* subject, Type* expected,
+                               const Scope* scope) {
   struct Arm {
     const ast::Case* syntax;
     bool is_handler;
@@ -142,7 +160,11 @@ expr::Match Typer::check_cases(const std::vector<ast::Case>& cases, Type* subjec
       Arm& arm = arms.emplace_back(Arm{&each, !has(values, pattern)});
       const Equations equations(arm.bound);
       // A case that cannot be, as `-> .` says, may have a pattern that no type fits.
-      arm.pattern = check(*pattern, arm.is_handler ? simple(builtins_.exception) : each.body ? subject : types_.unknown(), arm.bound, scope);
+      arm.pattern = check(*pattern,
+                          arm.is_handler ? simple(builtins_.exception)
+                          : each.body    ? subject
+                                         : types_.unknown(),
+                          arm.bound, scope);
       arm.equal_to = mapped(arm.bound.equations, [](const TypeDefinition* local) { return local->manifest; });
       if (!arm.is_handler && each.body) column.push_back(arm.pattern);
     }
@@ -151,23 +173,28 @@ expr::Match Typer::check_cases(const std::vector<ast::Case>& cases, Type* subjec
   --types_.level;
   expr::Match made{};
   for (Arm& arm : arms) {
-    for (const auto& conjunct : arm.bound.conjuncts) types_.restrict(types_.arrow(conjunct.first, conjunct.first));
+    for (const auto& conjunct : arm.bound.conjuncts)
+      types_.restrict(types_.arrow(conjunct.first, conjunct.first));
     for (const Binder* binder : arm.bound.binders) types_.generalise(binder->type);
   }
   for (Arm& arm : arms) {
     if (!arm.syntax->body) continue;
     const Equations equations(arm.bound);
     for (std::size_t i = 0; i < arm.equal_to.size(); ++i) arm.bound.equations[i]->manifest = arm.equal_to[i];
-    if (const auto* whole = std::get_if<pattern::Bind>(&arm.pattern->node); whole != nullptr && arm.is_handler)
+    if (const auto* whole = std::get_if<pattern::Bind>(&arm.pattern->node);
+        whole != nullptr && arm.is_handler)
       program_.binders[whole->binder->id].is_handled_exception = true;
     const Scope* inner = with(scope, arm.bound);
-    const Expr* guard = arm.syntax->guard ? check(*arm.syntax->guard, simple(builtins_.boolean), inner) : nullptr;
-    (arm.is_handler ? made.handlers : made.cases).push_back({arm.pattern, guard, check(*arm.syntax->body, expected, inner)});
+    const Expr* guard =
+        arm.syntax->guard ? check(*arm.syntax->guard, simple(builtins_.boolean), inner) : nullptr;
+    (arm.is_handler ? made.handlers : made.cases)
+        .push_back({arm.pattern, guard, check(*arm.syntax->body, expected, inner)});
   }
   for (const Arm& arm : arms) join(arm.bound);
   // With no case, it would be taken for `try`.
   if (subject != nullptr && made.cases.empty())
-    made.cases.push_back({make_pattern(pattern::Any(), {}), constant_of(builtins_.boolean, 0, {}), constant_of(builtins_.unit, 0, {})});
+    made.cases.push_back({make_pattern(pattern::Any(), {}), constant_of(builtins_.boolean, 0, {}),
+                          constant_of(builtins_.unit, 0, {})});
   return made;
 }
 
@@ -175,7 +202,8 @@ const Expr* Typer::check(const ast::expr::Function& node, Span span, Type* expec
   const Type* arrow = as_arrow(expected, {}, span);
   Binder* parameter = new_binder("", span, arrow->parts[0]);
   expr::Match match = check_cases(node.cases, parameter->type, arrow->parts[1], scope);
-  if (!match.handlers.empty()) throw SourceError(match.handlers[0].pattern->span, "Exception patterns are not allowed in this position");
+  if (!match.handlers.empty())
+    throw SourceError(match.handlers[0].pattern->span, "Exception patterns are not allowed in this position");
   match.subject = mention(parameter, span);
   match.site = site(span, CheckKind::Match);
   return make(expr::Fun{{bind(parameter)}, make(std::move(match), span), nullptr, {Label()}}, span);
@@ -194,7 +222,8 @@ const Expr* Typer::check(const ast::expr::Match& node, Span span, Type* expected
 
 /// OCaml never builds a tuple that is matched at once, and evaluates its parts in the other order.
 const Expr* Typer::from_left_to_right(const ast::Expr& syntax, const Expr* value) {
-  if (const auto* annotated = std::get_if<ast::expr::Annotated>(&syntax.node)) return from_left_to_right(*annotated->value, value);
+  if (const auto* annotated = std::get_if<ast::expr::Annotated>(&syntax.node))
+    return from_left_to_right(*annotated->value, value);
   if (!std::holds_alternative<ast::expr::Tuple>(syntax.node)) return value;
   return make(expr::Data{nullptr, value->as<expr::Data>()->parts, nullptr, true}, value->span);
 }

@@ -5,7 +5,9 @@
 namespace verify::frontend::typing {
 namespace {
 
-bool is_letter(char letter) { return std::isalnum(static_cast<unsigned char>(letter)) != 0 || letter == '_' || letter == '\''; }
+bool is_letter(char letter) {
+  return std::isalnum(static_cast<unsigned char>(letter)) != 0 || letter == '_' || letter == '\'';
+}
 
 bool skip(std::string_view& line, std::string_view word) {
   if (!line.starts_with(word)) return false;
@@ -14,7 +16,8 @@ bool skip(std::string_view& line, std::string_view word) {
 }
 
 std::string_view name_at(std::string_view line, Space space) {
-  if (space == Space::Type && !line.empty() && (std::islower(static_cast<unsigned char>(line[0])) == 0 && (line[0] != '_' || line[1] == ' ')))
+  if (space == Space::Type && !line.empty() &&
+      (std::islower(static_cast<unsigned char>(line[0])) == 0 && (line[0] != '_' || line[1] == ' ')))
     line.remove_prefix(line[0] == '(' ? line.find(')') + 2 : line.find(' ') + 1);
   if (skip(line, "(")) {
     line.remove_prefix(line.find_first_not_of(' '));

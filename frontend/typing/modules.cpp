@@ -54,22 +54,28 @@ Module* Typer::apply(Module* functor, Module* argument, Span span) {
   if (code.like == nullptr && code.parameter->type) {
     Module* view = ascribe(argument, parameter_of(code), Ascription::Transparent, span);
     view->identity = argument->identity;
-    scope = with(scope, {{.space = Space::Module, .name = code.parameter->name.text, .module = view, .is_alias = true}});
+    scope =
+        with(scope,
+             {{.space = Space::Module, .name = code.parameter->name.text, .module = view, .is_alias = true}});
   }
   place_.is_trusted = true;
   const bool was_in_library = std::exchange(place_.in_library, code.in_library);
   Module* result = nullptr;
   try {
-    result = code.body != nullptr     ? evaluate(*code.body, scope)
-             : code.result != nullptr ? elaborate(*code.result, scope)
-                                      : signature_of(evaluate_dry([&] { return apply(code.like, argument, span); }), [](const TypeDefinition*) { return true; });
+    result = code.body != nullptr ? evaluate(*code.body, scope)
+             : code.result != nullptr
+                 ? elaborate(*code.result, scope)
+                 : signature_of(evaluate_dry([&] { return apply(code.like, argument, span); }),
+                                [](const TypeDefinition*) { return true; });
   } catch (const SourceError& error) {
     if (error.kind == InputError::Kind::Unsupported) throw;
     throw Obstacle{fmt::format("a functor whose types could not be followed ({})", error.what())};
   }
   place_.in_library = was_in_library;
-  if (code.implementation != nullptr) ascribe(apply(code.implementation, argument, span), result, Ascription::Opaque, span);
-  if (code.body == nullptr && code.implementation == nullptr && !place_.is_dry) throw Obstacle{"a functor of which only the type is known"};
+  if (code.implementation != nullptr)
+    ascribe(apply(code.implementation, argument, span), result, Ascription::Opaque, span);
+  if (code.body == nullptr && code.implementation == nullptr && !place_.is_dry)
+    throw Obstacle{"a functor of which only the type is known"};
   if (!is_applicative) return result;
   const Module* first = functor->identity->functor ? functor->identity : functor;
   const auto [earlier, is_new] = results_.try_emplace({first, argument->identity}, result);
@@ -84,17 +90,24 @@ Module* Typer::evaluate(const ast::Module& module, const Scope* scope) {
                  [&](const Structure& node) { return structure(node.items, scope); },
                  [&](const ast::mod::Functor& node) {
                    Module* made = new_module();
-                   made->functor = {.parameter = &node.parameter, .body = node.body.get(), .scope = scope, .in_library = place_.in_library};
+                   made->functor = {.parameter = &node.parameter,
+                                    .body = node.body.get(),
+                                    .scope = scope,
+                                    .in_library = place_.in_library};
                    if (place_.is_trusted || (place_.in_library && !checks_library_)) return made;
                    evaluate_dry([&] {
-                     const Member parameter{.space = Space::Module, .name = node.parameter.name.text, .module = parameter_of(*made->functor), .is_alias = true};
+                     const Member parameter{.space = Space::Module,
+                                            .name = node.parameter.name.text,
+                                            .module = parameter_of(*made->functor),
+                                            .is_alias = true};
                      return evaluate(*node.body, with(scope, {parameter}));
                    });
                    return made;
                  },
                  [&](const Apply& node) {
                    Module* functor = evaluate(*node.functor, scope);
-                   return apply(functor, node.argument ? evaluate(*node.argument, scope) : new_module(), module.span);
+                   return apply(functor, node.argument ? evaluate(*node.argument, scope) : new_module(),
+                                module.span);
                  },
                  [&](const Sealed& node) {
                    Module* inner = evaluate(*node.module, scope);
@@ -106,11 +119,14 @@ Module* Typer::evaluate(const ast::Module& module, const Scope* scope) {
                    if (place_.variables == nullptr) place_.variables = &variables;
                    const Typed value = infer(*node.value, scope);
                    const auto [made, parts] = unpack(value.type, module.span);
-                   for (const Binder* binder : binders_of(*parts)) program_.binders[binder->id].is_global = place_.is_global;
+                   for (const Binder* binder : binders_of(*parts))
+                     program_.binders[binder->id].is_global = place_.is_global;
                    place_.output->push_back({false, {{parts, value.expr}}});
                    return made;
                  },
-                 [&](const ast::Foreign& node) -> Module* { throw Obstacle{node.what, true}; }},
+                 [&](const ast::Foreign& node) -> Module* {
+                   throw Obstacle{node.what, true};
+                 }},
       module.node);
 }
 
@@ -119,7 +135,8 @@ std::vector<Member*> Typer::runtime_members(Module* module) {
   for (Member& member : module->members) sorted[{member.name, member.space}] = &member;
   std::vector<Member*> found;
   for (const auto& [key, member] : sorted) {
-    const bool is_extension = member->space == Space::Constructor && member->constructor->kind == Constructor::Kind::Extension;
+    const bool is_extension =
+        member->space == Space::Constructor && member->constructor->kind == Constructor::Kind::Extension;
     if (member->space == Space::Value || is_extension) found.push_back(member);
     if (member->space == Space::Module && !member->is_alias) append(found, runtime_members(member->module));
   }
@@ -128,11 +145,14 @@ std::vector<Member*> Typer::runtime_members(Module* module) {
 
 Module* Typer::package_signature(Type* package, Span span) {
   package = types_.expanded(package);
-  if (package->kind == Type::Kind::Unknown) throw Obstacle{"a first-class module whose signature is not known", true};
+  if (package->kind == Type::Kind::Unknown)
+    throw Obstacle{"a first-class module whose signature is not known", true};
   if (package->kind != Type::Kind::Package)
-    throw SourceError(span, fmt::format("This needs the type of a packed module, and has type {}", TypePrinter()(package)));
+    throw SourceError(
+        span, fmt::format("This needs the type of a packed module, and has type {}", TypePrinter()(package)));
   Module* whole = elaborate(*packages_.at(package->definition));
-  if (whole->functor || whole->obstacle) throw Obstacle{"a first-class module that is a functor, or whose signature is not known"};
+  if (whole->functor || whole->obstacle)
+    throw Obstacle{"a first-class module that is a functor, or whose signature is not known"};
   for (std::size_t i = 0; i < package->tags.size(); ++i) {
     ast::Path path = path_of(package->tags[i].name);
     path.span = span;
@@ -150,10 +170,13 @@ const Expr* Typer::check(const ast::expr::Pack& node, Span span, Type* expected,
   place_.in_expression = true;
   Module* module = evaluate(*node.module, scope);
   expr::Data parts{nullptr};
-  for (const Member* member : runtime_members(ascribe(module, package_signature(expected, span), Ascription::Transparent, span))) {
+  for (const Member* member :
+       runtime_members(ascribe(module, package_signature(expected, span), Ascription::Transparent, span))) {
     const Binder* extension = member->constructor != nullptr ? member->constructor->extension : nullptr;
-    parts.parts.push_back(member->constructor == nullptr ? use(*member, span).expr
-                          : mention(extension != nullptr ? extension : new_binder("", span, types_.variable()), span));
+    parts.parts.push_back(
+        member->constructor == nullptr
+            ? use(*member, span).expr
+            : mention(extension != nullptr ? extension : new_binder("", span, types_.variable()), span));
   }
   // A tuple has two parts or more.
   parts.parts.resize(std::max<std::size_t>(parts.parts.size(), 2), constant_of(builtins_.unit, 0, span));
@@ -164,7 +187,8 @@ std::pair<Module*, Pattern*> Typer::unpack(Type* package, Span span) {
   Module* module = package_signature(package, span);
   pattern::Data parts{nullptr};
   for (Member* member : runtime_members(module)) {
-    const Binder* binder = new_binder(member->name, span, member->type != nullptr ? member->type : types_.variable());
+    const Binder* binder =
+        new_binder(member->name, span, member->type != nullptr ? member->type : types_.variable());
     (member->constructor != nullptr ? member->constructor->extension : member->binder) = binder;
     parts.parts.push_back(bind(binder));
   }

@@ -60,13 +60,15 @@ void Typer::add(Body& body, Member member, bool is_hidden) {
   body.module->add(std::move(member));
   const Scope* last = body.scope;
   const bool goes_on = last != nullptr && last->module == body.module && last->limit == position;
-  body.scope = extended({goes_on ? last->outer : last, body.module, goes_on ? last->first : position, position + 1});
+  body.scope =
+      extended({goes_on ? last->outer : last, body.module, goes_on ? last->first : position, position + 1});
 }
 
 Module* Typer::library_module(const std::string& name) {
   const auto [found, is_new] = library_.try_emplace(name);
   if (!is_new) return found->second;
-  const std::string_view text = library_file(static_cast<char>(std::tolower(name[0])) + name.substr(1) + ".ml");
+  const std::string_view text =
+      library_file(static_cast<char>(std::tolower(name[0])) + name.substr(1) + ".ml");
   if (text.empty()) return nullptr;
   found->second = new_module();
   found->second->library = &library_files_.emplace_back(name, text);
@@ -82,7 +84,9 @@ void Typer::read_library_item(Module& module, std::size_t position) {
   const bool had_met_unknown = types_.has_met_unknown;
   const bool approximated = std::exchange(approximates_, false);
   std::vector<Group> groups;
-  place_ = {.in_library = true, .qualifier = name == "Stdlib" || name == "Primitives" ? "" : name + ".", .output = &groups};
+  place_ = {.in_library = true,
+            .qualifier = name == "Stdlib" || name == "Primitives" ? "" : name + ".",
+            .output = &groups};
   types_.level = 0;
   Body body{new_module(), extended({name == "Stdlib" ? predefined_ : standard_, &module, 0, position})};
   try {
@@ -90,10 +94,12 @@ void Typer::read_library_item(Module& module, std::size_t position) {
     for (const ast::Item& each : item.syntax) define_or_skip(each, body);
   } catch (const InputError& error) {
     if (error.kind == InputError::Kind::Unsupported) throw;
-    throw std::logic_error(fmt::format("the library's {} at line {}: {}", name, item.line + error.span.line - 1, error.what()));
+    throw std::logic_error(
+        fmt::format("the library's {} at line {}: {}", name, item.line + error.span.line - 1, error.what()));
   }
   for (const Member& member : body.module->members) {
-    if (member.definition != nullptr && homes_.contains(member.definition)) homes_[member.definition] = &module;
+    if (member.definition != nullptr && homes_.contains(member.definition))
+      homes_[member.definition] = &module;
   }
   append(program_.library, groups);
   item.members = body.module;
@@ -118,17 +124,20 @@ std::vector<Member*> Typer::members_named(const Scope& frame, Space space, const
   const auto collect = [&](Module& from, std::size_t first, std::size_t limit) {
     for (const std::size_t position : from.positions(space, name)) {
       Member& member = from.members[position];
-      if (position >= first && position < limit && (place_.in_library || !is_librarys_own(member))) found.push_back(&member);
+      if (position >= first && position < limit && (place_.in_library || !is_librarys_own(member)))
+        found.push_back(&member);
     }
   };
   if (module.library == nullptr) collect(module, frame.first, frame.limit);
-  for (const std::size_t position : module.library != nullptr ? module.library->candidates(space, name) : std::vector<std::size_t>()) {
+  for (const std::size_t position :
+       module.library != nullptr ? module.library->candidates(space, name) : std::vector<std::size_t>()) {
     if (position >= frame.limit) continue;
     read_library_item(module, position);
     if (Module* members = module.library->items[position].members) collect(*members, 0, SIZE_MAX);
   }
   const bool is_standard = module.library != nullptr && module.library->name == "Stdlib";
-  if (found.empty() && is_standard && space == Space::Module && name != "Primitives" && library_module(name) != nullptr) {
+  if (found.empty() && is_standard && space == Space::Module && name != "Primitives" &&
+      library_module(name) != nullptr) {
     Module* holder = new_module();
     holder->add({.space = space, .name = name, .module = library_module(name)});
     found.push_back(&holder->members[0]);
@@ -151,7 +160,8 @@ std::vector<Member*> Typer::search(const Scope* scope, Space space, const std::s
 }
 
 Member* Typer::member_of(Module* module, Space space, const std::string& name) {
-  const std::vector<Member*> found = module == nullptr ? std::vector<Member*>() : members_named({nullptr, module}, space, name);
+  const std::vector<Member*> found =
+      module == nullptr ? std::vector<Member*>() : members_named({nullptr, module}, space, name);
   return found.empty() ? nullptr : found[0];
 }
 
@@ -164,8 +174,12 @@ Module* Typer::step(const ast::Path::Step& step, Span span, Module* outer, const
   if (found.empty() && outer != nullptr && outer->library == nullptr && !approximates_)
     unbound({{}, step.name, span}, Space::Module, &inside);
   if (found.empty()) {
-    const bool is_ocamls = has(std::array{"Obj", "Domain", "Effect", "Bigarray", "Oo", "Mutex", "Condition", "Semaphore", "Callback", "CamlinternalLazy"}, step.name);
-    return unknown_module({fmt::format("the module {}, which {}", step.name, is_ocamls ? "is not modelled" : "cannot be found"), !is_ocamls});
+    const bool is_ocamls = has(std::array{"Obj", "Domain", "Effect", "Bigarray", "Oo", "Mutex", "Condition",
+                                          "Semaphore", "Callback", "CamlinternalLazy"},
+                               step.name);
+    return unknown_module(
+        {fmt::format("the module {}, which {}", step.name, is_ocamls ? "is not modelled" : "cannot be found"),
+         !is_ocamls});
   }
   Module* module = module_of(*found[0]);
   for (const ast::Path& argument : step.arguments) {
@@ -182,7 +196,8 @@ const Scope* Typer::scope_of(const ast::Path& path, const Scope* scope) {
 }
 
 Module* Typer::find_module(const ast::Path& path, const Scope* scope) {
-  return step({path.name, path.arguments}, path.span, path.modules.empty() ? nullptr : scope_of(path, scope)->module, scope);
+  return step({path.name, path.arguments}, path.span,
+              path.modules.empty() ? nullptr : scope_of(path, scope)->module, scope);
 }
 
 void Typer::unbound(const ast::Path& path, Space space, const Scope* scope) {
@@ -200,11 +215,13 @@ void Typer::unbound(const ast::Path& path, Space space, const Scope* scope) {
   }
   const Binder* definer = place_.definer;
   if (space == Space::Value && path.modules.empty() && definer != nullptr && definer->name == path.name) {
-    throw SourceError(path.span, fmt::format("Unbound value {}. If it is meant to call itself, write `let rec` on line {}",
-                                             path.name, definer->span.line));
+    throw SourceError(
+        path.span, fmt::format("Unbound value {}. If it is meant to call itself, write `let rec` on line {}",
+                               path.name, definer->span.line));
   }
   const std::string meant = hochc::closest_name(path.name, known);
-  throw SourceError(path.span, fmt::format("Unbound {} {}{}", noun(space), dotted(path), meant.empty() ? "" : ". Did you mean " + meant + "?"));
+  throw SourceError(path.span, fmt::format("Unbound {} {}{}", noun(space), dotted(path),
+                                           meant.empty() ? "" : ". Did you mean " + meant + "?"));
 }
 
 Member& Typer::find(const ast::Path& path, Space space, const Scope* scope) {
@@ -231,7 +248,11 @@ Typed Typer::use(const Member& value, Span span) {
   if (binder == nullptr) binder = new_binder(value.name, value.span, value.type);
   if (binder->is_global && !place_.in_library) references_.emplace_back(place_.definer, binder);
   const bool has_site = !place_.in_library && (binder->takes_site || binder->primitive != Primitive::None);
-  return {make(expr::Variable{binder, has_site ? site(span, binder->is_input ? CheckKind::Input : binder->kind) : 0, type}, span), type};
+  return {make(expr::Variable{binder,
+                              has_site ? site(span, binder->is_input ? CheckKind::Input : binder->kind) : 0,
+                              type},
+               span),
+          type};
 }
 
 Typed Typer::use_from_library(const std::string& module, const std::string& name, Span span) {
@@ -246,7 +267,8 @@ Typed Typer::variable(const ast::Path& path, Span site_span, const Scope* scope)
   const Binder* binder = found.expr->as<expr::Variable>()->binder;
   if (place_.in_library) return found;
   if (!place_.is_trusted && !binder->in_library) program_.mentions.emplace_back(path.span, binder);
-  if (binder->in_library && (path.name == "max_int" || path.name == "min_int" || path.name == "lsr" || path.name == "shift_right_logical"))
+  if (binder->in_library && (path.name == "max_int" || path.name == "min_int" || path.name == "lsr" ||
+                             path.name == "shift_right_logical"))
     program_.depends_on_width = true;
   return found;
 }

@@ -10,21 +10,28 @@ namespace {
 
 Space space_of(const ast::Constraint& constraint) {
   using Kind = ast::Constraint::Kind;
-  return constraint.kind == Kind::Type ? Space::Type : constraint.kind == Kind::Module ? Space::Module : Space::ModuleType;
+  return constraint.kind == Kind::Type     ? Space::Type
+         : constraint.kind == Kind::Module ? Space::Module
+                                           : Space::ModuleType;
 }
 
 /// A copy, since the functors and module types within the signature still need the name.
-Module* without(Module& signature, const ast::Constraint& constraint, std::size_t depth, std::deque<Module>& modules) {
+Module* without(Module& signature, const ast::Constraint& constraint, std::size_t depth,
+                std::deque<Module>& modules) {
   const ast::Path& path = constraint.target;
   const bool is_here = depth == path.modules.size();
-  const Member* target = is_here ? signature.find(space_of(constraint), path.name) : signature.find(Space::Module, path.modules[depth].name);
+  const Member* target = is_here ? signature.find(space_of(constraint), path.name)
+                                 : signature.find(Space::Module, path.modules[depth].name);
   Module& copy = modules.emplace_back();
   copy.obstacle = signature.obstacle;
   for (const Member& member : signature.members) {
     const Constructor* part = member.constructor;
-    if (is_here && (&member == target || (part != nullptr && part->kind != Constructor::Kind::Extension && part->owner == target->definition))) continue;
+    if (is_here && (&member == target || (part != nullptr && part->kind != Constructor::Kind::Extension &&
+                                          part->owner == target->definition)))
+      continue;
     copy.add(member);
-    if (&member == target) copy.members.back().module = without(*member.module, constraint, depth + 1, modules);
+    if (&member == target)
+      copy.members.back().module = without(*member.module, constraint, depth + 1, modules);
   }
   return &copy;
 }
@@ -57,34 +64,41 @@ Module* Typer::elaborate(const ast::ModuleType& type, const Scope* scope) {
       return unknown_module(obstacle);
     }
   };
-  return std::visit(
-      Overloaded{named, [&](const Signature& node) { return signature(node.items, scope); },
-                 [&](const ast::sig::Functor& node) {
-                   Module* made = new_module();
-                   made->functor = {.parameter = &node.parameter, .result = node.result.get(), .scope = scope, .in_library = place_.in_library};
-                   return made;
-                 },
-                 [&](const With& node) {
-                   Module* base = elaborate(*node.base, scope);
-                   for (const ast::Constraint& each : node.constraints) {
-                     if (approximates_ || base->obstacle) break;
-                     constrain(base, each, scope);
-                     if (each.is_destructive) base = without(*base, each, 0, modules_);
-                   }
-                   return base;
-                 },
-                 [&](const TypeOf& node) {
-                   const std::size_t before = program_.definitions.size();
-                   Module* module = evaluate_dry([&] { return evaluate(*node.module, scope); });
-                   std::set<const TypeDefinition*> own;
-                   for (std::size_t i = before; i < program_.definitions.size(); ++i) own.insert(&program_.definitions[i]);
-                   const auto* path = std::get_if<ast::Path>(&node.module->node);
-                   const bool is_path = path != nullptr && !is_through_alias(*path, scope);
-                   return signature_of(module, [&](const TypeDefinition* each) { return !is_path && !own.contains(each); });
-                 },
-                 [&](const Alias& node) { return find_module(node.path, scope); },
-                 [&](const ast::Foreign& node) { return unknown_module({node.what, true}); }},
-      type.node);
+  return std::visit(Overloaded{named, [&](const Signature& node) { return signature(node.items, scope); },
+                               [&](const ast::sig::Functor& node) {
+                                 Module* made = new_module();
+                                 made->functor = {.parameter = &node.parameter,
+                                                  .result = node.result.get(),
+                                                  .scope = scope,
+                                                  .in_library = place_.in_library};
+                                 return made;
+                               },
+                               [&](const With& node) {
+                                 Module* base = elaborate(*node.base, scope);
+                                 for (const ast::Constraint& each : node.constraints) {
+                                   if (approximates_ || base->obstacle) break;
+                                   constrain(base, each, scope);
+                                   if (each.is_destructive) base = without(*base, each, 0, modules_);
+                                 }
+                                 return base;
+                               },
+                               [&](const TypeOf& node) {
+                                 const std::size_t before = program_.definitions.size();
+                                 Module* module = evaluate_dry([&] { return evaluate(*node.module, scope); });
+                                 std::set<const TypeDefinition*> own;
+                                 for (std::size_t i = before; i < program_.definitions.size(); ++i)
+                                   own.insert(&program_.definitions[i]);
+                                 const auto* path = std::get_if<ast::Path>(&node.module->node);
+                                 const bool is_path = path != nullptr && !is_through_alias(*path, scope);
+                                 return signature_of(module, [&](const TypeDefinition* each) {
+                                   return !is_path && !own.contains(each);
+                                 });
+                               },
+                               [&](const Alias& node) { return find_module(node.path, scope); },
+                               [&](const ast::Foreign& node) {
+                                 return unknown_module({node.what, true});
+                               }},
+                    type.node);
 }
 
 Module* Typer::signature(const ast::Items& items, const Scope* scope) {
@@ -104,15 +118,26 @@ void Typer::specify(const ast::Item& item, Body& body) {
   using namespace ast::item;
   if (declare(item, body, true)) return;
   if (const auto* value = std::get_if<Value>(&item.node)) {
-    if (!approximates_) add(body, {.name = value->name.text, .span = value->name.span, .extent = item.span, .type = translate_scheme(value->type, body.scope)});
+    if (!approximates_)
+      add(body, {.name = value->name.text,
+                 .span = value->name.span,
+                 .extent = item.span,
+                 .type = translate_scheme(value->type, body.scope)});
   } else if (const auto* modules = std::get_if<Modules>(&item.node)) {
     if (modules->is_recursive) return static_cast<void>(specify_recursive_modules(*modules, body));
     const ast::ModuleBinding& binding = modules->bindings[0];
     const Excursion excursion(*this);
     place_.qualifier += binding.name.text + ".";
-    Module* module = binding.type ? elaborate(*binding.type, body.scope) : evaluate(*binding.module, body.scope);
+    Module* module =
+        binding.type ? elaborate(*binding.type, body.scope) : evaluate(*binding.module, body.scope);
     const bool is_alias = !binding.type || std::holds_alternative<ast::sig::Alias>(binding.type->node);
-    add(body, {.space = Space::Module, .name = binding.name.text, .span = binding.name.span, .module = module, .is_alias = is_alias}, modules->is_destructive);
+    add(body,
+        {.space = Space::Module,
+         .name = binding.name.text,
+         .span = binding.name.span,
+         .module = module,
+         .is_alias = is_alias},
+        modules->is_destructive);
   } else if (const auto* opened = std::get_if<Open>(&item.node)) {
     body.scope = extended({body.scope, evaluate(*opened->module, body.scope)});
   } else if (const auto* included = std::get_if<Include>(&item.node)) {
@@ -129,7 +154,9 @@ Member& Typer::constrained(Module*& module, const ast::Path& path, Space space) 
   const auto member = [&](Space wanted, const std::string& name) -> Member& {
     Member* found = module->find(wanted, name);
     if (found == nullptr && module->obstacle) throw Obstacle(*module->obstacle);
-    if (found == nullptr) throw SourceError(path.span, fmt::format("The signature that is constrained has no component named {}", name));
+    if (found == nullptr)
+      throw SourceError(path.span,
+                        fmt::format("The signature that is constrained has no component named {}", name));
     return *found;
   };
   for (const ast::Path::Step& step : path.modules) {
@@ -149,7 +176,9 @@ void Typer::constrain(Module* module, const ast::Constraint& constraint, const S
     TypeDefinition* given = types_.define(member.name, constraint.type.parameters.size());
     define_type(*given, constraint.type, scope);
     if (given->parameters.size() != definition->parameters.size())
-      throw SourceError(constraint.target.span, fmt::format("The type {} takes {} argument(s) in the signature", member.name, definition->parameters.size()));
+      throw SourceError(constraint.target.span,
+                        fmt::format("The type {} takes {} argument(s) in the signature", member.name,
+                                    definition->parameters.size()));
     Type* same = types_.named(given, definition->parameters);
     if (given->manifest == nullptr) {
       definition->is_private = true;
@@ -183,7 +212,8 @@ Module* Typer::signature_of(Module* module, const std::function<bool(const TypeD
       member.obstacle = nullptr;
       if (member.definition != nullptr && !renaming.contains(member.definition))
         renaming[member.definition] = &program_.definitions.emplace_back(*member.definition);
-      if (member.space == Space::Module && !member.is_alias && !member.load) member.module = outline(member.module);
+      if (member.space == Space::Module && !member.is_alias && !member.load)
+        member.module = outline(member.module);
       member.is_alias = member.is_alias || member.load;
       copy->add(member);
     }
@@ -210,7 +240,9 @@ Module* Typer::signature_of(Module* module, const std::function<bool(const TypeD
     }
   }
   for (Module* each : made) {
-    each->remove([](const Member& member) { return member.constructor != nullptr && member.constructor->owner->is_opaque; });
+    each->remove([](const Member& member) {
+      return member.constructor != nullptr && member.constructor->owner->is_opaque;
+    });
     for (Member& member : each->members) {
       rename(member.type);
       if (member.definition != nullptr) member.definition = renaming.at(member.definition);

@@ -28,10 +28,13 @@ void collect_names(const ast::Pattern& pattern, std::vector<ast::Name>& names) {
 }
 
 bool is_function(const ast::Expr& expr) {
-  if (const auto* annotated = std::get_if<ast::expr::Annotated>(&expr.node)) return is_function(*annotated->value);
+  if (const auto* annotated = std::get_if<ast::expr::Annotated>(&expr.node))
+    return is_function(*annotated->value);
   const auto* function = std::get_if<ast::expr::Fun>(&expr.node);
   if (function == nullptr) return std::holds_alternative<ast::expr::Function>(expr.node);
-  return std::ranges::any_of(function->parameters, [](const ast::Parameter& each) { return each.abstract_type.empty(); }) || is_function(*function->body);
+  return std::ranges::any_of(function->parameters,
+                             [](const ast::Parameter& each) { return each.abstract_type.empty(); }) ||
+         is_function(*function->body);
 }
 
 }  // namespace
@@ -56,7 +59,9 @@ const Expr* Typer::unmodelled(Span span, const Scope* scope) {
     if (!seen.insert(name.text).second) continue;
     for (const std::string& each : {name.text, "#" + name.text}) {
       for (const Member* value : search(scope, Space::Value, each)) {
-        if (value->binder != nullptr && !value->binder->in_library && value->binder->primitive == Primitive::None) made.reach.push_back(use(*value, span).expr);
+        if (value->binder != nullptr && !value->binder->in_library &&
+            value->binder->primitive == Primitive::None)
+          made.reach.push_back(use(*value, span).expr);
       }
     }
     if (std::isupper(static_cast<unsigned char>(name.text[0])) == 0) continue;
@@ -93,11 +98,13 @@ void Typer::skip_values(const ast::item::Let& item, Span span, Body& body, Skipp
       binder->qualifier = place_.qualifier;
       const bool waits = is_function(*binding.value);
       if (waits) binder->type = types_.arrow(types_.unknown(), binder->type);
-      place_.output->push_back(group_of(binder, waits ? function_of({new_binder("", span, types_.unknown())}, code, span) : code));
+      place_.output->push_back(
+          group_of(binder, waits ? function_of({new_binder("", span, types_.unknown())}, code, span) : code));
       if (name.text.empty()) continue;
       add(body, {.name = name.text, .span = name.span, .binder = binder, .type = types_.unknown()});
       all.push_back(binder->qualified_name());
-      if (skipped.stand_in) *skipped.stand_in += fmt::format("let {} = Stdlib.Obj.magic () ", written_name(name.text));
+      if (skipped.stand_in)
+        *skipped.stand_in += fmt::format("let {} = Stdlib.Obj.magic () ", written_name(name.text));
     }
   }
   skipped.name = all.empty() ? "_" : fmt::format("{}", fmt::join(all, ", "));
@@ -105,20 +112,26 @@ void Typer::skip_values(const ast::item::Let& item, Span span, Body& body, Skipp
 
 void Typer::skip(const ast::Item& item, Body& body, const Obstacle& obstacle) {
   using namespace ast::item;
-  Skipped skipped{"_", "It uses " + obstacle.reason, item.span, obstacle.is_missing ? std::optional("") : std::nullopt};
+  Skipped skipped{"_", "It uses " + obstacle.reason, item.span,
+                  obstacle.is_missing ? std::optional("") : std::nullopt};
   const auto run = [&](Binder* binder, const Expr* code) {
     binder->is_global = place_.is_global;
     place_.output->push_back(group_of(binder, code));
   };
-  const auto waiting = [&] { return function_of({new_binder("", item.span, types_.unknown())}, unmodelled(item.span, body.scope), item.span); };
+  const auto waiting = [&] {
+    return function_of({new_binder("", item.span, types_.unknown())}, unmodelled(item.span, body.scope),
+                       item.span);
+  };
   if (const auto* let = std::get_if<Let>(&item.node)) {
     skip_values(*let, item.span, body, skipped);
   } else if (const auto* external = std::get_if<Value>(&item.node)) {
-    Binder* binder = new_binder(external->name.text, external->name.span, translate_scheme(external->type, body.scope));
+    Binder* binder =
+        new_binder(external->name.text, external->name.span, translate_scheme(external->type, body.scope));
     run(binder, waiting());
     add(body, {.name = binder->name, .span = binder->span, .binder = binder, .type = binder->type});
     skipped.name = place_.qualifier + binder->name;
-    if (skipped.stand_in) skipped.stand_in = fmt::format("let {} = Stdlib.Obj.magic ()", written_name(binder->name));
+    if (skipped.stand_in)
+      skipped.stand_in = fmt::format("let {} = Stdlib.Obj.magic ()", written_name(binder->name));
   } else if (const auto* classes = std::get_if<Classes>(&item.node)) {
     Binder* methods = new_binder("", item.span, types_.unknown());
     run(methods, classes->runs_code ? unmodelled(item.span, body.scope) : waiting());
@@ -132,7 +145,10 @@ void Typer::skip(const ast::Item& item, Body& body, const Obstacle& obstacle) {
   } else if (const auto* modules = std::get_if<Modules>(&item.node)) {
     hide(unmodelled(item.span, body.scope));
     for (const ast::ModuleBinding& each : modules->bindings)
-      add(body, {.space = Space::Module, .name = each.name.text, .span = each.name.span, .module = unknown_module(obstacle)});
+      add(body, {.space = Space::Module,
+                 .name = each.name.text,
+                 .span = each.name.span,
+                 .module = unknown_module(obstacle)});
     skipped.name = place_.qualifier + modules->bindings[0].name.text;
   } else {
     hide(unmodelled(item.span, body.scope));
@@ -145,7 +161,8 @@ void Typer::define_or_skip(const ast::Item& item, Body& body) {
   if (place_.in_expression) return define(item, body);
   const std::size_t groups = place_.output->size();
   const std::size_t sites = program_.sites.size();
-  const bool has_code = std::holds_alternative<ast::item::Let>(item.node) || std::holds_alternative<ast::item::Evaluate>(item.node);
+  const bool has_code = std::holds_alternative<ast::item::Let>(item.node) ||
+                        std::holds_alternative<ast::item::Evaluate>(item.node);
   Obstacle obstacle;
   types_.has_met_unknown = false;
   try {
@@ -157,7 +174,8 @@ void Typer::define_or_skip(const ast::Item& item, Body& body) {
   } catch (const SourceError& error) {
     const bool is_ours = place_.is_trusted || (types_.has_met_unknown && has_code);
     if (!is_ours || place_.in_library || error.kind == InputError::Kind::Unsupported) throw;
-    obstacle = {fmt::format("a value whose type is not known well enough ({})", error.what()), types_.has_met_unknown};
+    obstacle = {fmt::format("a value whose type is not known well enough ({})", error.what()),
+                types_.has_met_unknown};
   }
   approximates_ = false;
   place_.output->resize(groups);
@@ -167,7 +185,10 @@ void Typer::define_or_skip(const ast::Item& item, Body& body) {
     if (let == nullptr) throw obstacle;
     for (const ast::Binding& binding : let->bindings) collect_names(binding.pattern, names);
     for (const ast::Name& name : names)
-      add(body, {.name = name.text, .span = name.span, .type = types_.unknown(), .obstacle = std::make_shared<Obstacle>(obstacle)});
+      add(body, {.name = name.text,
+                 .span = name.span,
+                 .type = types_.unknown(),
+                 .obstacle = std::make_shared<Obstacle>(obstacle)});
     return;
   }
   // Its assertions are not known to be unreachable.

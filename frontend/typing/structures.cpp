@@ -16,7 +16,8 @@ void for_each_type(Module* module, const std::function<void(TypeDefinition*)>& v
 
 /// OCaml starts a module that has only functions as a stub, and evaluates all such after the others. Each of
 /// the others comes after those that it `uses`.
-std::vector<std::size_t> evaluation_order(const std::vector<bool>& is_stubbed, const std::vector<std::set<std::size_t>>& uses) {
+std::vector<std::size_t> evaluation_order(const std::vector<bool>& is_stubbed,
+                                          const std::vector<std::set<std::size_t>>& uses) {
   std::vector<std::size_t> order;
   std::set<std::size_t> started;
   const std::function<void(std::size_t)> visit = [&](std::size_t module) {
@@ -41,7 +42,8 @@ Module* Typer::structure(const ast::Items& items, const Scope* scope) {
 
 void Typer::define_values(const ast::item::Let& item, Body& body) {
   const Bound bound = check_bindings(item.is_recursive, item.bindings, true, *place_.output, body.scope);
-  for (const Binder* binder : bound.binders) add(body, {.name = binder->name, .span = binder->span, .binder = binder, .type = binder->type});
+  for (const Binder* binder : bound.binders)
+    add(body, {.name = binder->name, .span = binder->span, .binder = binder, .type = binder->type});
   for (const Member& member : bound.members) add(body, member);
 }
 
@@ -53,14 +55,22 @@ void Typer::define_modules(const ast::item::Modules& item, Body& body) {
   place_.qualifier += binding.name.text + ".";
   Module* module = evaluate(*binding.module, body.scope);
   const bool is_alias = std::holds_alternative<ast::Path>(binding.module->node);
-  if (binding.name.text != "_") add(body, {.space = Space::Module, .name = binding.name.text, .span = binding.name.span, .module = module, .is_alias = is_alias});
+  if (binding.name.text != "_")
+    add(body, {.space = Space::Module,
+               .name = binding.name.text,
+               .span = binding.name.span,
+               .module = module,
+               .is_alias = is_alias});
 }
 
 /// A first pass finds only which types there are, and the second can then name them.
 std::vector<Module*> Typer::specify_recursive_modules(const ast::item::Modules& item, Body& body) {
   const auto members_for = [&](const std::vector<Module*>& modules) {
     return mapped(item.bindings, [&](const ast::ModuleBinding& each) {
-      return Member{.space = Space::Module, .name = each.name.text, .span = each.name.span, .module = modules[&each - item.bindings.data()]};
+      return Member{.space = Space::Module,
+                    .name = each.name.text,
+                    .span = each.name.span,
+                    .module = modules[&each - item.bindings.data()]};
     });
   };
   const auto pass = [&](const std::vector<Module*>& earlier) {
@@ -74,7 +84,8 @@ std::vector<Module*> Typer::specify_recursive_modules(const ast::item::Modules& 
     });
   };
   const bool approximated = std::exchange(approximates_, true);
-  const std::vector<Module*> outlines = pass(std::vector(item.bindings.size(), unknown_module({"a recursive module's own signature"})));
+  const std::vector<Module*> outlines =
+      pass(std::vector(item.bindings.size(), unknown_module({"a recursive module's own signature"})));
   approximates_ = approximated;
   std::vector<Module*> modules = approximated ? outlines : pass(outlines);
   for (std::size_t i = 0; i < modules.size() && !approximated; ++i) {
@@ -101,9 +112,11 @@ void Typer::define_recursive_modules(const ast::item::Modules& item, Body& body)
       binder->is_global = place_.is_global;
       owners[binder] = i;
       const Type* type = member->constructor == nullptr ? types_.expanded(member->type) : nullptr;
-      const bool is_lazy = type != nullptr && type->kind == Type::Kind::Named && type->definition->is_opaque && type->definition->qualifier == "Lazy.";
+      const bool is_lazy = type != nullptr && type->kind == Type::Kind::Named &&
+                           type->definition->is_opaque && type->definition->qualifier == "Lazy.";
       is_stubbed[i] = is_stubbed[i] && type != nullptr && (type->kind == Type::Kind::Arrow || is_lazy);
-      if (member->constructor != nullptr && !place_.is_global) throw Obstacle{"an exception in a local recursive module"};
+      if (member->constructor != nullptr && !place_.is_global)
+        throw Obstacle{"an exception in a local recursive module"};
       (member->constructor != nullptr ? member->constructor->extension : member->binder) = binder;
       if (member->constructor != nullptr) continue;
       binder->is_forward = true;
@@ -115,7 +128,9 @@ void Typer::define_recursive_modules(const ast::item::Modules& item, Body& body)
   std::vector<std::pair<Member*, const Binder*>> defined;
   std::vector<std::vector<Group>> code(modules.size());
   std::vector<std::set<std::size_t>> uses(modules.size());
-  const auto run = [&](const Expr* step) { place_.output->push_back({false, {{make_pattern(pattern::Any(), {}), step}}}); };
+  const auto run = [&](const Expr* step) {
+    place_.output->push_back({false, {{make_pattern(pattern::Any(), {}), step}}});
+  };
   for (std::size_t i = 0; i < modules.size(); ++i) {
     const Excursion excursion(*this);
     const ast::ModuleBinding& binding = item.bindings[i];
@@ -147,7 +162,8 @@ void Typer::open(Body& body, Module* module, Span span) {
   body.scope = extended({body.scope, module});
   if (!module->obstacle || !module->members.empty()) return;
   // Any later name could be one of its own.
-  note_skipped({"open", "It uses " + module->obstacle->reason, span, module->obstacle->is_missing && !place_.in_expression ? std::optional("") : std::nullopt});
+  note_skipped({"open", "It uses " + module->obstacle->reason, span,
+                module->obstacle->is_missing && !place_.in_expression ? std::optional("") : std::nullopt});
   if (place_.in_expression) throw Obstacle(*module->obstacle);
   if (place_.output != nullptr) hide(make(expr::Unmodelled{site(span, CheckKind::Skipped)}, span));
 }
@@ -161,14 +177,17 @@ void Typer::define(const ast::Item& item, Body& body) {
   using namespace ast::item;
   if (declare(item, body, false)) return;
   if (const auto* let = std::get_if<Let>(&item.node)) return define_values(*let, body);
-  if (const auto* external = std::get_if<Value>(&item.node)) return declare_external(*external, item.span, body);
+  if (const auto* external = std::get_if<Value>(&item.node))
+    return declare_external(*external, item.span, body);
   if (const auto* modules = std::get_if<Modules>(&item.node))
     return modules->is_recursive ? define_recursive_modules(*modules, body) : define_modules(*modules, body);
-  if (const auto* opened = std::get_if<Open>(&item.node)) return open(body, evaluate(*opened->module, body.scope), item.span);
+  if (const auto* opened = std::get_if<Open>(&item.node))
+    return open(body, evaluate(*opened->module, body.scope), item.span);
   if (const auto* included = std::get_if<Include>(&item.node)) {
     Module* module = evaluate(*included->module, body.scope);
     if (module->functor) throw SourceError(item.span, "This module is a functor, and not a structure");
-    if (module->obstacle && module->members.empty() && module->library == nullptr) throw Obstacle(*module->obstacle);
+    if (module->obstacle && module->members.empty() && module->library == nullptr)
+      throw Obstacle(*module->obstacle);
     return include(body, module);
   }
   if (const auto* foreign = std::get_if<ast::Foreign>(&item.node)) throw Obstacle{foreign->what, true};

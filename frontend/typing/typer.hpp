@@ -24,7 +24,7 @@ struct Bound {
   std::vector<Member> members;  ///< modules and types
   std::vector<TypeDefinition*> equations;
   std::vector<std::pair<Type*, Type*>> conjuncts;  ///< two types of a tag, which are equal if they can be
-  std::vector<Binder*>* other_side = nullptr;  ///< of an or-pattern
+  std::vector<Binder*>* other_side = nullptr;      ///< of an or-pattern
 };
 
 /// How a module is matched against a signature.
@@ -52,10 +52,10 @@ class Typer {
     int level = 0;
     bool in_library = false;
     bool is_global = true;
-    bool is_dry = false;       ///< only types are wanted, and the code is dropped
-    bool is_trusted = false;   ///< a copy of what has been checked
+    bool is_dry = false;      ///< only types are wanted, and the code is dropped
+    bool is_trusted = false;  ///< a copy of what has been checked
     bool in_expression = false;
-    int functors = 0;          ///< applications under way
+    int functors = 0;  ///< applications under way
     std::string qualifier;
     std::vector<Group>* output = nullptr;
     std::map<std::string, Type*>* variables = nullptr;  ///< those named in annotations
@@ -131,7 +131,8 @@ class Typer {
   Module* complete(Module* module);
   std::vector<Member*> members_named(const Scope& frame, Space space, const std::string& name);
   /// Nearest first. Only the nearest, unless `wants_all`.
-  std::vector<Member*> search(const Scope* scope, Space space, const std::string& name, bool wants_all = false);
+  std::vector<Member*> search(const Scope* scope, Space space, const std::string& name,
+                              bool wants_all = false);
   Member* member_of(Module* module, Space space, const std::string& name);
   const Scope* scope_of(const ast::Path& path, const Scope* scope);
   /// These throw SourceError if it is unbound, and Obstacle if it may be in a module that is not known.
@@ -158,7 +159,8 @@ class Typer {
   // declarations.cpp
   void declare_types(const ast::item::Types& item, Body& body);
   void define_type(TypeDefinition& definition, const ast::TypeDeclaration& syntax, const Scope* scope);
-  void define_record(TypeDefinition& definition, const std::vector<ast::FieldDeclaration>& fields, const Scope* scope);
+  void define_record(TypeDefinition& definition, const std::vector<ast::FieldDeclaration>& fields,
+                     const Scope* scope);
   void define_constructor(Constructor& made, const ast::ConstructorDeclaration& syntax, const Scope* scope);
   void add_type(Body& body, TypeDefinition* definition, Span span, bool is_hidden = false);
   void add_parts(Body& body, TypeDefinition* definition);
@@ -176,7 +178,8 @@ class Typer {
   };
   Instance instance_of(Constructor* constructor);
   Constructor* find_constructor(const ast::Path& path, Type* expected, const Scope* scope);
-  Constructor* find_record(const std::vector<ast::Path>& labels, bool is_whole, Type* expected, const Scope* scope);
+  Constructor* find_record(const std::vector<ast::Path>& labels, bool is_whole, Type* expected,
+                           const Scope* scope);
   static int field_index(const Constructor& record, const ast::Path& label);
   const Expr* field_value(const ast::Expr& value, Type* field, const Scope* scope);
   const Expr* check(const ast::expr::Construct& node, Span span, Type* expected, const Scope* scope);
@@ -191,9 +194,12 @@ class Typer {
   // patterns.cpp
   Pattern* check(const ast::Pattern& pattern, Type* expected, Bound& bound, const Scope* scope);
   Binder* bind_name(const std::string& name, Span span, Type* type, Bound& bound);
-  Pattern* check_constructor(const ast::pattern::Construct& node, Span span, Type* expected, Bound& bound, const Scope* scope);
-  Pattern* check_record(const ast::pattern::Record& node, Span span, Type* expected, Bound& bound, const Scope* scope);
-  Pattern* check_alternatives(const ast::Pattern& left, const ast::Pattern& right, Type* expected, Bound& bound, const Scope* scope);
+  Pattern* check_constructor(const ast::pattern::Construct& node, Span span, Type* expected, Bound& bound,
+                             const Scope* scope);
+  Pattern* check_record(const ast::pattern::Record& node, Span span, Type* expected, Bound& bound,
+                        const Scope* scope);
+  Pattern* check_alternatives(const ast::Pattern& left, const ast::Pattern& right, Type* expected,
+                              Bound& bound, const Scope* scope);
   Pattern* check_tags(const ast::Path& path, Type* expected, const Scope* scope);
   Type* type_of(const Constant& constant);
   Type* alias_type(const Pattern* pattern);
@@ -224,17 +230,21 @@ class Typer {
   const Expr* check(const ast::expr::Try& node, Span span, Type* expected, const Scope* scope);
   const Expr* from_left_to_right(const ast::Expr& syntax, const Expr* value);
   struct Head;
-  const Expr* check_parameters(const ast::expr::Fun& node, std::size_t from, Head head, Type* expected, const Scope* scope);
+  const Expr* check_parameters(const ast::expr::Fun& node, std::size_t from, Head head, Type* expected,
+                               const Scope* scope);
   const Expr* finish_function(Head head, const Expr* body);
   Type* as_arrow(Type* expected, const Label& label, Span span);
-  /// With a null `subject`, all the cases are handlers. Variables deeper than the present level are generalised.
-  expr::Match check_cases(const std::vector<ast::Case>& cases, Type* subject, Type* expected, const Scope* scope);
+  /// With a null `subject`, all the cases are handlers. Variables deeper than the present level are
+  /// generalised.
+  expr::Match check_cases(const std::vector<ast::Case>& cases, Type* subject, Type* expected,
+                          const Scope* scope);
 
   // applications.cpp
   const Expr* check(const ast::expr::Apply& node, Span span, Type* expected, const Scope* scope);
   using Arguments = std::vector<std::pair<Label, const ast::Expr*>>;
   Typed apply(const ast::Expr& function, const Arguments& arguments, Span span, const Scope* scope);
-  std::optional<Typed> apply_specially(const Binder& function, Typed head, const Arguments& arguments, Span span, const Scope* scope);
+  std::optional<Typed> apply_specially(const Binder& function, Typed head, const Arguments& arguments,
+                                       Span span, const Scope* scope);
   Typed apply(Typed function, Arguments arguments, Span span, const Scope* scope);
   const Expr* apply_with_gaps(const Expr* function, Exprs arguments, Span span);
   const Expr* argument(const ast::Expr& expr, Type* expected, const Scope* scope);
@@ -339,13 +349,14 @@ class Typer {
   std::map<const TypeDefinition*, const NamedSignature*> packages_;
   std::unordered_map<const Pattern*, Type*> pattern_types_;
   std::set<const Pattern*> annotated_;
-  std::map<const Binder*, std::string> shown_;                        ///< [@@verify.shown]
-  std::map<const TypeDefinition*, Module*> homes_;              ///< of the library's abstract types
+  std::map<const Binder*, std::string> shown_;                       ///< [@@verify.shown]
+  std::map<const TypeDefinition*, Module*> homes_;                   ///< of the library's abstract types
   std::vector<std::pair<const Binder*, const Binder*>> references_;  ///< definitions, and what they use
-  std::map<std::pair<const Module*, const Module*>, Module*> results_;  ///< equal applications have equal types
+  std::map<std::pair<const Module*, const Module*>, Module*>
+      results_;                  ///< equal applications have equal types
   bool checks_library_ = false;  ///< its functors too, before they are applied
-  bool names_scanf_ = false;  ///< so that formats need their readers
-  bool approximates_ = false;  ///< signatures give only their types' names, for recursive modules
+  bool names_scanf_ = false;     ///< so that formats need their readers
+  bool approximates_ = false;    ///< signatures give only their types' names, for recursive modules
 };
 
 }  // namespace verify::frontend::typing

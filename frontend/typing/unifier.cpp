@@ -13,7 +13,9 @@ namespace {
 using Kind = Type::Kind;
 
 bool has_level(const Type* type) { return type->kind == Kind::Variable || type->kind == Kind::Tags; }
-bool is_abbreviation(const Type* type) { return type->kind == Kind::Named && type->definition->manifest != nullptr; }
+bool is_abbreviation(const Type* type) {
+  return type->kind == Kind::Named && type->definition->manifest != nullptr;
+}
 bool is_lenient(const Type* type) {
   return type->kind == Kind::Unknown || (type->kind == Kind::Named && type->definition->is_lenient);
 }
@@ -29,7 +31,8 @@ bool is_alike(Type* a, Type* b) {
 }
 
 InputError too_large() {
-  return {{}, fmt::format("The types here grow past the limit of {} parts", Unifier::kMaxTypes),
+  return {{},
+          fmt::format("The types here grow past the limit of {} parts", Unifier::kMaxTypes),
           InputError::Kind::Unsupported};
 }
 
@@ -78,7 +81,8 @@ Type* Unifier::applied(Type* named, Type* body) {
   std::vector<std::size_t> constrained;
   for (std::size_t i = 0; i < std::min(parameters.size(), named->parts.size()); ++i) {
     Type* parameter = resolved(parameters[i]);
-    if (parameter->kind != Kind::Variable || !copies.emplace(parameter, named->parts[i]).second) constrained.push_back(i);
+    if (parameter->kind != Kind::Variable || !copies.emplace(parameter, named->parts[i]).second)
+      constrained.push_back(i);
   }
   for (const std::size_t i : constrained) match(instantiate(parameters[i], copies), named->parts[i]);
   return instantiate(body, copies);
@@ -102,7 +106,8 @@ void Unifier::for_each(Type* type, const std::function<void(Type*)>& visitor) {
     if (std::exchange(next->visit, visit) == visit) continue;
     if (++steps_ > 100 * kMaxTypes) throw too_large();
     visitor(next);
-    std::ranges::copy_if(next->parts, std::back_inserter(pending), [](Type* part) { return part != nullptr; });
+    std::ranges::copy_if(next->parts, std::back_inserter(pending),
+                         [](Type* part) { return part != nullptr; });
   }
 }
 
@@ -116,7 +121,8 @@ bool Unifier::tentatively(const std::function<bool()>& attempt) {
   const bool is_kept = attempt();
   trail_ = outer;
   if (is_kept && outer != nullptr) append(*outer, trail);
-  for (auto change = trail.rbegin(); !is_kept && change != trail.rend(); ++change) *change->first = change->second;
+  for (auto change = trail.rbegin(); !is_kept && change != trail.rend(); ++change)
+    *change->first = change->second;
   return is_kept;
 }
 
@@ -140,8 +146,10 @@ void Unifier::restrict(Type* type) {
     if (!seen.insert(next).second) continue;
     for (std::size_t i = 0; i < next->parts.size(); ++i) {
       if (next->parts[i] == nullptr) continue;
-      const bool is_covariant = next->kind == Kind::Named ? i < next->definition->is_covariant.size() && next->definition->is_covariant[i]
-                                : next->kind == Kind::Arrow ? i == 1 : next->kind != Kind::Package;
+      const bool is_covariant = next->kind == Kind::Named ? i < next->definition->is_covariant.size() &&
+                                                                next->definition->is_covariant[i]
+                                : next->kind == Kind::Arrow ? i == 1
+                                                            : next->kind != Kind::Package;
       if (is_covariant) {
         pending.push_back(next->parts[i]);
       } else {
@@ -218,7 +226,8 @@ bool Unifier::is_assumed(Type* a, Type* b) {
   constexpr std::size_t kMostExpansions = 2000;
   if (assumed_.size() > kMostExpansions) return true;
   for (const auto& [first, second] : assumed_) {
-    if ((is_alike(first, a) && is_alike(second, b)) || (is_alike(first, b) && is_alike(second, a))) return true;
+    if ((is_alike(first, a) && is_alike(second, b)) || (is_alike(first, b) && is_alike(second, a)))
+      return true;
   }
   assumed_.emplace_back(a, b);
   return false;
@@ -233,10 +242,13 @@ Unifier::Outcome Unifier::match_all(const Types& a, const Types& b) {
 }
 
 Unifier::Outcome Unifier::match_tags(Type* a, Type* b) {
-  Type merged{.kind = Kind::Tags, .is_closed = a->is_closed || b->is_closed, .level = std::min(a->level, b->level)};
+  Type merged{
+      .kind = Kind::Tags, .is_closed = a->is_closed || b->is_closed, .level = std::min(a->level, b->level)};
   std::vector<std::tuple<Type*, Type*, bool>> shared;
   for (std::size_t i = 0, j = 0; i < a->tags.size() || j < b->tags.size();) {
-    const int order = i == a->tags.size() ? 1 : j == b->tags.size() ? -1 : a->tags[i].name.compare(b->tags[j].name);
+    const int order = i == a->tags.size()   ? 1
+                      : j == b->tags.size() ? -1
+                                            : a->tags[i].name.compare(b->tags[j].name);
     Type::Tag tag = order <= 0 ? a->tags[i] : b->tags[j];
     Type* argument = order <= 0 ? a->parts[i] : b->parts[j];
     bool is_possible = order == 0 || !(order < 0 ? b : a)->is_closed;
@@ -290,12 +302,15 @@ Unifier::Outcome Unifier::match(Type* a, Type* b) {
   if (b->kind == Kind::Variable) return bind(b, a);
   if (is_abbreviation(a) || is_abbreviation(b))
     return is_assumed(a, b) ? Outcome::Yes : match(expanded(a), expanded(b));
-  const bool is_same_name = a->kind == Kind::Named && a->definition == b->definition && a->parts.size() == b->parts.size();
+  const bool is_same_name =
+      a->kind == Kind::Named && a->definition == b->definition && a->parts.size() == b->parts.size();
   if (!is_same_name && (is_lenient(a) || is_lenient(b))) {
     has_met_unknown = true;
     for (Type* side : {a, b}) {
       for_each(side, [&](Type* part) {
-        if (part->kind != Kind::Variable || part->level == kGeneric || (a->kind != Kind::Unknown && b->kind != Kind::Unknown)) return;
+        if (part->kind != Kind::Variable || part->level == kGeneric ||
+            (a->kind != Kind::Unknown && b->kind != Kind::Unknown))
+          return;
         remember(part);
         part->kind = Kind::Unknown;
       });
@@ -303,7 +318,8 @@ Unifier::Outcome Unifier::match(Type* a, Type* b) {
     return Outcome::Yes;
   }
   if (equations_ != nullptr && !is_same_name && (is_abstract(a) || is_abstract(b))) {
-    const bool is_first = is_abstract(a) && (a->definition->is_local || !is_abstract(b) || !b->definition->is_local);
+    const bool is_first =
+        is_abstract(a) && (a->definition->is_local || !is_abstract(b) || !b->definition->is_local);
     return is_first ? equate(a, b) : equate(b, a);
   }
   if (a->kind != b->kind || a->label != b->label) return Outcome::Clash;

@@ -17,7 +17,9 @@ Module* Typer::unit(int implementation, int interface, const std::string& qualif
   Module* module = implementation >= 0 ? structure(program_.files[implementation].items, scope) : nullptr;
   if (interface >= 0) {
     Module* specified = signature(program_.files[interface].items, scope);
-    module = module == nullptr ? specified : ascribe(module, specified, Ascription::Opaque, Span({1, 0, 1, 0}, implementation));
+    module = module == nullptr
+                 ? specified
+                 : ascribe(module, specified, Ascription::Opaque, Span({1, 0, 1, 0}, implementation));
   }
   if (implementation < 0) assume(module, qualifier);
   append(program_.items, groups);
@@ -43,8 +45,11 @@ void Typer::assume(Module* module, const std::string& qualifier) {
 void Typer::give_any_value(const Binder* forward) {
   const Span span = forward->span;
   const Expr* fulfil = make(expr::Fulfil{forward, any_value(span)}, span);
-  place_.output->push_back({false, {{bind(forward), make(expr::Forward(), span)},
-                                    {make_pattern(pattern::Any(), span), make(expr::If{is_running(span), constant_of(builtins_.unit, 0, span), fulfil}, span)}}});
+  place_.output->push_back(
+      {false,
+       {{bind(forward), make(expr::Forward(), span)},
+        {make_pattern(pattern::Any(), span),
+         make(expr::If{is_running(span), constant_of(builtins_.unit, 0, span), fulfil}, span)}}});
 }
 
 /// Typing may have read more of the library than the code needs.
@@ -66,7 +71,8 @@ void Typer::prune_library() {
   for (auto group = program_.library.rbegin(); group != program_.library.rend(); ++group) {
     const auto is_wanted = [&](const Binding& binding) {
       return binding.value->as<expr::NewExtension>() != nullptr ||
-             std::ranges::any_of(binders_of(*binding.pattern), [&](const Binder* each) { return is_needed[each->id]; });
+             std::ranges::any_of(binders_of(*binding.pattern),
+                                 [&](const Binder* each) { return is_needed[each->id]; });
     };
     if (std::ranges::any_of(group->bindings, is_wanted)) need(kept.emplace_back(std::move(*group)));
   }
@@ -83,8 +89,11 @@ void Typer::lone_file(const LoadRequest& request) {
   if (request.is_library) {
     std::string name = std::filesystem::path(source.path()).filename().string();
     name = name.substr(0, name.find('.'));
-    std::ranges::replace_if(name, [](unsigned char letter) { return std::isalnum(letter) == 0 && letter != '\''; }, '_');
-    name = name.empty() || std::isalpha(static_cast<unsigned char>(name[0])) == 0 ? "M" + name : static_cast<char>(std::toupper(name[0])) + name.substr(1);
+    std::ranges::replace_if(
+        name, [](unsigned char letter) { return std::isalnum(letter) == 0 && letter != '\''; }, '_');
+    name = name.empty() || std::isalpha(static_cast<unsigned char>(name[0])) == 0
+               ? "M" + name
+               : static_cast<char>(std::toupper(name[0])) + name.substr(1);
     program_.units = {{{name}, 0, interface}};
     choose_exports({{name, module}});
   } else {
@@ -101,10 +110,14 @@ class Typer::Units {
     for (const Component& component : components) {
       Module* inside = typer.new_module();
       Module* outside = component.wrapper.empty() ? inside : typer.new_module();
-      Library& library = libraries_.emplace_back(Library{&component, typer.extended({scope, inside}), outside});
+      Library& library =
+          libraries_.emplace_back(Library{&component, typer.extended({scope, inside}), outside});
       for (const Component::Module& each : component.modules) add(library, inside, each);
       const Member* main = inside->find(Space::Module, component.wrapper);
-      if (outside != inside) outside->add(main != nullptr ? *main : Member{.space = Space::Module, .name = component.wrapper, .module = inside});
+      if (outside != inside)
+        outside->add(main != nullptr
+                         ? *main
+                         : Member{.space = Space::Module, .name = component.wrapper, .module = inside});
       scope = typer.extended({scope, outside});
     }
   }
@@ -114,7 +127,8 @@ class Typer::Units {
     typer_.place_.output = &program_.items;
     program_.is_library = last.component->main.empty();
     if (!program_.is_library) {
-      if (Member* main = typer_.member_of(last.scope->module, Space::Module, last.component->main)) main->load();
+      if (Member* main = typer_.member_of(last.scope->module, Space::Module, last.component->main))
+        main->load();
       return std::move(errors_);
     }
     for (Slot& slot : slots_) {
@@ -123,7 +137,8 @@ class Typer::Units {
     std::vector<std::pair<std::string, Module*>> exported;
     for (const Slot& slot : slots_) {
       const auto is_own = [&](const Member& member) { return member.name == slot.files->path[0]; };
-      if (slot.library == &last && slot.files->is_private && slot.files->path.size() == 1) last.scope->module->remove(is_own);
+      if (slot.library == &last && slot.files->is_private && slot.files->path.size() == 1)
+        last.scope->module->remove(is_own);
     }
     for (Member& member : last.outside->members) exported.emplace_back(member.name, typer_.module_of(member));
     typer_.choose_exports(exported);
@@ -147,14 +162,17 @@ class Typer::Units {
   void add(const Library& library, Module* holder, const Component::Module& files) {
     const Scope* scope = library.scope;
     for (std::size_t i = 0; i + 1 < files.path.size(); ++i) {
-      if (holder->find(Space::Module, files.path[i]) == nullptr) holder->add({.space = Space::Module, .name = files.path[i], .module = typer_.new_module()});
+      if (holder->find(Space::Module, files.path[i]) == nullptr)
+        holder->add({.space = Space::Module, .name = files.path[i], .module = typer_.new_module()});
       Module* folder = holder->find(Space::Module, files.path[i])->module;
       scope = typer_.extended({scope, holder = folder != nullptr ? folder : typer_.new_module()});
     }
     Slot& slot = slots_.emplace_back(Slot{&library, &files, scope});
-    holder->add({.space = Space::Module, .name = files.path.back(), .load = [this, &slot] { return load(slot); }});
+    holder->add(
+        {.space = Space::Module, .name = files.path.back(), .load = [this, &slot] { return load(slot); }});
     for (const auto& source : {files.implementation, files.interface})
-      typer_.names_scanf_ = typer_.names_scanf_ || (source && source->text().find("Scanf") != std::string::npos);
+      typer_.names_scanf_ =
+          typer_.names_scanf_ || (source && source->text().find("Scanf") != std::string::npos);
   }
 
   int parse(const std::shared_ptr<const Source>& source, Parser::Unit kind) {
@@ -168,16 +186,20 @@ class Typer::Units {
   Module* load(Slot& slot) {
     const std::string& name = slot.files->path.back();
     // A file may use a module of the standard library that has its own name.
-    if (slot.is_loading && &slot == loading_.back() && typer_.library_module(name) != nullptr) return typer_.library_module(name);
+    if (slot.is_loading && &slot == loading_.back() && typer_.library_module(name) != nullptr)
+      return typer_.library_module(name);
     if (slot.is_loading) {
-      const auto names = mapped(std::vector(std::ranges::find(loading_, &slot), loading_.end()), [](const Slot* each) { return each->files->path.back(); });
-      throw InputError({}, fmt::format("These modules depend on each other in a cycle: {} -> {}", fmt::join(names, " -> "), name));
+      const auto names = mapped(std::vector(std::ranges::find(loading_, &slot), loading_.end()),
+                                [](const Slot* each) { return each->files->path.back(); });
+      throw InputError({}, fmt::format("These modules depend on each other in a cycle: {} -> {}",
+                                       fmt::join(names, " -> "), name));
     }
     if (slot.module != nullptr) return slot.module;
     slot.is_loading = true;
     loading_.push_back(&slot);
     const Component& component = *slot.library->component;
-    Unit made{component.wrapper.empty() ? slot.files->path : joined({component.wrapper}, slot.files->path), -1, -1, component.opens};
+    Unit made{component.wrapper.empty() ? slot.files->path : joined({component.wrapper}, slot.files->path),
+              -1, -1, component.opens};
     const int first_file = static_cast<int>(program_.files.size());
     const bool had_met_unknown = typer_.types_.has_met_unknown;
     const bool approximated = std::exchange(typer_.approximates_, false);
@@ -191,7 +213,8 @@ class Typer::Units {
       slot.module = typer_.unit(made.implementation, made.interface, name + ".", scope);
       program_.units.push_back(made);
     } catch (const InputError& error) {
-      errors_.emplace_back(error.span.known() ? span_of(error) : Span({1, 0, 1, 0}, first_file), error.what(), error.kind);
+      errors_.emplace_back(error.span.known() ? span_of(error) : Span({1, 0, 1, 0}, first_file), error.what(),
+                           error.kind);
       slot.module = typer_.unknown_module({"the module " + name + ", which has an error", true});
       for (Site& site : program_.sites) site.is_skipped = site.is_skipped || site.span.file == first_file;
     }
@@ -221,14 +244,16 @@ std::vector<std::string> Typer::whole_library() {
   std::vector<std::string> faults;
   for (const std::string_view file : library_files()) {
     if (!file.ends_with(".ml")) continue;
-    Module* module = library_module(static_cast<char>(std::toupper(file[0])) + std::string(file.substr(1, file.size() - 4)));
+    Module* module = library_module(static_cast<char>(std::toupper(file[0])) +
+                                    std::string(file.substr(1, file.size() - 4)));
     for (std::size_t i = 0; i < module->library->items.size(); ++i) {
       try {
         read_library_item(*module, i);
       } catch (const std::logic_error& error) {
         faults.emplace_back(error.what());
       } catch (const Obstacle& obstacle) {
-        faults.push_back(fmt::format("{} at line {} uses {}", file, module->library->items[i].line, obstacle.reason));
+        faults.push_back(
+            fmt::format("{} at line {} uses {}", file, module->library->items[i].line, obstacle.reason));
       }
     }
   }

@@ -6,12 +6,14 @@ import zlib
 import samples
 from command import EXIT_CODES, CommandTest
 
+EXACT = ("--engine", "exact")
 RESOLUTION = ("--engine", "resolution")
 SQUARES = "let rec f n = if n = 0 then 0 else n * n + f (n - 1)\n"
 
 # File, verdict, kind of witness, options, and a twin with the opposite verdict.
 WITNESSES = [
-    ("a.ml", "safe", "invariants", (), samples.ITER_SAFE, samples.ITER_UNSAFE),
+    ("a.ml", "safe", "invariants", EXACT, samples.ITER_SAFE, samples.ITER_UNSAFE),
+    ("a.ml", "safe", "facts", ("--engine", "summaries"), samples.ITER_SAFE, samples.ITER_UNSAFE),
     ("a.ml", "safe", "exhaustion", RESOLUTION, samples.SAFE, samples.UNSAFE),
     ("a.ml", "safe", "run", ("--engine", "runs"), SQUARES + "let () = assert (f 100 = 338350)\n", "let () = assert false\n"),
     ("a.ml", "unsafe", "run", (), samples.ITER_UNSAFE, samples.ITER_SAFE),
@@ -50,7 +52,7 @@ class Certificates(CommandTest):
         for name, verdict, kind, options, contents, twin in WITNESSES:
             with self.subTest(name=name, verdict=verdict, kind=kind):
                 saved = self.certify(verdict, contents, *options, name=name)
-                self.assertEqual("run" if "run" in saved else saved["proofs"][0]["kind"], kind)
+                self.assertEqual("run" if "run" in saved else "facts" if "facts" in saved else saved["proofs"][0]["kind"], kind)
                 self.verify("check", name, "saved.json", code=EXIT_CODES[verdict])
                 self.assert_forgery_refused(name, saved | {"verdict": "unsafe" if verdict == "safe" else "safe"})
                 self.write(name, twin)
@@ -67,7 +69,7 @@ class Certificates(CommandTest):
         self.assertIn("has been changed", self.check("a.ml", saved | {"run": [8]}, code=2))
 
     def test_forged_proofs(self):
-        saved = self.certify("safe", samples.ITER_SAFE)
+        saved = self.certify("safe", samples.ITER_SAFE, *EXACT)
         [proof] = saved["proofs"]
         count = len(proof["invariants"])
         for change in [
@@ -87,6 +89,20 @@ class Certificates(CommandTest):
                 self.assert_forgery_refused("a.ml", saved | {"proofs": [proof | change]})
         self.assert_forgery_refused("a.ml", saved | {"proofs": []})
         self.assert_forgery_refused("a.ml", saved | {"proofs": [], "run": []})
+
+    def test_forged_facts(self):
+        saved = self.certify("safe", samples.ITER_SAFE, "--engine", "summaries")
+        for formula in ("true", "false", "(("):
+            with self.subTest(formula):
+                facts = [fact | {"holds": formula} for fact in saved["facts"]]
+                self.assert_forgery_refused("a.ml", saved | {"facts": facts})
+
+    def test_an_earlier_translation_is_only_a_hint(self):
+        old = sealed(self.certify("safe", samples.ITER_SAFE) | {"translation": 1, "proofs": [], "facts": []})
+        self.check("a.ml", old, "--certificate", "new.json", code=0)
+        self.verify("check", "a.ml", "new.json", code=0)
+        self.write("a.ml", samples.ITER_UNSAFE)
+        self.assertIn("refused", self.check("a.ml", old, code=2))
 
     def test_forged_runs(self):
         saved = self.certify("unsafe", samples.UNSAFE)

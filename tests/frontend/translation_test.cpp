@@ -3,6 +3,7 @@
 
 #include "backend/vectors.hpp"
 #include "frontend/clauses/translate.hpp"
+#include "frontend/load.hpp"
 #include "frontend/run/sampler.hpp"
 #include "hochc/search/search.hpp"
 #include "hochc/solve.hpp"
