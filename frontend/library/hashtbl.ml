@@ -18,10 +18,10 @@ let seeded_hash seed x = seeded_hash_param 10 100 seed x
 let hash x = seeded_hash_param 10 100 0 x
 let _table (table : ('a, 'b) t) : ('a, 'b) CamlinternalTable._table = _cast table
 let _of_table (table : ('a, 'b) CamlinternalTable._table) : ('a, 'b) t = _cast table
-let _holding bindings = { _stamp = _any (); _bindings = bindings }
+let _holding bindings = { _stamp = _any_from 0; _bindings = bindings }
 
 let _put table bindings =
-  table._stamp <- _any ();
+  table._stamp <- _any_from 0;
   table._bindings <- bindings
 
 (* The environment can randomize tables too. *)
@@ -100,7 +100,7 @@ let _filter_map f table =
         table._bindings <- List.filter_map ( ! ) slots
   in
   List.iter revise (List._shuffle slots);
-  table._stamp <- _any ()
+  table._stamp <- _any_from 0
 
 let filter_map_inplace f table =
   if _running () then CamlinternalTable._filter_map f (_table table) else _filter_map f table

@@ -10,11 +10,11 @@ exception Empty
 let _chain (queue : 'a t) : 'a _chain = _cast queue
 
 let _put queue items =
-  queue._stamp <- _any ();
+  queue._stamp <- _any_from 0;
   queue._items <- items
 
 let create () : 'a t =
-  if _running () then _cast { _count = 0; _first = None; _last = None } else { _stamp = _any (); _items = [] }
+  if _running () then _cast { _count = 0; _first = None; _last = None } else { _stamp = _any_from 0; _items = [] }
 
 let length queue = if _running () then (_chain queue)._count else List.length queue._items
 let is_empty queue = if _running () then (_chain queue)._count = 0 else List.is_empty queue._items
