@@ -95,8 +95,11 @@ Operand Lowerer::use_definition(const Binder* binder, Definition& definition, co
     return use_function(definition.shared[key], arguments);
 
   Grounds::Assignment& types = assignments_.emplace_back();
-  for (const auto& entry : *inner.types) {
-    if (entry.first->kind == Type::Kind::Variable) types.insert(entry);
+  // The top level's has no variable, and grows with the program.
+  if (inner.types != &assignments_.front()) {
+    for (const auto& entry : *inner.types) {
+      if (entry.first->kind == Type::Kind::Variable) types.insert(entry);
+    }
   }
   Grounds::match(binder->type, type, types);
   inner.types = &types;
