@@ -12,6 +12,7 @@ from cases import load_cases
 from observations import HARNESS, observe_all
 
 CASES_PER_NAME = 24
+NAMES_PER_PROGRAM = 16
 MARKER = "  assert false"
 
 # For each abstract type that an entry can be given, a use of `x` that returns.
@@ -42,10 +43,12 @@ def spread(expressions: list[str], seen: dict[str, str]) -> list[str]:
     return list(dict.fromkeys([*expressions[::step], *raising.values()]))
 
 
-def program_for(expressions: list[str], seen: dict[str, str]) -> str:
+def program_for(groups: list[list[str]], seen: dict[str, str]) -> str:
     """Reaches the marker on its last line only if every case behaves as it did under `ocaml`."""
     assertions = "".join(
-        f"  assert (observe (fun () -> {e}) = {seen[e]});\n" for e in spread(expressions, seen)
+        f"  assert (Stdlib.compare (observe (fun () -> {e})) {seen[e]} = 0);\n"  # Under `=`, a nan differs from itself.
+        for group in groups
+        for e in spread(group, seen)
     )
     return f"{HARNESS}\nlet main () : unit =\n{assertions}{MARKER}\n"
 
@@ -66,11 +69,11 @@ def verify(programs: list[str], engine: str = "auto", seconds: int = 10) -> list
 @unittest.skipUnless("VERIFY" in os.environ, "VERIFY does not name the binary")
 class Behaviour(unittest.TestCase):
     def test_results_exceptions_and_callbacks(self) -> None:
-        programs = {
-            name: program_for([case.expression for case in cases], observe_all())
-            for name, cases in load_cases().items()
-        }
-        for (name, program), report in zip(programs.items(), verify(list(programs.values()))):
+        expressions = {name: [case.expression for case in cases] for name, cases in load_cases().items()}
+        names = list(expressions)
+        batches = [names[start : start + NAMES_PER_PROGRAM] for start in range(0, len(names), NAMES_PER_PROGRAM)]
+        programs = {" ".join(b): program_for([expressions[name] for name in b], observe_all()) for b in batches}
+        for (name, program), report in zip(programs.items(), verify(list(programs.values()), "runs", seconds=30)):
             with self.subTest(name):
                 self.assertEqual(report["verdict"], "unsafe", report["diagnostics"])
                 self.assertEqual(
