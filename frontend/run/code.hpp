@@ -55,6 +55,7 @@ enum class Op : std::uint8_t {
   Compare,          ///< jumps if how a stands to b is among the bits of `mode`
   UnlessTag,        ///< a has tag b
   UnlessException,  ///< a has identity b
+  IfWithin,         ///< a is an index of b; it only passes over the tests that would say so
   Loop,             ///< jumps back
   Next,             ///< unless a is b, moves it by one (down if `mode`) and jumps back
 

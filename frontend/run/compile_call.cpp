@@ -86,6 +86,34 @@ std::optional<bool> Compiler::known_truth(const Expr& expr) {
   }
 }
 
+/// If the condition is `i < 0 || i >= length a`, as in the library's `get` and `set`, jumps where it is
+/// false.
+void Compiler::skip_index_tests(const Expr& condition, LabelId target) {
+  const auto* either = condition.as<expr::If>();
+  if (!condition.in_library || either == nullptr || either->form != expr::If::Form::Or) return;
+  const auto arguments_of = [](const Expr& expr, std::size_t count, const auto& is_wanted) {
+    const auto* apply = expr.as<expr::Apply>();
+    const Binder* callee = apply != nullptr ? callee_of(*apply->function) : nullptr;
+    return callee != nullptr && is_wanted(*callee) && apply->arguments.size() == count ? apply->arguments
+                                                                                       : Exprs();
+  };
+  const Exprs low = arguments_of(*either->condition, 2,
+                                 [](const Binder& callee) { return callee.primitive == Primitive::Less; });
+  const Exprs high = arguments_of(*either->otherwise, 2, [](const Binder& callee) {
+    return callee.primitive == Primitive::GreaterEqual;
+  });
+  if (low.empty() || high.empty() || constant(*low[1]) != integer(0)) return;
+  const Exprs measured =
+      arguments_of(*high[1], 1, [](const Binder& callee) { return operation_of(callee) == Op::Length; });
+  const auto* index = low[0]->as<expr::Variable>();
+  const auto* again = high[0]->as<expr::Variable>();
+  if (measured.empty() || measured[0]->as<expr::Variable>() == nullptr || index == nullptr ||
+      again == nullptr || index->binder != again->binder)
+    return;
+  const Operand position = operand(*low[0]);
+  emit_jump(Op::IfWithin, target, position, operand(*measured[0]));
+}
+
 void Compiler::compile_apply(const Expr& function, const Exprs& arguments, Goal goal) {
   if (const Binder* callee = callee_of(function)) {
     const SiteId site = site_or_inlined(function.as<expr::Variable>()->site);

@@ -232,6 +232,7 @@ void Compiler::compile_if(const Expr& condition, const Expr* then, const Expr* o
     return place(done);
   }
   const LabelId second = new_label();
+  skip_index_tests(condition, second);
   compile(condition, jump_if(false, second));
   arm(true);
   if (goal.kind != Goal::Kind::Return) emit_jump(Op::Jump, done);

@@ -108,6 +108,7 @@ class Compiler {
   // compile_call.cpp
   [[nodiscard]] static std::optional<bool> known_truth(const Expr& expr);
   [[nodiscard]] static const Binder* callee_of(const Expr& function);
+  void skip_index_tests(const Expr& condition, LabelId target);
   void compile_apply(const Expr& function, const Exprs& arguments, Goal goal);
   void compile_call(const Expr& function, Operand frame, int count, Goal goal);
   bool compile_untupled(const Binder& callee, const Exprs& arguments, Goal goal);

@@ -220,6 +220,11 @@ void Machine::execute() {
         if (differs) next = &now + now.c;
         continue;
       }
+      case Op::IfWithin:
+        if (!kIsObserved && (at(now.b).kind == Kind::Array || at(now.b).is_text()) &&
+            is_within(at(now.a), at(now.b).block))
+          next = &now + now.c;
+        continue;
       case Op::Next:
         if (!are_scalar(frame[now.a], at(now.b))) break;
         observe(now, frame[now.a].number, at(now.b).number);

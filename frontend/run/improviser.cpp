@@ -4,6 +4,7 @@
 #include <array>
 
 #include "backend/vectors.hpp"
+#include "frontend/run/edits.hpp"
 #include "frontend/run/reader.hpp"
 
 namespace verify::frontend {
@@ -18,6 +19,8 @@ constexpr std::array<int, 16> kPowers{3, 3, 4, 4, 5, 5, 6, 6, 7, 8, 8, 10, 16, 3
 constexpr std::int64_t kLongest = 1100;
 constexpr std::size_t kLongestWord = 32;
 constexpr std::size_t kMostWords = 2000;
+constexpr std::size_t kTextsRemembered = 16;
+constexpr std::size_t kNumbersRemembered = 64;
 
 template <typename Items>
 void sort_uniquely(Items& items) {
@@ -62,6 +65,7 @@ void Improviser::start_run(std::size_t runs_so_far) {
   percent_true_ = kPercents.at(below(variety));
   percent_negative_ = spent_by_sign_[1] > spent_by_sign_[0] ? 0 : any_of(kPercentsNegative);
   percent_rare_ = any_of(kPercentsRare);
+  percent_repeated_ = one_in(4) ? 50 : 0;
   constructors_left_ = constructors_in_use_ =
       kMagnitudes.at(below(std::min<std::size_t>(variety + 1, 6))) + 1;
   shunned_ = one_in(3) ? random_() : 0;
@@ -89,7 +93,12 @@ void Improviser::imitate(const Outcome& run) {
     if (run.requests[i].kind != Request::Kind::Integer) continue;
     least = std::min(least, run.tape[i]);
     most = std::max(most, run.tape[i]);
+    remembered(run.tape[i]);
   }
+  for (const Piece& piece : run.pieces) {
+    if (is_text(piece) && texts_.size() < kTextsRemembered / 2) texts_.push_back(text_of(run, piece));
+  }
+  percent_repeated_ = one_in(2) ? 70 : 30;
   magnitude_ = std::min(std::max(most, -least) + 1, kMagnitudes.back());
   percent_negative_ = least == 0 ? 0 : 33;
   constructors_left_ = constructors_in_use_ = 1 + below(4);
@@ -97,6 +106,7 @@ void Improviser::imitate(const Outcome& run) {
 
 std::int64_t Improviser::fresh_number() {
   const auto nudge = [&] { return static_cast<std::int64_t>(below(3)) - 1; };
+  if (!numbers_.empty() && below(100) < percent_repeated_) return any_of(numbers_);
   const std::size_t way = is_plain_ ? 99 : below(100);
   if (way < 15) {
     const std::int64_t near = any_of(constants_) + nudge();
@@ -110,7 +120,7 @@ std::int64_t Improviser::fresh_number() {
 }
 
 std::int64_t Improviser::remembered(std::int64_t number) {
-  if (numbers_.size() < 64) numbers_.push_back(number);
+  if (numbers_.size() < kNumbersRemembered) numbers_.push_back(number);
   return number;
 }
 
@@ -210,7 +220,7 @@ std::string Improviser::token() {
 std::string Improviser::fresh_text() {
   std::string made;
   const std::size_t way = is_plain_ ? 99 : below(100);
-  if (way < 15 && !texts_.empty()) return any_of(texts_);
+  if (!texts_.empty() && (way < 15 || below(100) < percent_repeated_)) return any_of(texts_);
   if (way < 25 && !words_.empty()) return any_of(words_);
   if (way < 32 || (alphabet_ == Alphabet::Digits && way < 70)) {
     // Input is often numbers, on one line or several.
@@ -226,7 +236,7 @@ std::string Improviser::fresh_text() {
 std::string Improviser::text() {
   std::string made = fresh_text();
   remembered(std::ssize(made));
-  if (texts_.size() < 16) texts_.push_back(made);
+  if (texts_.size() < kTextsRemembered) texts_.push_back(made);
   return made;
 }
 

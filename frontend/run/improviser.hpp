@@ -17,7 +17,7 @@ class Improviser {
   void start_run(std::size_t runs_so_far);
   /// Moods share the time, as entries do.
   void end_run(std::size_t steps);
-  /// Keeps to the range of the run's integers.
+  /// Keeps to the range of the run's integers, and often repeats them and its texts.
   void imitate(const Outcome& run);
   std::int64_t answer(const Request& request);
   std::string text();
@@ -71,6 +71,7 @@ class Improviser {
   std::size_t percent_true_ = 50;
   std::size_t percent_negative_ = 33;
   std::size_t percent_rare_ = 0;
+  std::size_t percent_repeated_ = 0;
   std::size_t constructors_left_ = 0;
   std::size_t constructors_in_use_ = 0;
   std::uint64_t shunned_ = 0;  ///< a bit for each constructor's number

@@ -104,8 +104,9 @@ class Machine {
   std::ptrdiff_t stack_size_ = 0;
   Value* stack_limit_ = nullptr;  ///< a frame that passes it calls for make_room()
   const Instruction* now_ = nullptr;
-  Value* frame_ = nullptr;
   std::vector<Handler> handlers_;
+  /// Not beside `now_`, or GCC keeps the pair in one vector register all through the inner loop.
+  Value* frame_ = nullptr;
   Code partial_{.arity = kPartial};
   std::uint32_t identities_ = 0;
   std::vector<std::pair<Value, Value>> uncompared_;
