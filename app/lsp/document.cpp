@@ -167,6 +167,8 @@ bool Document::update() {
   if (!job_ || !job_->update()) return false;
   memory_.learn(job_->report());
   report_ = subject_.kind() == Subject::Kind::Project ? narrowed(job_->report(), path_) : job_->report();
+  if (subject_.is_piecemeal() && !report_.is_final)
+    std::erase_if(report_.checks, [](const Check& each) { return each.status != Status::Fails; });
   if (job_->is_done()) job_.reset();
   return true;
 }

@@ -295,8 +295,7 @@ class Server {
       request("workspace/inlayHint/refresh");
     // Invariants for hovers take longer than the verdict, which does not wait for them.
     const Report& report = document.report();
-    const bool is_partial =
-        document.subject().kind() == Subject::Kind::Project;  // other components may follow
+    const bool is_partial = document.subject().is_piecemeal();
     if (!report.is_final &&
         (is_partial || report.verdict == Verdict::Unknown || report.count(Status::Unknown) > 0))
       return;

@@ -20,6 +20,8 @@ class Subject {
   Subject(std::string path, const Options& options);
 
   [[nodiscard]] Kind kind() const { return kind_; }
+  /// Whether several components are verified in turn, so that a check is proved only when all have been.
+  [[nodiscard]] bool is_piecemeal() const { return targets_.size() > 1; }
   /// Whether a client may call the file's values.
   [[nodiscard]] bool has_clients() const;
   /// Whether a change to the file at this path can change the result.

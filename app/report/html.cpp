@@ -160,9 +160,11 @@ class SectionWriter {
                        check.reason.empty() ? "" : ". Too little is known about ", check.reason);
   }
 
-  void counterexample(const Failure& failure) {
+  void counterexample(Failure failure) {
     constexpr int kDeepestIndent = 16;
-    const frontend::Counterexample& run = failure.run;
+    frontend::Counterexample& run = failure.run;
+    if (!run.client.empty())
+      run.entry.reset();  // the client has a box of its own, and no place in the headline
     html_ += fmt::format("<article><p>{} {}</p><p><b>{}</b></p>\n", link(run.span), quotation(run.span),
                          html_escaped(headline(failure)));
     if (report_.is_in_baseline(failure)) html_ += "<p class=\"faint\">The baseline holds this failure.</p>\n";
@@ -172,7 +174,7 @@ class SectionWriter {
       html_ += fmt::format("<tr><td style=\"padding-left:{}ch\">{}</td><td>{}</td></tr>\n",
                            2 * std::min(depth, kDeepestIndent), code(words), link(span));
     };
-    if (run.entry && run.client.empty()) step(run.call, run.entry_span, 0);
+    if (run.entry) step(run.call, run.entry_span, 0);
     for (const frontend::Call& call : run.trace) {
       if (call.omitted_before > 0) step(fmt::format("... {} more", call.omitted_before), {}, call.depth);
       step(describe(call), call.span, call.depth);

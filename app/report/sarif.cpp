@@ -81,15 +81,15 @@ struct SarifLog::State {
 SarifLog::SarifLog() : state_(std::make_unique<State>()) {}
 SarifLog::~SarifLog() = default;
 
-void SarifLog::add(const Report& report, const Source* known) {
-  Sources sources(report, known);
+void SarifLog::add(const Report& report, const Source* source) {
+  Sources sources(report, source);
   const auto set_age = [&](Json& result, bool is_old) {
     if (report.since_baseline) result["baselineState"] = is_old ? "unchanged" : "new";
   };
   const auto add_result = [&](const std::string& rule, const std::string& level, const std::string& words,
                               Span span) -> Json& {
-    const Source* source = sources.of(span);
-    const std::string line(source != nullptr && span.known() ? source->line(span.line) : "");
+    const Source* text = sources.of(span);
+    const std::string line(text != nullptr && span.known() ? text->line(span.line) : "");
     return state_->results.emplace_back(
         Json{{"ruleId", rule},
              {"level", level},

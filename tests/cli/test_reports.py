@@ -56,7 +56,8 @@ class Json(CommandTest):
         place = span(3, 28, 57)
         self.assert_has(report, schema=1, file="a.ml", diagnostics=[])
         self.assertIsInstance(report["seconds"], float)
-        self.assertEqual(report["checks"], [{"kind": "assertion", "status": "fails", "span": place}])
+        key = "main: assertion: assert (iter add n n > n + n)"
+        self.assertEqual(report["checks"], [{"kind": "assertion", "status": "fails", "span": place, "key": key}])
         [found] = report["counterexamples"]
         self.assert_has(found, entry="main", arguments=["1"], choices=[], exception="Assert_failure", span=place)
         self.assert_has(found["trace"][0], depth=1, call="iter add 1 1", result="2", span=span(3, 36, 48))

@@ -48,7 +48,7 @@ class Sarif(CommandTest):
         program = UNDECIDED.replace("if n > 4", "assert (n <> 3); if n > 4")
         run = self.only_run(self.write("a.ml", program), "--all", "--timeout", "2", code=1)
         self.assertEqual([each["ruleId"] for each in run["results"]], ["assertion", "undecided"])
-        self.assertIn("neither", run["results"][1]["message"]["text"])
+        self.assertRegex(run["results"][1]["message"]["text"], "^This check")
 
     def test_fields_that_code_scanning_requires(self) -> None:
         run = self.only_run(self.write("a.ml", UNSAFE), "missing.ml", code=2)

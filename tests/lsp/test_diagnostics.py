@@ -33,12 +33,11 @@ class InputErrors(ServerTest):
         buffer.change([{"text": BUGGY}])
         self.assertEqual(buffer.verdict()["verdict"], "unsafe")
 
-    def test_file_outside_the_subset_gets_one_quiet_note(self):
+    def test_skipped_definition_gets_a_quiet_note_and_the_rest_is_verified(self) -> None:
         self.start()
-        buffer = self.open("let a = object method x = 1 end\nlet b = object method y = a#x end\n" + BUGGY)
-        [note] = buffer.final_diagnostics()
-        self.assertEqual((note["severity"], note["range"]["start"]["line"]), (INFORMATION, 0))
-        self.assertIn("not supported", note["message"])
+        buffer = self.open("let a () = object method x = 1 end\n" + BUGGY)
+        marks = (INFORMATION, "let a () = object method x = 1 end"), (ERROR, BUGGY_CHECK)
+        self.assert_marks(buffer, buffer.final_diagnostics(), *marks)
 
     def test_file_that_uses_another_module_gets_one_quiet_note(self):
         self.start()
