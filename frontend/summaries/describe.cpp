@@ -45,6 +45,20 @@ Terms with_equations(const Terms& formulas) {
   return merged;
 }
 
+/// A variable from around a loop often has the name of the parameter that it starts.
+void name_ambient(const backend::houdini::Network& network, int relation, const Terms& formulas,
+                  backend::Names& names) {
+  const auto own = mapped(network.relations[relation].parameters, [](Term each) { return each->name; });
+  for (const Term variable : network.ambient_in(relation, formulas))
+    names.of(variable.operator->(), has(own, variable->name) ? "outer " + variable->name : variable->name);
+}
+
+/// How a library's client picks among the values that it was given is no part of the program.
+bool is_about_client(const Subject& subject) {
+  return subject.role < Role::Fields && !subject.is_written &&
+         (subject.name == "pick" || subject.name == "keep");
+}
+
 std::string sentence(const Subject& subject, const std::string& formula) {
   const bool is_never = formula == "false";
   const std::string& heading = subject.heading;
@@ -100,8 +114,10 @@ std::vector<Line> describe(const core::Core& core, const Facts& facts) {
   std::set<std::pair<Span, std::string>> told;
   for (const auto& entry : std::map<int, Terms>(solution.begin(), solution.end())) {
     const Subject& subject = encoding.subjects[entry.first];
+    if (is_about_client(subject)) continue;
     backend::Names names(backend::Names::Spelling::Verbatim);
     const Terms formulas = with_equations(entry.second);
+    name_ambient(encoding.network, entry.first, formulas, names);
     const auto parts =
         mapped(formulas, [&](Term formula) { return in_words(formula, names, formulas.size() == 1); });
     std::string text = sentence(subject, fmt::format("{}", fmt::join(parts, " && ")));
@@ -124,7 +140,8 @@ std::map<int, std::string> explain(const core::Core& core, const std::set<int>& 
         slicer.clause(slicer.duties_of(source.goal)[0], backend::houdini::Slicer::Width::Narrow).uses;
     std::vector<std::string>& own = topics[source.check];
     for (auto use = uses.rbegin(); use != uses.rend() && own.size() < kMostReasons; ++use) {
-      if (!use->atom.arguments.empty()) add_once(own, topic(encoding.subjects[use->atom.predicate]));
+      const Subject& subject = encoding.subjects[use->atom.predicate];
+      if (!use->atom.arguments.empty() && !is_about_client(subject)) add_once(own, topic(subject));
     }
   }
   std::map<int, std::string> reasons;

@@ -29,6 +29,7 @@ struct Subject {
   int owner = 0;        ///< the user's function that it is within, or 0
   const Binder* binder = nullptr;
   Span span;
+  bool is_written = false;  ///< a function that the user or the standard library names
 };
 
 struct Encoding {

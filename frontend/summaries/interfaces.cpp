@@ -114,6 +114,7 @@ void Encoder::add_relations(Interface& interface, bool is_watched) {
     Subject about =
         subject(role, is_known ? core_.functions[function].name : heading(function), heading(function));
     const Binder* binder = is_known ? core_.functions[function].binder : nullptr;
+    about.is_written = binder != nullptr;
     if (treatment == Treatment::Summarised) about.owner = 0;
     if (binder != nullptr && !binder->in_library) {
       about.binder = binder;
