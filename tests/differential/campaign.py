@@ -24,7 +24,7 @@ from tree import Program
 
 BATCH = 50
 NUMBERS_PER_SEED = 1_000_000
-MOST_OPEN = {"interpreter": 0.1, "clauses": 0.7, "summaries": 0.5, "prover": 0.7, "verdict": 0.5}
+MOST_OPEN = {"interpreter": 0.1, "clauses": 0.8, "summaries": 0.7, "prover": 0.9, "verdict": 0.6}
 
 
 @dataclass

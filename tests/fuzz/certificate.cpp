@@ -14,7 +14,8 @@ using namespace verify;
 /// Stored facts are text too, which is read against a program.
 void read_facts(const frontend::summaries::Facts& facts) {
   static const auto kProgram = frontend::load_program(hochc::Source(
-      "fuzz.ml", "let rec sum n = if n <= 0 then 0 else n + sum (n - 1)\nlet main n = assert (sum n >= n)\n"));
+      "fuzz.ml",
+      "let rec sum n = if n <= 0 then 0 else n + sum (n - 1)\nlet main n = assert (sum n >= n)\n"));
   static const auto kCore = frontend::core::lower(*kProgram, frontend::core::Model::Coarse);
   if (!facts.empty()) frontend::summaries::proved_by(*kCore, facts);
 }

@@ -110,8 +110,10 @@ Json answer(const std::string& mode, const hochc::Source& source) {
   const auto wanted = wanted_checks(*core, source.text());
   if (!wanted) return {{"answer", "skipped"}};
   if (prover == kSummaries) return {{"answer", summarise(*core, *wanted)}};
-  const hochc::Problem problem = frontend::translate(*core, {frontend::Question::Kind::Fails, *wanted}).problem;
-  return {{"answer", mode == "clauses" ? resolve(problem) : prove(problem, prover)}, {"exact", core->is_exact}};
+  const hochc::Problem problem =
+      frontend::translate(*core, {frontend::Question::Kind::Fails, *wanted}).problem;
+  return {{"answer", mode == "clauses" ? resolve(problem) : prove(problem, prover)},
+          {"exact", core->is_exact}};
 }
 
 Json probe(const std::string& mode, const std::string& path) {
