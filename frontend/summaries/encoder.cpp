@@ -68,8 +68,8 @@ Encoding Encoder::run() {
   Route start;
   for (const Flow global : regions_.globals()) start.memory.edit()[global] = {nullptr, true};
   run(core_.functions[0].body, std::move(start), "r");
-  for (std::size_t done = 0; done < pending_.size(); ++done) {
-    unit_ = pending_[done];
+  for (; !pending_.empty(); pending_.pop_front()) {
+    unit_ = pending_.front();
     owner_ = 0;
     factory_.scope = 0;
     Route route;

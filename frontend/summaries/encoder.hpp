@@ -2,6 +2,7 @@
 // and routes that part are joined again before the next statement.
 #pragma once
 
+#include <deque>
 #include <memory>
 
 #include "frontend/summaries/encoding.hpp"
@@ -244,7 +245,7 @@ class Encoder {
   int bound_scope_ = 0;  ///< of the variables that a duty is owed for all values of
 
   std::map<int, Interface> summaries_;
-  std::vector<int> pending_;                ///< summaries that are yet to be encoded
+  std::deque<int> pending_;                 ///< summaries that are yet to be encoded
   std::map<int, const Interface*> active_;  ///< the loops and nested functions that are being encoded
   std::map<int, int> roots_;                ///< the first premise of each summarised function
   std::map<int, std::vector<std::pair<int, int>>>

@@ -10,8 +10,6 @@ namespace {
 constexpr std::size_t kMostFocuses = 3;
 constexpr int kDeepestFocus = 3;
 
-bool includes(const std::vector<Flow>& sorted, Flow flow) { return std::ranges::binary_search(sorted, flow); }
-
 void for_each_part(const Value* value, int depth, const std::function<void(const Value*)>& visitor) {
   if (value == nullptr) return;
   visitor(value);
@@ -45,7 +43,7 @@ void Encoder::add_focuses(Interface& interface, const Route* route) {
   };
   std::vector<Interface::Focus>& focuses = interface.focuses;
   const auto add_fixed = [&](const Value* value) {
-    if (is_object(value->flow) && includes(effect.writes, value->flow) &&
+    if (is_object(value->flow) && effect.may_write(value->flow) &&
         std::ranges::count(focuses, value, &Interface::Focus::address) == 0)
       focuses.push_back({-1, value, value->flow, region_name(value->flow)});
   };
@@ -53,7 +51,7 @@ void Encoder::add_focuses(Interface& interface, const Route* route) {
     const Flow flow = flow_of(interface.inputs[i]);
     if (interface.fixed[i] != nullptr) {
       for_each_part(interface.fixed[i], kDeepestFocus, add_fixed);
-    } else if (is_object(flow) && includes(effect.uses, flow)) {
+    } else if (is_object(flow) && effect.may_use(flow)) {
       focuses.push_back({i, nullptr, flow, name_of(interface.inputs[i])});
     }
   }
@@ -77,7 +75,7 @@ Encoder::Interface Encoder::make_interface(int function, const Values& inputs, c
   for (const Flow region : effect.uses) {
     const Storage storage = regions_.storage(region);
     if (storage != Storage::Local && (storage != Storage::Global || effect.is_wide)) continue;
-    const bool is_written = includes(effect.writes, region);
+    const bool is_written = effect.may_write(region);
     if (is_written) interface.written.push_back(region);
     if (is_written || route == nullptr) interface.read.push_back(region);
   }
@@ -106,7 +104,7 @@ void Encoder::add_relations(Interface& interface, bool is_watched) {
       for (const Flow region : interface.written)
         factory_.add_parameters(relation, layouts_.of_state(region), region_name(region) + "'");
       for (const Interface::Focus& focus : interface.focuses) {
-        if (includes(regions_.effect(function).writes, focus.region))
+        if (regions_.effect(function).may_write(focus.region))
           factory_.add_parameters(relation, layouts_.of_state(focus.region), focus.name + "'");
       }
       factory_.add_parameters(relation, layouts_.of(*outcome), role == Role::Ensures ? "r" : "exception");
@@ -191,7 +189,7 @@ void Encoder::leave(const Interface& interface, int relation, Terms leaves, cons
   for (const Flow region : interface.written)
     factory_.flatten(variable_state(route, region), layouts_.of_state(region), leaves);
   for (const Interface::Focus& focus : interface.focuses) {
-    if (!includes(effect.writes, focus.region)) continue;
+    if (!effect.may_write(focus.region)) continue;
     const Value* address = focus.input < 0 ? focus.address : inputs[focus.input];
     factory_.flatten(object_state(route, address, focus.name), layouts_.of_state(focus.region), leaves);
   }
@@ -212,7 +210,7 @@ Arrival Encoder::come_back(const Interface& interface, int relation, Terms leave
                                    true};
   std::vector<std::tuple<const Value*, const Value*, Terms>> states;
   for (const Interface::Focus& focus : interface.focuses) {
-    if (!includes(effect.writes, focus.region)) continue;
+    if (!effect.may_write(focus.region)) continue;
     auto& [address, state, own] = states.emplace_back();
     address = focus.input < 0 ? focus.address : inputs[focus.input];
     state = factory_.fresh(layouts_.of_state(focus.region), focus.name, &own);

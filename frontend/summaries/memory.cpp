@@ -10,12 +10,6 @@ namespace verify::frontend::summaries {
 
 using backend::boolean;
 
-namespace {
-
-bool includes(const std::vector<Flow>& sorted, Flow flow) { return std::ranges::binary_search(sorted, flow); }
-
-}  // namespace
-
 Memory::Variables& Memory::edit() {
   if (variables.use_count() > 1) variables = std::make_shared<Variables>(*variables);
   return *variables;
@@ -160,12 +154,12 @@ void Encoder::restore_group(Route& route, Flow global) {
 /// Owes the invariants that code with this effect relies on.
 void Encoder::restore(Route& route, const Effect& effect) {
   for (Memory::Object& object : route.memory.objects) {
-    if (includes(effect.uses, object.address->flow)) restore_object(route, object);
+    if (effect.may_use(object.address->flow)) restore_object(route, object);
   }
   if (!effect.is_wide) return;
   std::vector<Flow> used;
   for (const auto& entry : *route.memory.variables) {
-    if (regions_.storage(entry.first) == Storage::Global && includes(effect.uses, entry.first))
+    if (regions_.storage(entry.first) == Storage::Global && effect.may_use(entry.first))
       used.push_back(entry.first);
   }
   for (const Flow global : used) restore_group(route, global);
@@ -175,13 +169,13 @@ void Encoder::restore(Route& route, const Effect& effect) {
 void Encoder::forget(Route& route, const Effect& effect) {
   Memory& memory = route.memory;
   std::erase_if(memory.objects,
-                [&](const Memory::Object& each) { return includes(effect.writes, each.address->flow); });
+                [&](const Memory::Object& each) { return effect.may_write(each.address->flow); });
   std::erase_if(memory.elements,
-                [&](const Memory::Element& each) { return includes(effect.writes, each.array->flow); });
+                [&](const Memory::Element& each) { return effect.may_write(each.array->flow); });
   if (!effect.is_wide) return;
   std::vector<Flow> changed;
   for (const auto& entry : *memory.variables) {
-    if (regions_.storage(entry.first) == Storage::Global && includes(effect.writes, entry.first))
+    if (regions_.storage(entry.first) == Storage::Global && effect.may_write(entry.first))
       append(changed, regions_.group(entry.first));
   }
   for (const Flow global : changed) memory.edit().erase(global);

@@ -1,6 +1,7 @@
 // How the mutable records of each flow are followed, and which flows each function touches.
 #pragma once
 
+#include <algorithm>
 #include <map>
 
 #include "frontend/summaries/plan.hpp"
@@ -21,6 +22,8 @@ struct Effect {
   /// It has too much global state to take as arguments, and relies on the invariant of each group.
   bool is_wide = false;
 
+  [[nodiscard]] bool may_use(Flow flow) const { return std::ranges::binary_search(uses, flow); }
+  [[nodiscard]] bool may_write(Flow flow) const { return std::ranges::binary_search(writes, flow); }
   bool operator==(const Effect&) const = default;
 };
 

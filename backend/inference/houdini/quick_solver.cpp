@@ -24,7 +24,9 @@ double as_double(const Integer& integer) {
 
 QuickSolver::QuickSolver(const Terms& formulas, std::uint64_t seed) {
   for (int i = 0; i < std::ssize(formulas); ++i) require(formulas[i], kNone, i);
-  for (std::size_t done = 0; done < definitions_.size(); ++done) require(definitions_[done], kNone, -1);
+  while (!definitions_.empty()) {
+    for (const Term definition : std::exchange(definitions_, {})) require(definition, kNone, -1);
+  }
   simplex_.start(seed);
 }
 
