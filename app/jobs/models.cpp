@@ -66,11 +66,12 @@ void Models::check(const Certificate& certificate, const Ledger& ledger, bool wa
     findings.push_back({.checks = checks, .witness = proof.witness});
     if (!wants_all) tell(findings.back());
   }
-  // Otherwise the facts are hints for the search, which checks them.
-  if (!wants_all) return;
-  const std::set<int> proved =
-      open.empty() ? std::set<int>() : frontend::summaries::proved_by(coarse(), certificate.facts);
-  if (!std::ranges::includes(proved, open)) refuse("it does not cover every check of this program");
+  const std::set<int> proved = open.empty() || (certificate.facts.empty() && !wants_all)
+                                   ? std::set<int>()
+                                   : frontend::summaries::proved_by(coarse(), certificate.facts);
+  if (std::erase_if(open, [&](int check) { return !proved.contains(check); }) > 0)
+    refuse("it does not cover every check of this program");
+  if (!wants_all) findings.clear();  // they have been told
   if (!open.empty())
     findings.push_back(
         {.kind = Finding::Kind::Summaries, .checks = {open.begin(), open.end()}, .facts = certificate.facts});

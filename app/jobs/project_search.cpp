@@ -148,7 +148,7 @@ class ProjectSearch {
     for (const ProjectModule& module : component.modules) {
       frontend::Component::Module files{module.path, read(module.implementation), read(module.interface),
                                         module.is_private};
-      if (files.implementation || files.interface) made.modules.push_back(std::move(files));
+      made.modules.push_back(std::move(files));
       const std::shared_ptr<const Source> unread = read(module.unread);
       const Span whole =
           unread ? in_file(report_, module.unread, unread->span(0, unread->text().size())) : Span();

@@ -97,8 +97,7 @@ frontend::LoadedProject Subject::load_component(int component, const Options& op
         };
         frontend::Component made{each.wrapper, {}, each.opens, each.main};
         for (const ProjectModule& one : each.modules) {
-          if (!one.implementation.empty() || !one.interface.empty())
-            made.modules.push_back({one.path, read(one.implementation), read(one.interface), one.is_private});
+          made.modules.push_back({one.path, read(one.implementation), read(one.interface), one.is_private});
         }
         return made;
       }));

@@ -93,7 +93,8 @@ class Runner {
     Options options;
     bool is_malformed = false;
     std::unique_ptr<Job> job;
-    std::optional<Subject> subject;  ///< empty for a project with an expectation of its own
+    std::optional<Subject> subject;    ///< empty for a project with an expectation of its own
+    std::optional<Report> in_context;  ///< kept while the file is tried again by itself
   };
 
   void begin(std::size_t index) {
@@ -118,21 +119,22 @@ class Runner {
     const std::string work = shared_work(*next);
     next->options.all = next->options.all || !work.empty();  // another file's failure must not end the search
     if (shared_.contains(work)) {
-      conclude(*next, narrowed(shared_[work], file));
+      if (!conclude(*next, narrowed(shared_[work], file))) running_.push_back(std::move(*next));
       return;
     }
     if (start(*next)) running_.push_back(std::move(*next));
   }
 
   static std::string shared_work(const Running& running) {
-    return running.subject ? running.subject->work() : "";
+    return running.subject && !running.in_context ? running.subject->work() : "";
   }
 
   /// Returns false if the file is finished already.
   bool start(Running& running) {
     try {
-      running.job = running.subject ? running.subject->start(running.source, running.options)
-                                    : Job::for_project(files_[running.index], running.options);
+      running.job = running.in_context ? std::make_unique<Job>(running.source, running.options)
+                    : running.subject  ? running.subject->start(running.source, running.options)
+                                       : Job::for_project(files_[running.index], running.options);
     } catch (const hochc::InputError& error) {
       return !conclude(running, unreadable(files_[running.index] + "i", error));
     }
@@ -149,7 +151,7 @@ class Runner {
     return conclude(running, narrowed(shared_[work] = report, report.file));
   }
 
-  bool conclude(Running& running, const Report& report) {
+  bool conclude(Running& running, Report report) {
     TestResult& result = results_[running.index];
     const bool is_met = meets(report, result.expected) && !running.is_malformed;
     // Of several failing checks, any may be found first.
@@ -159,6 +161,14 @@ class Runner {
       running.options.certificate.clear();
       return !start(running);
     }
+    // A failure that is expected of the file as a program stays expected when it gains an interface or a
+    // project.
+    if (!is_met && !running.in_context && running.subject && !options_.is_api &&
+        result.expected.verdict != Verdict::Safe && report.files.size() > 1) {
+      running.in_context = report;
+      return !start(running);
+    }
+    if (!is_met && running.in_context) report = *running.in_context;
     result.outcome = is_met                               ? Outcome::Passed
                      : report.verdict == Verdict::Fault   ? Outcome::Fault
                      : report.verdict == Verdict::Unknown ? Outcome::Undecided

@@ -195,6 +195,9 @@ class Typer::Units {
                                        fmt::join(names, " -> "), name));
     }
     if (slot.module != nullptr) return slot.module;
+    if (!slot.files->implementation && !slot.files->interface)
+      return slot.module =
+                 typer_.unknown_module({"the module " + name + ", whose text only a build would give", true});
     slot.is_loading = true;
     loading_.push_back(&slot);
     const Component& component = *slot.library->component;

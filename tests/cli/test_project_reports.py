@@ -79,6 +79,17 @@ class RegressionRuns(ProjectTest):
         for path in (".", "even.ml", "even.mli"):
             self.assertIn("ok       even.ml: safe\n\n1 passed", self.verify("test", path, code=0).stdout)
 
+    def test_a_failure_expected_of_the_program_stays_expected(self) -> None:
+        self.write("even.ml", EVEN + "(* expect: unsafe *)\n")
+        self.write("even.mli", EVEN_INTERFACE)
+        self.verify("test", "even.ml", code=0)
+        self.verify("test", "even.ml", "--api", code=1)
+
+    def test_a_generated_module_hides_the_standard_one(self) -> None:
+        self.write("p/dune", "(executable (name main))\n(rule (with-stdout-to int.ml (run gen)))\n")
+        self.write("p/main.ml", "let () = assert (Int.abs 3 = 3)\n")
+        self.verify("p", "--timeout", "3", code=3)
+
     def test_api_makes_any_file_a_library(self) -> None:
         self.write("a.ml", 'let get n = if n < 0 then invalid_arg "get" else n\n')
         self.verify("test", "a.ml", code=1)

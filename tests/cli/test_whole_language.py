@@ -54,8 +54,8 @@ class World(CommandTest):
 
     def test_no_real_file_is_touched(self):
         self.write("kept", "contents")
-        self.verify("--timeout", "2", self.write("a.ml", 'let () = close_out (open_out "kept"); Sys.remove "kept"\n'))
-        self.assertEqual(self.read("kept"), "contents")
+        self.report(self.write("a.ml", 'let () = close_out (open_out "kept"); Sys.remove "kept"\n'), "--timeout", "2")
+        self.assertEqual(self.read("kept"), b"contents")
 
 
 class Order(CommandTest):
@@ -78,17 +78,17 @@ class Libraries(CommandTest):
     STACK = "type t = int list\nlet empty = []\nlet push x s = x :: s\nlet top s = List.hd s\n"
     INTERFACE = "type t\nval empty : t\nval push : int -> t -> t\n\nval top : t -> int\n"
 
-    def report(self, interface, *options, code):
+    def library(self, interface, *options, code):
         self.write("pile.ml", self.STACK)
         return json.loads(self.verify("--format", "json", *options, self.write("pile.mli", interface), code=code).stdout)
 
     def test_a_client_is_the_counterexample(self):
-        [failure] = self.report(self.INTERFACE, code=1)["counterexamples"]
+        [failure] = self.library(self.INTERFACE, code=1)["counterexamples"]
         self.assertEqual(failure["client"], "Pile.top Pile.empty")
         self.assertEqual(failure["span"]["file"], "pile.ml")
 
     def test_a_documented_exception_is_no_failure(self):
-        report = self.report(self.INTERFACE + "(** @raise Failure if it is empty. *)\n", "--raises", code=0)
+        report = self.library(self.INTERFACE + "(** @raise Failure if it is empty. *)\n", "--raises", code=0)
         [escape] = report["raises"]
         self.assert_has(escape, value="Pile.top", exception="Failure", documented=True, seen=True)
 
