@@ -73,8 +73,9 @@ let blit_string s start target at count =
   _write s start target at count
 
 let unsafe_fill b start count c = fill b start count c
-let unsafe_blit source start target at count = blit source start target at count
-let unsafe_blit_string s start target at count = blit_string s start target at count
+(* Copying nothing touches nothing, wherever it starts. *)
+let unsafe_blit source start target at count = if count <> 0 then blit source start target at count
+let unsafe_blit_string s start target at count = if count <> 0 then blit_string s start target at count
 
 let extend b left right =
   let extended = create (length b + left + right) in

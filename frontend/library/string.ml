@@ -165,7 +165,7 @@ let seeded_hash seed (s : string) = Hashtbl.seeded_hash seed s
 let of_bytes b = Bytes.to_string b
 let to_bytes s = Bytes.of_string s
 let blit s start target at count = Bytes.blit_string s start target at count
-let unsafe_blit s start target at count = Bytes.blit_string s start target at count
+let unsafe_blit s start target at count = Bytes.unsafe_blit_string s start target at count
 
 (* Binary data. The machine is little-endian. *)
 

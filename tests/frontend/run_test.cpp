@@ -54,6 +54,7 @@ constexpr const char* kTruths[] = {
     "compare [|2|] [|1; 1|] = -1 && compare \"b\" \"aa\" = 1 && None < Some 0 && `B > `A && `Z < `A 0",
     "let f x = x in compare f f = 0 && (try f = f with Invalid_argument m -> m = \"compare: functional "
     "value\")",
+    "let b = Bytes.create 1 in Bytes.unsafe_blit b 5 b 0 0; Bytes.length b = 1",
     "let f () = [1; 2] and g x = [x] in f () == f () && g 1 != g 1 && [||] == [||]",
     "Hashtbl.hash 1 = 883721435 && Hashtbl.hash \"abcde\" = 335633756 && Hashtbl.hash (1.5, [Some 'a'], `T "
     "2L) = 263561795",
@@ -87,6 +88,13 @@ TEST_CASE("a failure does not count if OCaml could overflow its stack first") {
   CHECK(only_run(count + "let () = assert (count 50_000 = 0)").kind == Outcome::Kind::Raises);
   CHECK(only_run(count + "let () = assert (count 1_000_000 = 0)").cause == Cause::Stack);
   CHECK(only_run(count + "let () = assert (count 1_000_000 > 0)").kind == Outcome::Kind::Returns);
+}
+
+TEST_CASE("a call with a tuple takes no memory, and still matches its pattern") {
+  const auto program = load(
+      "let rec go (n, Some k) = if n > 0 then go (n - 1, if n = 1 then None else Some 1)\nlet () = go "
+      "(1_000_000, Some 1)");
+  CHECK(Interpreter(*program).run({}, {.memory = 1 << 20}).kind == Outcome::Kind::Raises);
 }
 
 TEST_CASE("each run starts from the state that the top level left") {
