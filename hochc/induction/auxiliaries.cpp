@@ -1,5 +1,7 @@
 // Definitions that follow from the shape of each recursive datatype. A lemma often needs a notion that the
 // problem never names, as quicksort's needs "all elements are at most the pivot".
+#include <map>
+
 #include "backend/vectors.hpp"
 #include "hochc/induction/definitions.hpp"
 
@@ -34,8 +36,10 @@ class Definer {
     std::vector<Sort> sorts;
     for (const backend::Predicate& each : system_.predicates)
       append(sorts, backend::sorts_of(each.parameters));
-    for (const Sort sort : backend::sorts_within(sorts)) {
-      if (!sort.is_datatype() || !backend::contains(sort, sort)) continue;
+    sorts = backend::sorts_within(sorts);
+    std::erase_if(sorts, [](Sort sort) { return !sort.is_datatype() || !backend::contains(sort, sort); });
+    for (const Sort sort : sorts) structures_[sort] = declare("finite", {sort}, 0, Auxiliary::Structure);
+    for (const Sort sort : sorts) {
       define_structure(sort);
       define_bounds(sort);
       if (const int link = link_of(sort); link >= 0) {
@@ -57,12 +61,12 @@ class Definer {
   }
 
   void define_structure(Sort sort) {
-    const int self = declare("finite", {sort}, 0, Auxiliary::Structure);
+    const int self = structures_.at(sort);
     for (int i = 0; i < std::ssize(sort.constructors()); ++i) {
       const Terms fields = fields_of(sort, i);
       Rule rule{{self, {backend::construct(sort, i, fields)}}};
       for (const Term field : fields) {
-        if (field->sort == sort) rule.body.push_back({self, {field}});
+        if (backend::contains(field->sort, sort)) rule.body.push_back({structures_.at(field->sort), {field}});
       }
       system_.rules.push_back(rule);
     }
@@ -158,6 +162,7 @@ class Definer {
   backend::System& system_;
   int own_;
   std::vector<Auxiliary> roles_;
+  std::map<Sort, int> structures_;
 };
 
 }  // namespace

@@ -27,7 +27,8 @@ Term success_of(const Theory& theory, Term call) {
   return theory.call(head.owner, relation.outputs(), call->arguments);
 }
 
-TermBank::TermBank(const Theory& theory, Samples& samples, const Terms& variables)
+TermBank::TermBank(const Theory& theory, Samples& samples, const Terms& variables,
+                   const std::vector<std::size_t>& rows)
     : theory_(theory), samples_(samples) {
   constexpr std::size_t kMostInputs = 5;
   Terms leaves = variables;
@@ -51,16 +52,25 @@ TermBank::TermBank(const Theory& theory, Samples& samples, const Terms& variable
   }
   for (const Term leaf : leaves) {
     Behaviour behaviour;
-    std::copy_n(samples.values(leaf).begin(), kWidth, behaviour.begin());
-    add(leaf, behaviour, 0);
+    for (std::size_t i = 0; i < kWidth; ++i) behaviour[i] = samples.values(leaf)[rows.empty() ? i : rows[i]];
+    if (is_new(leaf, behaviour, 0)) add(leaf, behaviour, 0);
   }
   grow(1);
 }
 
-void TermBank::add(Term term, const Behaviour& behaviour, int size) {
+bool TermBank::is_new(Term head, const Behaviour& behaviour, int size) const {
+  const auto found = seen_.find({head->sort, behaviour});
   // Tests are rarely true, so a few samples do not tell them apart.
-  if (seen_.emplace(term->sort, behaviour).second || term->sort.is_boolean())
-    levels_.at(size)[term->sort].push_back({term, behaviour});
+  if (found == seen_.end() || head->sort.is_boolean()) return true;
+  // The first way to say it may use the very function that is to be explained.
+  const Entry& first = *found->second[0];
+  return found->second.size() == 1 && first.size == size && head.is(Op::Apply) && first.term.is(Op::Apply) &&
+         first.term->function != head->function;
+}
+
+void TermBank::add(Term term, const Behaviour& behaviour, int size) {
+  seen_[{term->sort, behaviour}].push_back(
+      &levels_.at(size)[term->sort].emplace_back(Entry{term, behaviour, size}));
 }
 
 Value TermBank::value_at(const Operator& head, const Parts& parts, std::size_t sample) {
@@ -98,8 +108,8 @@ void TermBank::grow(int size) {
       Behaviour behaviour;
       for (std::size_t i = 0; i < kWidth; ++i) behaviour[i] = value_at(head, given, i);
       std::ranges::replace(behaviour, kFailed, kUndefined);
-      const bool is_new = head.pattern->sort.is_boolean() || !seen_.contains({head.pattern->sort, behaviour});
-      if (is_new && std::ranges::count(behaviour, kUndefined) + 4 < std::ssize(behaviour))
+      if (is_new(head.pattern, behaviour, size) &&
+          std::ranges::count(behaviour, kUndefined) + 4 < std::ssize(behaviour))
         add(backend::rebuild(head.pattern, mapped(given, std::mem_fn(&Entry::term))), behaviour, size);
       return ++tried > kMostEach;
     });
@@ -120,6 +130,7 @@ Terms TermBank::simple_terms(Sort sort) const {
 void TermBank::find(Sort sort, const Behaviour& target, int size, int wanted,
                     const std::function<bool(Term)>& accept) {
   constexpr int kMostEach = 6000;
+  constexpr std::size_t kMostWorkEach = 30'000;
   constexpr int kFewestAgreements = 4;
   const auto agrees = [&](const auto& value_of) {
     int agreements = 0;
@@ -139,13 +150,14 @@ void TermBank::find(Sort sort, const Behaviour& target, int size, int wanted,
     for (const Operator& head : operators_) {
       if (head.pattern->sort != sort || taken == wanted) continue;
       int tried = 0;
+      const std::size_t limit = samples_.evaluator().work() + kMostWorkEach;
       Parts parts;
       for_each_use(head.pattern, level - 1, parts, [&](const Parts& given) {
         if (agrees([&](std::size_t i) { return value_at(head, given, i); }) &&
             accept(backend::rebuild(head.pattern, mapped(given, std::mem_fn(&Entry::term))))) {
           ++taken;
         }
-        return taken == wanted || ++tried > kMostEach;
+        return taken == wanted || ++tried > kMostEach || samples_.evaluator().work() > limit;
       });
     }
   }

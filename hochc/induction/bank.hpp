@@ -3,7 +3,6 @@
 #pragma once
 
 #include <array>
-#include <set>
 
 #include "hochc/induction/samples.hpp"
 
@@ -19,7 +18,9 @@ class TermBank {
   static constexpr Value kFailed = kUndefined + 2;
   using Behaviour = std::array<Value, kWidth>;
 
-  TermBank(const Theory& theory, Samples& samples, const Terms& variables);
+  /// A behaviour is the values in the samples `rows`, by default the first.
+  TermBank(const Theory& theory, Samples& samples, const Terms& variables,
+           const std::vector<std::size_t>& rows = {});
 
   /// The variables, the constants, and single calls on those.
   [[nodiscard]] Terms simple_terms(Sort sort) const;
@@ -32,6 +33,7 @@ class TermBank {
   struct Entry {
     Term term;
     Behaviour behaviour;
+    int size;
   };
   struct Operator {
     Term pattern;
@@ -39,6 +41,7 @@ class TermBank {
   };
   using Parts = std::vector<const Entry*>;
 
+  bool is_new(Term head, const Behaviour& behaviour, int size) const;
   void add(Term term, const Behaviour& behaviour, int size);
   void grow(int size);
   Value value_at(const Operator& head, const Parts& parts, std::size_t sample);
@@ -50,7 +53,7 @@ class TermBank {
   std::vector<Operator> operators_;
   std::array<std::map<Sort, std::deque<Entry>>, 3> levels_;
   int grown_ = 0;
-  std::set<std::pair<Sort, Behaviour>> seen_;
+  std::map<std::pair<Sort, Behaviour>, std::vector<const Entry*>> seen_;
   Values row_;
 };
 

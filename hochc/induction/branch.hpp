@@ -82,6 +82,7 @@ class Branch {
   Term decided_atom(Term atom);
   bool excludes(Term sum);
   bool unfold(std::size_t position);
+  bool derive(std::size_t position);
   bool is_possible(const Case& each, std::size_t position, Terms& tests);
   void commit(const Case& each, std::size_t position);
 

@@ -5,14 +5,45 @@
 #include "hochc/induction/proof.hpp"
 
 namespace verify::hochc::induction {
+namespace {
+
+bool holds(const Theory& theory, const std::vector<Lemma>& lemmas, const Lemma& lemma) {
+  backend::Solver solver(kSolverEffort, is_linear(theory, lemmas));
+  const auto add = [&](Term fact) { solver.add(fact && theory.background({fact})); };
+  add(!lemma.claim);
+  Terms assumed;
+  for (const Step& step : lemma.steps) {
+    if (step.kind == Step::Kind::Close) {
+      if (assumed.empty() || solver.check() != backend::Answer::Unsatisfiable) return false;
+      solver.pop();
+      add(!assumed.back());
+      assumed.pop_back();
+      continue;
+    }
+    const Term fact = fact_of(theory, lemmas, lemma, step);
+    if (!fact.exists()) return false;
+    if (step.kind == Step::Kind::Assume) {
+      solver.push();
+      assumed.push_back(fact);
+    }
+    add(fact);
+  }
+  return assumed.empty() && solver.check() == backend::Answer::Unsatisfiable;
+}
+
+}  // namespace
 
 Term fact_of(const Theory& theory, const std::vector<Lemma>& lemmas, const Lemma& lemma, const Step& step) {
-  const bool unfolds = step.kind == Step::Kind::Unfold;
+  if (step.kind == Step::Kind::Close) return {};
+  if (step.kind == Step::Kind::Assume)
+    return step.terms.size() == 1 && step.terms[0]->sort.is_boolean() ? step.terms[0] : Term();
+  const bool unfolds = step.kind != Step::Kind::Use;
   if (step.subject < 0 || step.subject >= (unfolds ? std::ssize(theory.relations()) : std::ssize(lemmas)))
     return {};
   const Terms& variables = unfolds ? theory[step.subject].inputs : lemmas[step.subject].variables;
   if (backend::sorts_of(variables) != backend::sorts_of(step.terms)) return {};
-  if (unfolds) return theory.unfolding(step.subject, step.terms);
+  if (step.kind == Step::Kind::Unfold) return theory.unfolding(step.subject, step.terms);
+  if (unfolds) return theory.consequence(step.subject, step.rule, step.terms);
   const Lemma& used = lemmas[step.subject];
   if (used.group > lemma.group) return {};
   backend::Rewriter at = theory.substitution(variables, step.terms);
@@ -20,6 +51,22 @@ Term fact_of(const Theory& theory, const std::vector<Lemma>& lemmas, const Lemma
   const Term lower = at(used.measure);
   return backend::implies(backend::at_most(backend::numeral(0), lower) && backend::less(lower, lemma.measure),
                           at(used.claim));
+}
+
+bool is_linear(const Theory& theory, const std::vector<Lemma>& lemmas) {
+  Terms terms = mapped(lemmas, std::mem_fn(&Lemma::claim));
+  for (const Relation& relation : theory.relations()) {
+    for (const Case& each : relation.cases) {
+      append(terms, joined(each.guards, each.results));
+      for (const backend::Atom& inner : each.recursion) append(terms, inner.arguments);
+    }
+  }
+  bool fits = true;
+  backend::for_each_subterm(terms, [&](Term term) {
+    const bool divides = term.is(Op::Quotient) || term.is(Op::Remainder);
+    fits = fits && !term.is(Op::Product) && !(divides && !term[1].is_numeral());
+  });
+  return fits;
 }
 
 bool is_proof(Theory& theory, const Proof& proof) {
@@ -33,12 +80,7 @@ bool is_proof(Theory& theory, const Proof& proof) {
     }
   }
   for (const Lemma& lemma : proof.lemmas) {
-    Terms facts{!lemma.claim};
-    for (const Step& step : lemma.steps) {
-      facts.push_back(fact_of(theory, proof.lemmas, lemma, step));
-      if (!facts.back().exists()) return false;
-    }
-    if (!theory.refutes(facts)) return false;
+    if (!holds(theory, proof.lemmas, lemma)) return false;
   }
   return std::ranges::all_of(theory.goals(), [&](Term goal) {
     return std::ranges::any_of(proof.lemmas, [&](const Lemma& lemma) {

@@ -9,8 +9,9 @@
 namespace verify::hochc::induction {
 
 struct Conjecture {
-  Term claim;    ///< over standard variables
-  Term subject;  ///< the call that it explains, or null
+  Term claim;        ///< over standard variables
+  Term subject;      ///< the call that it explains, or null
+  double doubt = 0;  ///< how much less likely to help it is than others of its kind
 };
 using Conjectures = std::vector<Conjecture>;
 
@@ -49,7 +50,8 @@ class Explorer {
   Terms features(Term subject, Sort sort);
   Terms tests_for(Term subject);
   Terms equations(Term subject);
-  Terms conditions(Term subject, const Terms& tests, bool& is_exact);
+  Terms conditions(Term formula, const Terms& tests, bool& is_exact);
+  Conjectures about_test(Term test);
   Terms inequalities(Term subject);
 
   const Theory& theory_;

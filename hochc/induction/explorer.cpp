@@ -115,6 +115,10 @@ Terms Explorer::features(Term subject, Sort sort) {
     Terms others = variables;
     for (int i = 1; theory_.is_call(part) && i <= theory_[theory_.symbol(part).owner].outputs(); ++i)
       others.push_back(theory_.call(theory_.symbol(part).owner, i, part->arguments));
+    for (const Term each : sort.is_integer() ? bank_for(subject).simple_terms(part->sort) : Terms()) {
+      if (each.is(Op::Apply) && part.is(Op::Apply) && each->arguments == part->arguments)
+        others.push_back(each);
+    }
     for (const Term other : others) {
       if (other->sort == part->sort) add_once(found, backend::substitute(subject, {part}, {other}));
     }
@@ -135,10 +139,14 @@ Terms Explorer::features(Term subject, Sort sort) {
 }
 
 Terms Explorer::tests_for(Term subject) {
-  Terms tests = features(subject, Sort::boolean());
+  Terms tests = subject.is(Op::Is) ? Terms() : features(subject, Sort::boolean());
   const Terms variables = backend::variables_of({subject});
   for (const Term first : variables) {
     if (first->sort.is_integer()) tests.push_back(backend::at_most(numeral(0), first));
+    for (int i = 0; first->sort.is_datatype() && i < std::ssize(first->sort.constructors()); ++i) {
+      if (subject.is(Op::Is) && first->sort.constructors()[i].fields.empty())
+        tests.push_back(backend::is_built_by(i, first));
+    }
     for (const Term second : variables) {
       if (first == second || first->sort != second->sort || !first->sort.is_integer()) continue;
       tests.push_back(backend::at_most(first, second));
@@ -201,7 +209,7 @@ Terms Explorer::conditions(Term formula, const Terms& tests, bool& is_exact) {
         }
       };
   extend({}, holds | fails);
-  if (best.empty() || 4 * common(best).count() < holds.count()) return {};
+  if (best.empty() || 2 * common(best).count() < holds.count()) return {};
   return {implies(conjunction(best), formula)};
 }
 
@@ -215,12 +223,16 @@ Terms Explorer::equations(Term subject) {
   const auto accept = [&](Term other) {
     if (backend::occurs(subject, other)) return false;
     if (!subject->sort.is_integer() && weight(other) > std::max(weight(subject), 2) + 1) return false;
-    // That a function ignores some change of its input is seldom what a proof needs.
+    // To keep what makes the subject hard is no progress, and a change of input is seldom the point.
     const bool repeats = std::ranges::any_of(backend::subterms_with(Op::Apply, {other}), [&](Term call) {
-      return call->function == subject->function &&
-             std::ranges::all_of(call->arguments, [](Term each) { return each->has_variables; });
+      if (call->function != subject->function) return false;
+      if (weight(subject) == 1)
+        return std::ranges::all_of(call->arguments, [](Term each) { return each->has_variables; });
+      return std::ranges::equal(subject->arguments, call->arguments, [](Term ours, Term theirs) {
+        return ours.is(Op::Variable) || ours == theirs;
+      });
     });
-    if (weight(subject) == 1 && repeats) return false;
+    if (repeats && !other.is(Op::Sum)) return false;
     const Term same = backend::equal(subject, other) && backend::equal(success, success_of(theory_, other));
     const Term inner = success_within(theory_, other->arguments);
     const Term ends = other.is(Op::Apply) ? theory_.call(theory_.symbol(other).owner, 0, other->arguments)
@@ -246,7 +258,7 @@ Terms Explorer::equations(Term subject) {
       }
     }
     const Term fit = linear_fit(samples_, subject, terms, usable & succeeds);
-    if (fit.exists() && accept(fit)) return claims;
+    if (fit.exists() && accept(fit) && definedness(theory_, {fit}).is_true()) return claims;
   }
   TermBank::Behaviour target;
   const Values& values = samples_.values(subject);
@@ -282,32 +294,47 @@ Terms Explorer::inequalities(Term subject) {
   return claims;
 }
 
+Conjectures Explorer::about_test(Term test) {
+  const Term call = test.is(Op::Is) ? test[0] : test;
+  const Term premise = premise_of(theory_, call) && success_of(theory_, call);
+  const bool is_own = theory_[theory_.symbol(call).owner].role == Auxiliary::None;
+  const Terms tests = weight(test) == 1 && test == call ? Terms() : tests_for(test);
+  Conjectures found;
+  bool is_exact = false;
+  for (const bool is_positive : {true, false}) {
+    if (is_exact) break;
+    for (const Term claim : conditions(is_positive ? test : !test, tests, is_exact)) {
+      if (!is_exact && !is_positive && !is_own) continue;
+      found.push_back({implies(premise && definedness(theory_, {claim}), claim), call,
+                       is_exact      ? 0
+                       : is_positive ? 0.5
+                                     : 2});
+    }
+  }
+  if (is_exact && weight(test) > 1 && test == call) explained_.push_back(test);
+  return found;
+}
+
 Conjectures Explorer::explore(Term subject) {
-  const Relation& relation = theory_[theory_.symbol(subject).owner];
   for (const Term part : backend::subterms_with(Op::Apply, {subject})) {
     for (const Term general : part == subject ? explained_ : reducible_) {
       if (std::unordered_map<Term, Term> values; is_instance(general, part, values)) return {};
     }
   }
-  Terms claims;
-  bool is_exact = false;
-  const bool is_bare = weight(subject) == 1;
+  Conjectures found;
   if (subject->sort.is_boolean()) {
-    const Term premise = premise_of(theory_, subject);
-    const Terms tests = is_bare ? Terms() : tests_for(subject);
-    for (const Term formula : {subject, !subject}) {
-      if (is_exact) break;
-      for (const Term claim : conditions(formula, tests, is_exact))
-        claims.push_back(implies(premise && definedness(theory_, {claim}), claim));
-    }
-  } else if (!is_bare || has_accumulator(theory_, relation)) {
-    claims = equations(subject);
-    is_exact = !claims.empty();
+    found = about_test(subject);
+  } else {
+    const bool is_bare = weight(subject) == 1;
+    Terms claims;
+    if (!is_bare || has_accumulator(theory_, theory_[theory_.symbol(subject).owner]))
+      claims = equations(subject);
+    if (!claims.empty() && !is_bare) explained_.push_back(subject);
+    if (claims.empty() && subject->sort.is_integer()) claims = inequalities(subject);
+    found = mapped(claims, [&](Term claim) { return Conjecture{claim, subject}; });
   }
-  if (subject->sort.is_integer() && !is_exact) claims = inequalities(subject);
-  if (is_exact && !is_bare) explained_.push_back(subject);
-  std::erase_if(claims, [&](Term claim) { return !samples_.supports(claim); });
-  return mapped(claims, [&](Term claim) { return Conjecture{claim, subject}; });
+  std::erase_if(found, [&](const Conjecture& each) { return !samples_.supports(each.claim); });
+  return found;
 }
 
 const Conjectures& Explorer::about(Term subject) {

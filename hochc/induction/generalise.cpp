@@ -234,7 +234,11 @@ Terms observations_of(const Theory& theory, Samples& samples, Term claim, bool i
       inputs.back() = general;
       if (!is_unary) inputs[0] = backend::numeral(0);
       const Term subject = samples.standardised(backend::apply(observer.calls[1], inputs));
-      if (is_unary || samples.supports(subject)) add_once(subjects, subject);
+      // An auxiliary is of interest only if it holds of the very values that the claim is about.
+      inputs.back() = call;
+      if (observer.role == Auxiliary::None || (samples.supports(backend::apply(observer.calls[1], inputs)) &&
+                                               (is_unary || samples.supports(subject))))
+        add_once(subjects, subject);
     }
   }
   return subjects;
@@ -245,8 +249,12 @@ Terms subjects_in(const Theory& theory, Samples& samples, const Stuck& stuck) {
   constexpr std::size_t kMostVariables = 6;
   Cutter cutter(sources_in(theory, stuck));
   Terms subjects;
-  for (const Call& call : stuck.calls) {
+  for (const Call& call : joined(stuck.calls, stuck.observers)) {
     for (int i = 1; i < std::ssize(call.results) && call.results[0].is_true(); ++i) {
+      if (const Term result = call.results[i]; result.is(Op::Construct) && result->arguments.empty()) {
+        const Term general = theory.call(call.relation, i, theory[call.relation].inputs);
+        add_once(subjects, samples.standardised(backend::is_built_by(result->index, general)));
+      }
       for (const Term cut : cutter.with_head(theory.call(call.relation, i, call.inputs), kHeaviest - 1)) {
         for (const Term subject : {with_distinct_variables(cut), cut}) {
           if (backend::variables_of({subject}).size() <= kMostVariables)
@@ -255,6 +263,7 @@ Terms subjects_in(const Theory& theory, Samples& samples, const Stuck& stuck) {
       }
     }
   }
+  std::erase_if(subjects, [](Term each) { return each.is(Op::Boolean); });
   std::ranges::stable_sort(subjects, {}, weight);
   return subjects;
 }

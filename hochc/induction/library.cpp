@@ -2,8 +2,31 @@
 
 #include "backend/vectors.hpp"
 #include "hochc/induction/termination.hpp"
+#include "hochc/induction/trim.hpp"
 
 namespace verify::hochc::induction {
+namespace {
+
+/// Whether its recursion is always on all the immediate parts of a value, as structural induction is.
+bool is_structural(const Theory& theory, const Relation& relation) {
+  return std::ranges::all_of(relation.cases, [&](const Case& each) {
+    if (each.guards.empty() || !each.guards[0].is(Op::Is)) return false;
+    const Term whole = each.guards[0][0];
+    const int constructor = each.guards[0]->index;
+    const std::vector<Sort>& sorts = whole->sort.constructors()[constructor].fields;
+    for (int i = 0; i < std::ssize(sorts); ++i) {
+      const auto takes_part = [&](const backend::Atom& inner) {
+        return &theory[inner.predicate] == &relation &&
+               has(inner.arguments, theory.field(constructor, i, whole));
+      };
+      if (backend::contains(sorts[i], whole->sort) && std::ranges::none_of(each.recursion, takes_part))
+        return false;
+    }
+    return true;
+  });
+}
+
+}  // namespace
 
 Library::Library(Theory& theory) : theory_(theory), proof_{prove_total(theory), {}} {}
 
@@ -11,9 +34,11 @@ Library::Library(Theory& theory) : theory_(theory), proof_{prove_total(theory), 
 Terms Library::roots_for(Term claim) const {
   Terms roots;
   Terms inspected;
+  Terms covered;
   for (const Term call : backend::subterms_with(Op::Apply, {claim})) {
     const Relation& relation = theory_[theory_.symbol(call).owner];
     bool fits = relation.is_recursive;
+    Terms changing;
     for (std::size_t i = 0; i < call->arguments.size(); ++i) {
       const auto keeps = [&](const Case& each) {
         return std::ranges::all_of(each.recursion, [&](const backend::Atom& inner) {
@@ -21,14 +46,19 @@ Terms Library::roots_for(Term claim) const {
         });
       };
       if (std::ranges::all_of(relation.cases, keeps)) continue;
+      changing.push_back(call[i]);
       fits = fits && (call[i].is(Op::Variable) || (call[i].is(Op::Sum) && !call[i].is_numeral()));
       append(inspected, call[i].is(Op::Apply) ? Terms() : backend::variables_of({call[i]}));
     }
     if (fits) add_once(roots, backend::apply(relation.calls[0], call->arguments));
+    if (fits && changing.size() == 1 && is_structural(theory_, relation)) covered.push_back(changing[0]);
   }
+  std::erase_if(inspected, [&](Term each) { return verify::has(covered, each); });
   // A rule with more cases has a finer scheme.
-  std::ranges::stable_sort(roots, std::greater(),
-                           [&](Term root) { return theory_[theory_.symbol(root).owner].cases.size(); });
+  std::ranges::stable_sort(roots, std::greater(), [&](Term root) {
+    const Relation& relation = theory_[theory_.symbol(root).owner];
+    return std::pair(relation.cases.size(), relation.calls.back()->range.is_datatype());
+  });
   for (const Term each : inspected) {
     for (const Relation& relation : theory_.relations()) {
       if (relation.role == Auxiliary::Structure && relation.inputs[0]->sort == each->sort)
@@ -60,7 +90,7 @@ void Library::keep(Lemma lemma, Term subject, bool is_useful) {
 
 std::optional<Failure> Library::prove(const Conjecture& conjecture, int level) {
   const Term claim = conjecture.claim;
-  const Effort effort{3 + level, std::size_t{15'000} << (2 * level)};
+  const Effort effort{3 + level, std::size_t{15'000} << (2 * level), std::size_t{30'000} << (2 * level)};
   Failure failure{{opposite_of(theory_, claim)}, {}, usages_.size()};
   const auto succeeds = [&](Term root, Effort allowed) {
     Lemma lemma = lemma_for(claim, root);
@@ -121,7 +151,7 @@ std::size_t Library::prove_together(const Conjecture& conjecture, const Conjectu
     std::size_t done = 0;
     for (; done < members.size(); ++done) {
       const Outcome outcome = attempt(lemmas[done].claim, members[done].second, hypotheses,
-                                      {3 + level, std::size_t{100'000} << (2 * level)});
+                                      {3 + level, std::size_t{60'000} << (2 * level), 2'000'000});
       work += outcome.work;
       if (!outcome.steps) break;
       lemmas[done].steps = *outcome.steps;
@@ -145,26 +175,6 @@ bool Library::has_news_for(Failure& failure) const {
   return false;
 }
 
-/// Drops the steps that the solver does not need.
-bool Library::trim(Lemma& lemma) const {
-  backend::Solver solver(20'000'000);
-  Terms facts{!lemma.claim};
-  Terms switches;
-  for (const Step& step : lemma.steps) {
-    switches.push_back(backend::variable("step", Sort::boolean()));
-    facts.push_back(backend::implies(switches.back(), fact_of(theory_, proof_.lemmas, lemma, step)));
-  }
-  solver.add(backend::all_of(facts) && theory_.background(facts));
-  if (solver.check(switches) != backend::Answer::Unsatisfiable) return false;
-  const Terms core = solver.core();
-  std::vector<Step> needed;
-  for (std::size_t i = 0; i < switches.size(); ++i) {
-    if (verify::has(core, switches[i])) needed.push_back(lemma.steps[i]);
-  }
-  lemma.steps = std::move(needed);
-  return true;
-}
-
 std::optional<Proof> Library::proof(Samples& samples) {
   std::vector<int> needed;
   for (const Term goal : theory_.goals()) {
@@ -178,7 +188,9 @@ std::optional<Proof> Library::proof(Samples& samples) {
   }
   for (std::size_t next = 0; next < needed.size(); ++next) {
     Lemma& lemma = proof_.lemmas[needed[next]];
-    if (!trim(lemma)) return std::nullopt;
+    std::optional<std::vector<Step>> steps = trimmed(theory_, proof_.lemmas, lemma);
+    if (!steps) return std::nullopt;
+    lemma.steps = std::move(*steps);
     for (const Step& step : lemma.steps) {
       if (step.kind == Step::Kind::Use) add_once(needed, step.subject);
     }

@@ -38,7 +38,6 @@ class Library {
   [[nodiscard]] Outcome attempt(Term claim, Term root, const std::deque<Usage>& hypotheses,
                                 Effort effort) const;
   void keep(Lemma lemma, Term subject, bool is_useful);
-  bool trim(Lemma& lemma) const;
 
   const Theory& theory_;
   Proof proof_;

@@ -26,20 +26,34 @@ class LoopGeneraliser {
   LoopGeneraliser(const Theory& theory, Samples& samples, Term claim, Terms loops)
       : theory_(theory), samples_(samples), claim_(claim), loops_(std::move(loops)) {}
 
-  Term run() && {
+  /// With few bounds in the invariant, then with all.
+  Terms run() && {
     const Term general = sample_states();
     if (usable_.count() < kSamples / 8 || changing_.empty()) return {};
     state_ = backend::variables_of({general});
+    choose_rows();
     Terms invariant;
     for (std::size_t i = changing_.size(); i-- > 0;) {
       if (const Term equation = equation_for(changing_[i]); equation.exists()) invariant.push_back(equation);
     }
-    append(invariant, bounds());
-    const Term all = backend::all_of(invariant);
+    // What the loop started from may be spread over its state.
+    for (const Term each : state_) {
+      if (has(changing_, each) || !each->sort.is_datatype() || !defined_.empty()) continue;
+      if (const Term equation = equation_for(each); equation.exists()) invariant.push_back(equation);
+    }
+    const Terms all = bounds();
+    Terms few = all;
+    std::erase_if(few, [&](Term bound) {
+      return bound.is(Op::AtMostZero) &&
+             std::ranges::any_of(defined_, [&](Term each) { return backend::occurs(each, bound); });
+    });
     // The claim's own variables keep their names, by which the lemma finds those that the loop lacks.
     backend::Rewriter rename = samples_.standardiser(joined(backend::variables_of({claim_}), changing_));
     for (const Term each : backend::variables_of({claim_})) rename.bind(each, each);
-    return rename(backend::implies(all && definedness(theory_, {all}), general));
+    return mapped(std::array{few, all}, [&](const Terms& extra) {
+      const Term premise = backend::all_of(joined(invariant, extra));
+      return rename(backend::implies(premise && definedness(theory_, {premise}), general));
+    });
   }
 
  private:
@@ -79,6 +93,22 @@ class LoopGeneraliser {
     return generalise(claim_);
   }
 
+  /// Most states are small, and would not tell terms apart. Each variable in turn picks its largest.
+  void choose_rows() {
+    for (SampleSet left = usable_; rows_.size() < TermBank::kWidth; left.reset(rows_.back())) {
+      const Term variable = changing_[rows_.size() % changing_.size()];
+      std::pair<Value, std::size_t> best{-1, 0};
+      for (std::size_t i = 0; i < kSamples; ++i) {
+        if (!left[i]) continue;
+        const Value value = samples_.values(variable)[i];
+        const bool is_data = variable->sort.is_datatype();
+        best =
+            std::max(best, {is_data ? samples_.evaluator().size(value, variable->sort) : std::abs(value), i});
+      }
+      rows_.push_back(best.second);
+    }
+  }
+
   [[nodiscard]] bool holds(Term formula) const {
     return (samples_.where(!formula) & usable_).none() &&
            2 * (samples_.where(formula) & usable_).count() > usable_.count();
@@ -94,7 +124,7 @@ class LoopGeneraliser {
   Term equation_for(Term variable) {
     Terms others = state_;
     std::erase_if(others, [&](Term each) { return each == variable || has(defined_, each); });
-    TermBank bank(theory_, samples_, others);
+    TermBank bank(theory_, samples_, others, rows_);
     Term found;
     const auto accept = [&](Term value) {
       if (value.exists() && !mentions_loop(value) && holds(backend::equal(variable, value))) found = value;
@@ -116,13 +146,11 @@ class LoopGeneraliser {
       if (std::ranges::none_of(features, accept)) accept(linear_fit(samples_, variable, features, usable_));
     } else {
       TermBank::Behaviour target;
-      for (std::size_t i = 0; i < target.size(); ++i)
-        target[i] = usable_[i] ? samples_.values(variable)[i] : kUndefined;
+      for (std::size_t i = 0; i < target.size(); ++i) target[i] = samples_.values(variable)[rows_[i]];
       bank.find(variable->sort, target, 2, 1, accept);
     }
     if (!found.exists()) return {};
-    if (variable->sort.is_datatype() || !backend::subterms_with(Op::Product, {found}).empty())
-      defined_.push_back(variable);
+    defined_.push_back(variable);
     return backend::equal(variable, found);
   }
 
@@ -165,6 +193,7 @@ class LoopGeneraliser {
   Term claim_;
   Terms loops_;
   SampleSet usable_;
+  std::vector<std::size_t> rows_;
   Terms state_;
   Terms changing_;
   Terms accumulators_;  ///< those that start from a constant
@@ -185,13 +214,12 @@ Conjectures loop_generalisations(const Theory& theory, Samples& samples, Term cl
   if (loops.size() == 2) choices.insert(choices.begin(), loops);  // they may run in step
   Conjectures found;
   for (const Terms& chosen : choices) {
-    const Term general = LoopGeneraliser(theory, samples, claim, chosen).run();
-    if (!general.exists() || samples.where(!general).any()) continue;
-    const int relation = theory.symbol(chosen[0]).owner;
-    const Terms calls = backend::subterms_with(Op::Apply, {general});
-    const auto subject =
-        std::ranges::find(calls, relation, [&](Term call) { return theory.symbol(call).owner; });
-    if (subject != calls.end()) found.push_back({general, *subject});
+    for (const Term general : LoopGeneraliser(theory, samples, claim, chosen).run()) {
+      const Terms calls = backend::subterms_with(Op::Apply, {general});
+      const auto subject = std::ranges::find(calls, theory.symbol(chosen[0]).owner,
+                                             [&](Term call) { return theory.symbol(call).owner; });
+      if (subject != calls.end() && !samples.refutes(general)) found.push_back({general, *subject});
+    }
   }
   return found;
 }

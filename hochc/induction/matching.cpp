@@ -16,9 +16,17 @@ Terms missing(const Terms& variables, const Terms& trigger) {
   return left;
 }
 
-/// Adds calls, the heaviest first, for as long as they bring in variables.
-Terms completed(Terms trigger, const Terms& variables, Terms calls) {
-  std::ranges::stable_sort(calls, std::greater(), weight);
+/// Adds calls for as long as they bring in variables. The problem's own are the likeliest to be found.
+Terms completed(const Theory& theory, Terms trigger, const Lemma& lemma, Terms calls) {
+  const Terms& variables = lemma.variables;
+  std::ranges::stable_sort(calls, std::greater(), [&](Term call) {
+    return std::pair(theory[theory.symbol(call).owner].role == Auxiliary::None, weight(call));
+  });
+  // Other variables are parts of a result.
+  for (const Term premise : backend::conjuncts(!lemma.claim)) {
+    if (premise.is(Op::Equal) && !premise[0].is(Op::Apply) && premise[1].is(Op::Apply))
+      calls.push_back(premise);
+  }
   for (const Term call : calls) {
     if (missing(variables, joined(trigger, {call})).size() < missing(variables, trigger).size())
       trigger.push_back(call);
@@ -65,6 +73,13 @@ class Matcher {
       const Term before = std::exchange(bound, value);
       search(next + 1, generation);
       bound = before;
+    } else if (!value.exists() && pattern.is(Op::Equal)) {
+      const Symbol& head = theory_.symbol(pattern[1]);
+      for (const Call& call : calls_) {
+        if (call.relation != head.owner || call.generation > kLastGeneration) continue;
+        descend(next, std::max(generation, call.generation), joined(pattern[1]->arguments, {pattern[0]}),
+                joined(call.inputs, {call.results[head.index]}));
+      }
     } else if (pattern.is(Op::Apply)) {
       const Symbol& head = theory_.symbol(pattern);
       for (const Call& call : calls_) {
@@ -143,7 +158,7 @@ Usage usage_of_lemma(const Theory& theory, int number, const Lemma& lemma, Term 
   };
   int heaviest = 0;
   for (const Term call : calls) heaviest = std::max(heaviest, weight(call));
-  if (subject.exists()) usage.triggers.push_back(completed({subject}, lemma.variables, calls));
+  if (subject.exists()) usage.triggers.push_back(completed(theory, {subject}, lemma, calls));
   // No goal mentions an auxiliary, so an invariant in terms of one is brought in wherever it is kept.
   if (subject.exists() && theory[theory.symbol(subject).owner].role != Auxiliary::None &&
       subject->sort.is_boolean() && subject->arguments.back().is(Op::Apply) &&
@@ -161,7 +176,7 @@ Usage usage_of_lemma(const Theory& theory, int number, const Lemma& lemma, Term 
         weight(call) > 1 && missing(lemma.variables, {call}).empty() &&
         std::ranges::all_of(relations_in(lemma.claim), [&](int each) { return has(own, each); });
     if (is_reversible || (!subject.exists() && weight(call) == heaviest))
-      usage.triggers.push_back(completed({call}, lemma.variables, calls));
+      usage.triggers.push_back(completed(theory, {call}, lemma, calls));
   }
   std::erase_if(usage.triggers, [&](const Terms& trigger) {
     return trigger[0] != subject && !missing(lemma.variables, trigger).empty();
@@ -170,13 +185,14 @@ Usage usage_of_lemma(const Theory& theory, int number, const Lemma& lemma, Term 
 }
 
 Usage usage_of_hypothesis(const Theory& theory, int number, const Lemma& lemma, Term root) {
-  Usage usage{number, lemma.variables, lemma.claim, {{root}}, true};
+  Usage usage{number, lemma.variables, lemma.claim, {completed(theory, {root}, lemma, {})}, true};
   const Terms calls = outer_calls(theory, lemma.claim);
+  add_once(usage.triggers, {root});
   const std::size_t free = missing(lemma.variables, {root}).size();
   for (const Term call : calls) {
     if (missing(lemma.variables, {root, call}).size() == free) continue;
     add_once(usage.triggers, {root, call});
-    add_once(usage.triggers, completed({root, call}, lemma.variables, calls));
+    add_once(usage.triggers, completed(theory, {root, call}, lemma, calls));
   }
   return usage;
 }

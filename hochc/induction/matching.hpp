@@ -9,8 +9,8 @@ struct Usage {
   int lemma = 0;
   Terms variables;
   Term claim;
-  /// Each is a list of calls to find together. A variable that none mentions keeps its value. For an
-  /// induction hypothesis, the first must lie below the root.
+  /// Each is a list of calls, or equations for their results, to find together. A variable that none mentions
+  /// keeps its value. For an induction hypothesis, the first must lie below the root.
   std::vector<Terms> triggers;
   bool is_hypothesis = false;
 };

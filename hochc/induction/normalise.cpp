@@ -61,24 +61,28 @@ void unfold_into(std::vector<Rule>& rules, const Rule& use, int predicate, const
 }
 
 /// Whether to unfold the predicate: it has one rule, passes a recursion on, or is a part of one other.
-bool is_wrapper(const System& system, int predicate, const std::vector<Rule>& cases, bool is_in_cycle) {
+bool is_wrapper(const System& system, int predicate, const std::vector<Rule>& cases,
+                const std::vector<int>& components) {
   constexpr std::size_t kMostAtoms = 32;
   constexpr std::size_t kMostRules = 48;
   std::size_t atoms = 0;
   for (const Rule& rule : cases) atoms = std::max(atoms, rule.body.size());
   std::set<int> callers;
   std::size_t added = 0;
+  bool is_entry = false;
   for (const Rule& rule : system.rules) {
     const std::size_t uses = std::ranges::count(rule.body, predicate, &Atom::predicate);
     if (uses == 0) continue;
+    is_entry = is_entry || rule.is_goal() || components[rule.head.predicate] != components[predicate];
     if (!rule.is_goal()) callers.insert(rule.head.predicate);
     std::size_t copies = 1;
     for (std::size_t i = 0; i < uses && copies <= kMostRules; ++i) copies *= cases.size();
     added += std::max<std::size_t>(copies, 1) - 1;
     if (rule.body.size() + uses * atoms > kMostAtoms + uses) return false;
   }
+  const bool is_in_cycle = std::ranges::count(components, components[predicate]) > 1;
   return !callers.contains(predicate) && added <= kMostRules &&
-         (cases.size() <= 1 || is_in_cycle || callers.size() <= 1);
+         (cases.size() <= 1 || (is_in_cycle ? !is_entry : callers.size() <= 1));
 }
 
 void inline_wrappers(System& system) {
@@ -93,8 +97,7 @@ void inline_wrappers(System& system) {
     std::vector<Rule> cases;
     std::ranges::copy_if(system.rules, std::back_inserter(cases),
                          [&](const Rule& rule) { return rule.head.predicate == predicate; });
-    if (!is_wrapper(system, predicate, cases, std::ranges::count(components, components[predicate]) > 1))
-      continue;
+    if (!is_wrapper(system, predicate, cases, components)) continue;
     std::vector<Rule> rules;
     for (const Rule& rule : system.rules) {
       if (rule.head.predicate != predicate) unfold_into(rules, rule, predicate, cases);

@@ -26,14 +26,17 @@ std::string hint_for(Sort sort) {
   return std::isalpha(static_cast<unsigned char>(sort.name()[0])) != 0 ? sort.name().substr(0, 1) : "f";
 }
 
-/// The innermost call of one of the problem's relations, or null.
-Term topic_of(const Theory& theory, const Problem& problem, Term claim) {
-  for (const Term each : backend::subterms_with(Op::Apply, {claim})) {
+/// The call of the induction, or else the innermost call of one of the problem's relations. Null if none.
+Term topic_of(const Theory& theory, const Problem& problem, const Lemma& lemma) {
+  Term topic;
+  for (const Term each : backend::subterms_with(Op::Apply, {lemma.claim})) {
     if (!theory.is_call(each)) continue;
-    const int relation = theory.predicate(theory.symbol(each).owner).reading.relation;
-    if (relation >= 0 && relation < std::ssize(problem.relations)) return each;
+    const int owner = theory.symbol(each).owner;
+    const int relation = theory.predicate(owner).reading.relation;
+    if (relation < 0 || relation >= std::ssize(problem.relations)) continue;
+    if (!topic.exists() || lemma.measure == theory.height(owner, each->arguments)) topic = each;
   }
-  return {};
+  return topic;
 }
 
 Statement statement_of(const Theory& theory, const Lemma& lemma, Term topic,
@@ -47,12 +50,19 @@ Statement statement_of(const Theory& theory, const Lemma& lemma, Term topic,
     notation.name(values.back(), i > 1 && values.back()->sort.is_boolean() ? "ok" : "r");
   }
   Statement statement{predicate.reading.relation};
+  // What closures capture has taken their place among the parameters.
+  std::string captured;
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    if (!has(predicate.reading.arguments, predicate.parameters[i]))
+      captured += " " + notation.show(values[i], Binding::Argument);
+  }
   for (const Term argument : predicate.reading.arguments) {
     const auto found = std::ranges::find(predicate.parameters, argument);
     statement.arguments.push_back(
-        found == predicate.parameters.end()
-            ? "_"
-            : notation.show(values[found - predicate.parameters.begin()], Binding::Argument));
+        found != predicate.parameters.end()
+            ? notation.show(values[found - predicate.parameters.begin()], Binding::Argument)
+        : captured.empty() ? "<fun>"
+                           : "(<fun>" + std::exchange(captured, "") + ")");
   }
   // That the call has a derivation goes without saying.
   statement.formula = notation.show_claim(
@@ -79,12 +89,12 @@ std::string Notation::call(Term term) {
   const backend::Predicate& predicate = theory_.predicate(head.owner);
   const int source = predicate.reading.relation;
   const std::string& name = source >= 0 && source < std::ssize(names_) ? names_[source] : predicate.name;
-  const bool is_operator =
-      term->arguments.size() == 2 && name.find_first_not_of("!$%&*+-./:<=>?@^|~") == std::string::npos;
+  const bool is_operator = term->arguments.size() == 2 && name.starts_with("( ") && name.ends_with(" )");
   std::string text = name + arguments(term->arguments);
   if (is_operator) {
     const std::string left = show(term[0], Binding::Application);
-    text = fmt::format("{} {} {}", left, name, show(term[1], Binding::Application));
+    text =
+        fmt::format("{} {} {}", left, name.substr(2, name.size() - 4), show(term[1], Binding::Application));
   }
   if (relation.outputs() == 0) return text;
   if (head.index == 0) return fmt::format("ends ({})", text);
@@ -93,7 +103,7 @@ std::string Notation::call(Term term) {
   if (head.index > results) return fmt::format("succeeds ({})", text);
   if (results == 2) return fmt::format("{} ({})", head.index == 1 ? "fst" : "snd", text);
   if (results > 2) return fmt::format("result_{} ({})", head.index, text);
-  return is_operator ? "(" + text + ")" : text;
+  return is_operator || name.starts_with("(") ? "(" + text + ")" : text;
 }
 
 std::string Notation::constructor(Term term) {
@@ -154,7 +164,7 @@ std::vector<Statement> describe(const Problem& problem, const std::vector<std::s
   for (const Termination& termination : read.terminations) theory.accept(termination);
   std::vector<Statement> statements;
   for (const Lemma& lemma : read.lemmas) {
-    const Term topic = topic_of(theory, problem, lemma.claim);
+    const Term topic = topic_of(theory, problem, lemma);
     // A goal only repeats the lemma that it uses.
     const bool is_repeat =
         lemma.steps.size() == 1 && lemma.steps[0].kind == Step::Kind::Use && lemma.measure.is_numeral();

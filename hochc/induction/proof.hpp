@@ -7,15 +7,19 @@
 
 namespace verify::hochc::induction {
 
-/// An instance of something that is known.
+/// An instance of something that is known, or a mark that divides the steps into cases.
 struct Step {
   enum class Kind {
     Unfold,  ///< the definition of relation `subject`, at these inputs
+    Rule,    ///< only the rule of the definition that `rule` names
     Use,     ///< lemma `subject`, at these values of its variables
+    Assume,  ///< starts the case in which the one term holds
+    Close,   ///< ends the last such case, which is contradictory; from here on, its term is false
   };
   Kind kind = Kind::Unfold;
   int subject = 0;
   Terms terms;
+  int rule = 0;
 
   bool operator==(const Step&) const = default;
 };
@@ -39,7 +43,10 @@ struct Proof {
 /// What a step of `lemma` says. Null if it is ill formed, or uses a lemma of a higher group.
 Term fact_of(const Theory& theory, const std::vector<Lemma>& lemmas, const Lemma& lemma, const Step& step);
 
-/// Checks with no search, and one quantifier-free query for each lemma. Marks relations as total.
+/// Whether no rule or claim multiplies or divides by a variable, so that a faster solver will do.
+bool is_linear(const Theory& theory, const std::vector<Lemma>& lemmas);
+
+/// Checks with no search, and one quantifier-free query for each case. Marks relations as total.
 bool is_proof(Theory& theory, const Proof& proof);
 
 /// A line for each termination argument and each lemma.

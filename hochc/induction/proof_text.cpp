@@ -17,6 +17,9 @@ constexpr std::array<std::string_view, 19> kWords{"var",   "bool", "sum",  "mul"
                                                   "eq0",   "eq",   "not",  "and", "or",   "if",  "select",
                                                   "store", "fill", "make", "is",  "apply"};
 
+/// By Step::Kind.
+constexpr std::array<std::string_view, 5> kSteps{"unfold", "rule", "use", "assume", "close"};
+
 template <typename T>
 std::ptrdiff_t position_of(const std::vector<T>& items, const T& item) {
   return std::ranges::find(items, item) - items.begin();
@@ -26,9 +29,9 @@ class Writer {
  public:
   explicit Writer(const Theory& theory) : theory_(theory), given_(theory.variables()) {}
 
-  void entry(std::string_view word, int subject, const Terms& terms) {
+  void entry(std::string_view word, const std::vector<int>& numbers, const Terms& terms) {
     backend::for_each_subterm(terms, [&](Term term) { define(term); });
-    finish(fmt::format("{} {}", word, subject), terms);
+    finish(fmt::format("{} {}", word, fmt::join(numbers, " ")), terms);
   }
 
   std::string line() && { return std::move(line_); }
@@ -90,10 +93,12 @@ class Reader {
         const Terms parts = rest();
         expect(!lemma && parts.size() >= 2);
         lemma = {sliced(parts, 2, parts.size()), parts[0], parts[1], group};
-      } else if (word == "unfold" || word == "use") {
+      } else if (has(kSteps, word)) {
         const int subject = index(std::numeric_limits<int>::max());
+        const int rule = word == "rule" ? index(std::numeric_limits<int>::max()) : 0;
         expect(lemma.has_value());
-        lemma->steps.push_back({word == "use" ? Step::Kind::Use : Step::Kind::Unfold, subject, rest()});
+        lemma->steps.push_back({static_cast<Step::Kind>(std::ranges::find(kSteps, word) - kSteps.begin()),
+                                subject, rest(), rule});
       } else {
         define(word);
       }
@@ -231,14 +236,17 @@ std::vector<std::string> write_proof(const Theory& theory, const Proof& proof) {
   std::vector<std::string> lines;
   for (const Termination& termination : proof.terminations) {
     Writer writer(theory);
-    for (const auto& [relation, measure] : termination) writer.entry("total", relation, {measure});
+    for (const auto& [relation, measure] : termination) writer.entry("total", {relation}, {measure});
     lines.push_back(std::move(writer).line());
   }
   for (const Lemma& lemma : proof.lemmas) {
     Writer writer(theory);
-    writer.entry("lemma", lemma.group, joined({lemma.claim, lemma.measure}, lemma.variables));
-    for (const Step& step : lemma.steps)
-      writer.entry(step.kind == Step::Kind::Use ? "use" : "unfold", step.subject, step.terms);
+    writer.entry("lemma", {lemma.group}, joined({lemma.claim, lemma.measure}, lemma.variables));
+    for (const Step& step : lemma.steps) {
+      std::vector<int> numbers{step.subject};
+      if (step.kind == Step::Kind::Rule) numbers.push_back(step.rule);
+      writer.entry(kSteps.at(static_cast<std::size_t>(step.kind)), numbers, step.terms);
+    }
     lines.push_back(std::move(writer).line());
   }
   return lines;

@@ -37,6 +37,13 @@ Stuck left_of(const Theory& theory, const Branch& branch) {
   for (const Call& call : branch.calls()) {
     if (call.is_open() && theory[call.relation].role != Auxiliary::Structure) stuck.calls.push_back(call);
   }
+  for (const Call& call : branch.calls()) {
+    const auto feeds = [&](const Call& source) {
+      return source.results.back()->has_variables && has(call.inputs, source.results.back());
+    };
+    if (call.is_unfolded && call.results.size() > 1 && std::ranges::any_of(stuck.calls, feeds))
+      stuck.observers.push_back(call);
+  }
   return stuck;
 }
 
@@ -55,18 +62,20 @@ class Refuter {
     if (!close(std::move(branch), effort_.splits, false))
       return {{}, std::move(stuck_), std::move(last_), record_.work};
     std::unordered_map<Term, Term> done;
-    std::vector<Step> steps;
     for (Step& step : record_.steps) {
       for (Term& each : step.terms) each = record_.meaning(each, done);
-      add_once(steps, step);
     }
-    return {steps, {}, {}, record_.work};
+    return {std::move(record_.steps), {}, {}, record_.work};
   }
 
  private:
+  [[nodiscard]] bool is_tired() const {
+    return record_.work >= effort_.work + std::min(effort_.extension, progress_);
+  }
+
   /// Lemmas wait until the claim's own calls have gone as far as they can, since most cases need none.
   void saturate(Branch& branch) {
-    for (bool changed = true; std::exchange(changed, false) && record_.work < effort_.work;) {
+    for (bool changed = true; std::exchange(changed, false) && !is_tired();) {
       branch.simplify();
       for (const bool wants_hypotheses : {true, false}) {
         if (branch.is_closed() || changed || (!wants_hypotheses && root_split(branch))) break;
@@ -199,7 +208,11 @@ class Refuter {
       Branch next = branch;
       record_.work += 5 + branch.calls().size() / 2;
       next.assume(way);
-      return close(std::move(next), splits, is_probe);
+      if (way != ways.back()) record_.steps.push_back({Step::Kind::Assume, 0, {way}});
+      const bool is_closed = close(std::move(next), splits, is_probe);
+      if (is_closed && !is_probe && splits == effort_.splits) progress_ = record_.work;
+      if (way != ways.back()) record_.steps.push_back({Step::Kind::Close});
+      return is_closed;
     });
   }
 
@@ -208,7 +221,7 @@ class Refuter {
     constexpr int kDeepest = 80;
     saturate(branch);
     if (branch.is_closed()) return true;
-    if (record_.work >= effort_.work || depth_ > kDeepest) return false;
+    if (is_tired() || depth_ > kDeepest) return false;
     ++depth_;
     const bool is_closed = close_by_cases(branch, splits, is_probe);
     --depth_;
@@ -239,6 +252,7 @@ class Refuter {
   std::vector<Call> last_;
   std::optional<backend::Solver> solver_;
   int depth_ = 0;
+  std::size_t progress_ = 0;  ///< the work done when a case last closed that no rationed split had made
 };
 
 }  // namespace

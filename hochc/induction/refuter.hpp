@@ -9,11 +9,13 @@ namespace verify::hochc::induction {
 struct Stuck {
   std::vector<Call> calls;
   Terms facts;
+  std::vector<Call> observers;  ///< calls that have been unfolded, on what the others give
 };
 
 struct Effort {
   int splits = 3;  ///< of variables, on one path
   std::size_t work = 20'000;
+  std::size_t extension = 0;  ///< more work, for as long as cases keep closing
 };
 
 struct Outcome {

@@ -114,6 +114,30 @@ const Values& Samples::values(Term term) {
   return values_[term] = std::move(column);
 }
 
+bool Samples::refutes(Term claim) {
+  if (where(!claim).any()) return true;
+  Terms variables;
+  Terms values;
+  const std::function<void(Term, Term)> match = [&](Term pattern, Term value) {
+    if (pattern.is(Op::Variable) && !has(variables, pattern) && !backend::occurs(pattern, value)) {
+      variables.push_back(pattern);
+      values.push_back(value);
+    }
+    for (int i = 0; pattern.is(Op::Construct) && i < std::ssize(pattern->arguments); ++i)
+      match(pattern[i], theory_.field(pattern->index, i, value));
+  };
+  for (const Term premise : backend::conjuncts(!claim)) {
+    if (premise.is(Op::Equal)) {
+      match(premise[0], premise[1]);
+      match(premise[1], premise[0]);
+    } else if (premise.is(Op::IsZero)) {
+      const auto [part, factor] = backend::Linear::of(premise[0]).parts[0];
+      if (factor == 1) match(part, part - premise[0]);
+    }
+  }
+  return !variables.empty() && where(!backend::substitute(claim, variables, values)).any();
+}
+
 SampleSet Samples::where(Term formula) {
   SampleSet found;
   if (formula.is(Op::And) || formula.is(Op::Or)) {

@@ -27,6 +27,8 @@ class Evaluator {
   Value construct(int constructor, std::span<const Value> fields);
   /// The inputs of the calls of `relation` in the derivation of one, that one first.
   std::vector<Values> trace(int relation, const Values& inputs);
+  /// How many values and calls it has met.
+  [[nodiscard]] std::size_t work() const { return count_; }
   /// Of a constructor term, as a tree.
   [[nodiscard]] int size(Value value, Sort sort) const;
 
@@ -63,8 +65,10 @@ class Samples {
   /// The term is over the variables above.
   const Values& values(Term term);
   SampleSet where(Term formula);
+  /// Premises that are equations are met by construction, since chance would rarely meet them.
+  bool refutes(Term claim);
   /// Whether it holds in some sample, and fails in none.
-  bool supports(Term claim) { return where(!claim).none() && where(claim).any(); }
+  bool supports(Term claim) { return !refutes(claim) && where(claim).any(); }
   Evaluator& evaluator() { return evaluator_; }
 
  private:

@@ -2,7 +2,6 @@
 // conjectures at a higher cost. Each lemma that is proved brings back the claims to whose stuck cases it
 // applies.
 #include <cmath>
-#include <unordered_set>
 
 #include "backend/vectors.hpp"
 #include "hochc/induction/induction.hpp"
@@ -13,11 +12,27 @@ namespace {
 
 // What each job adds to the cost of the claim that it serves. One unit roughly halves the chance of help.
 constexpr double kToSuggest = 1.5;
-constexpr double kToJoin = 3;
+constexpr double kToJoin = 2;
 constexpr double kToWiden = 4;
 constexpr double kToInsist = 5;
 constexpr double kHighestCost = 26;
 constexpr int kHighestLevel = 3;
+
+int occurrences_of_data(Term term) {
+  int count = term.is(Op::Variable) && term->sort.is_datatype() ? 1 : 0;
+  for (const Term part : term->arguments) count += occurrences_of_data(part);
+  return count;
+}
+
+/// Equations between larger terms are dear to find, and mostly follow from smaller ones.
+double cost_of(Term subject) {
+  const Terms variables = backend::variables_of({subject});
+  const auto data = std::ranges::count_if(variables, [](Term each) { return each->sort.is_datatype(); });
+  const bool is_data = subject->sort.is_datatype();
+  const double size = weight(subject) > 2 ? (is_data ? 5 : 1.5) : weight(subject) == 2 && is_data ? 0.5 : 0;
+  return size + 3.0 * static_cast<double>(occurrences_of_data(subject) - data) +
+         1.5 * static_cast<double>(std::max<std::ptrdiff_t>(0, std::ssize(variables) - 3));
+}
 
 struct Task {
   Conjecture conjecture;
@@ -43,10 +58,11 @@ class Search {
 
   std::optional<std::vector<std::string>> run() {
     const Terms goals = mapped(theory_.goals(), [&](Term goal) { return samples_.standardised(goal); });
-    if (samples_.where(!backend::all_of(goals)).any()) return std::nullopt;
+    if (std::ranges::any_of(goals, [&](Term goal) { return samples_.refutes(goal); })) return std::nullopt;
     for (const Term goal : goals) propose({goal, {}}, 0, nullptr);
     while (!std::ranges::all_of(goals, [&](Term goal) { return library_.has(goal); })) {
-      if (agenda_.empty() || (patience_ != 0 && work_ > patience_)) return std::nullopt;
+      // Nothing is ever forgotten, so this also bounds the memory.
+      if (agenda_.empty() || work_ + 4 * samples_.evaluator().work() > patience_) return std::nullopt;
       const auto next = agenda_.extract(agenda_.begin());
       const std::size_t lemmas = library_.size();
       next.mapped()();
@@ -117,7 +133,7 @@ class Search {
     if (task.is_goal) {
       schedule(task, kToSuggest, [this, &task] {
         for (const Conjecture& each : loop_generalisations(theory_, samples_, task.conjecture.claim))
-          propose(each, 2, &task);
+          propose(each, 1, &task);
       });
       schedule(task, kToWiden, [this, &task] { observe(task, true); });
     }
@@ -146,8 +162,9 @@ class Search {
     schedule(task, extra, [this, &task, subject, extra] {
       work_ += 2000;
       const Conjectures& found = explorer_.about(subject);
-      for (std::size_t i = 0; i < found.size(); ++i) propose(found[i], task.cost + extra + 0.3 * i, &task);
-      const bool is_measure = weight(subject) == 2 && !subject->sort.is_datatype() &&
+      for (std::size_t i = 0; i < found.size(); ++i)
+        propose(found[i], task.cost + extra + found[i].doubt + 0.3 * i, &task);
+      const bool is_measure = weight(subject) == 2 && !subject->sort.is_datatype() && subject.is(Op::Apply) &&
                               subject->arguments.back().is(Op::Apply) &&
                               theory_[theory_.symbol(subject).owner].role == Auxiliary::None;
       if (is_measure && !found.empty()) task.companions.push_back(found.back());
@@ -156,7 +173,21 @@ class Search {
 
   void observe(Task& task, bool is_wide) {
     for (const Term subject : observations_of(theory_, samples_, task.conjecture.claim, is_wide))
-      explore(task, subject, is_wide ? kToWiden : kToSuggest + 1);
+      explore(task, subject, is_wide ? kToWiden : kToSuggest);
+  }
+
+  /// Different schemes and attempts often stick at the same case.
+  const std::pair<Conjectures, Terms>& lessons_of(const Stuck& stuck) {
+    Terms parts = stuck.facts;
+    for (const Call& call : joined(stuck.calls, stuck.observers))
+      append(parts, joined({backend::apply(theory_[call.relation].calls[0], call.inputs)}, call.results));
+    const auto [found, is_new] =
+        lessons_.try_emplace(mapped(samples_.standardiser(parts)(parts), [](Term each) { return each->id; }));
+    if (is_new) {
+      found->second = {generalisations(theory_, samples_, stuck), subjects_in(theory_, samples_, stuck)};
+      work_ += 2000;
+    }
+    return found->second;
   }
 
   void suggest(Task& task) {
@@ -165,9 +196,11 @@ class Search {
     Conjectures found;
     Terms subjects;
     for (const Stuck& stuck : task.failure->stuck) {
-      append(found, generalisations(theory_, samples_, stuck));
-      for (const Term each : subjects_in(theory_, samples_, stuck)) add_once(subjects, each);
-      work_ += 2000;
+      const auto& [general, parts] = lessons_of(stuck);
+      for (const Conjecture& each : general) {
+        if (std::ranges::find(found, each.claim, &Conjecture::claim) == found.end()) found.push_back(each);
+      }
+      for (const Term each : parts) add_once(subjects, each);
     }
     std::erase_if(found, [&](const Conjecture& each) { return is_remote(each.claim); });
     std::ranges::stable_sort(found, {}, [](const Conjecture& each) { return weight(each.claim); });
@@ -175,14 +208,7 @@ class Search {
       const double extra = base + 0.4 * std::max(0, weight(found[i].claim) - 3) + 0.5 * std::log2(i + 1);
       if (task.cost + extra < kHighestCost) propose(found[i], task.cost + extra, &task);
     }
-    for (const Term subject : subjects) {
-      // Equations between larger terms are dear to find, and mostly follow from smaller ones.
-      const bool is_data = subject->sort.is_datatype();
-      explore(task, subject,
-              base + (weight(subject) > 2               ? (is_data ? 5 : 1.5)
-                      : weight(subject) == 2 && is_data ? 0.5
-                                                        : 0));
-    }
+    for (const Term subject : subjects) explore(task, subject, base + cost_of(subject));
   }
 
   Theory theory_;
@@ -192,6 +218,7 @@ class Search {
   std::deque<Task> tasks_;
   std::unordered_map<Term, Task*> index_;
   std::multimap<double, std::function<void()>> agenda_;
+  std::map<std::vector<std::uint32_t>, std::pair<Conjectures, Terms>> lessons_;
   std::size_t patience_;
   std::size_t work_ = 0;
 };

@@ -11,8 +11,6 @@ using backend::Atom;
 using backend::Rule;
 using Kind = Symbol::Kind;
 
-constexpr unsigned kEffort = 20'000'000;
-
 /// Finds the values of a rule's variables. Each is forced by the rule, so that nothing is lost or gained.
 class Solution {
  public:
@@ -115,7 +113,9 @@ Theory::Theory(const Problem& problem) : system_(normalise(problem)) {
       relation.is_recursive =
           !std::ranges::all_of(relation.cases, [](const Case& each) { return each.recursion.empty(); });
       const bool has_choices = functions_.size() != symbols;
-      if (relation.outputs() == 0 || (!has_choices && cases_agree(relation))) continue;
+      relation.is_exclusive = !has_choices && cases_agree(relation, false);
+      if (relation.outputs() == 0 || relation.is_exclusive || (!has_choices && cases_agree(relation, true)))
+        continue;
       declare_calls(i, predicate(i).parameters.size());
       changed = true;
     }
@@ -172,14 +172,15 @@ Term Theory::encoded(const Rule& rule) const {
   return backend::all_of(parts);
 }
 
-bool Theory::cases_agree(const Relation& relation) const {
+bool Theory::cases_agree(const Relation& relation, bool may_overlap) const {
   Terms conflicts;
   for (const Case& first : relation.cases) {
     for (const Case* second = relation.cases.data(); second != &first; ++second) {
       const auto is_denied = [&](Term guard) { return has(second->guards, !guard); };
       if (std::ranges::any_of(first.guards, is_denied)) continue;
-      conflicts.push_back(backend::all_of(joined(first.guards, second->guards)) &&
-                          !backend::all_equal(first.results, second->results));
+      conflicts.push_back(
+          backend::all_of(joined(first.guards, second->guards)) &&
+          !(may_overlap ? backend::all_equal(first.results, second->results) : backend::boolean(false)));
     }
   }
   return refutes({backend::any_of(conflicts)});
@@ -291,21 +292,34 @@ backend::Rewriter Theory::substitution(const Terms& variables, const Terms& valu
   return rewriter;
 }
 
+Term Theory::effect(int relation, const Case& taken, const Terms& inputs, backend::Rewriter& at) const {
+  Terms parts;
+  for (int i = 0; i < std::ssize(taken.results); ++i)
+    parts.push_back(backend::equal(call(relation, i + 1, inputs), at(taken.results[i])));
+  for (const Atom& inner : taken.recursion) {
+    const Term lower = height(inner.predicate, at(inner.arguments));
+    parts.push_back(backend::at_most(backend::numeral(0), lower) &&
+                    backend::less(lower, height(relation, inputs)));
+  }
+  return backend::all_of(parts);
+}
+
 Term Theory::unfolding(int relation, const Terms& inputs) const {
   backend::Rewriter at = substitution(relations_[relation].inputs, inputs);
   Terms ways{!call(relation, 0, inputs)};
   for (const Case& each : relations_[relation].cases) {
-    Terms parts = at(each.guards);
-    for (int i = 0; i < std::ssize(each.results); ++i)
-      parts.push_back(backend::equal(call(relation, i + 1, inputs), at(each.results[i])));
-    for (const Atom& inner : each.recursion) {
-      const Term lower = height(inner.predicate, at(inner.arguments));
-      parts.push_back(backend::at_most(backend::numeral(0), lower) &&
-                      backend::less(lower, height(relation, inputs)));
-    }
-    ways.push_back(backend::all_of(parts));
+    const Term applies = backend::all_of(at(each.guards));
+    if (!applies.is_false()) ways.push_back(applies && effect(relation, each, inputs, at));
   }
   return backend::any_of(ways);
+}
+
+Term Theory::consequence(int relation, int rule, const Terms& inputs) const {
+  const std::vector<Case>& cases = relations_[relation].cases;
+  if (!relations_[relation].is_exclusive || rule < 0 || rule >= std::ssize(cases)) return {};
+  backend::Rewriter at = substitution(relations_[relation].inputs, inputs);
+  return backend::implies(backend::all_of(at(cases[rule].guards)),
+                          call(relation, 0, inputs) && effect(relation, cases[rule], inputs, at));
 }
 
 Term Theory::background(const Terms& formulas) const {
@@ -333,7 +347,7 @@ Term Theory::background(const Terms& formulas) const {
 bool Theory::refutes(const Terms& formulas) const {
   const Term all = backend::all_of(formulas);
   if (all->op == Op::Boolean) return all.is_false();
-  backend::Solver solver(kEffort);
+  backend::Solver solver(kSolverEffort);
   solver.add(all);
   solver.add(background({all}));
   return solver.check() == backend::Answer::Unsatisfiable;

@@ -16,6 +16,9 @@ using backend::Sort;
 using backend::Term;
 using backend::Terms;
 
+/// For each query that a proof rests on.
+inline constexpr unsigned kSolverEffort = 20'000'000;
+
 /// What an uninterpreted function stands for.
 struct Symbol {
   enum class Kind {
@@ -45,6 +48,7 @@ struct Relation {
   std::vector<Case> cases;
   int component = 0;  ///< what it depends on has no higher one
   bool is_recursive = false;
+  bool is_exclusive = false;  ///< no two of its rules apply to the same inputs, and none makes a choice
   bool is_total = false;
   Auxiliary role = Auxiliary::None;
 
@@ -83,6 +87,9 @@ class Theory {
 
   /// True in the least model: a derivation ends with one of the rules, applied to lower derivations.
   [[nodiscard]] Term unfolding(int relation, const Terms& inputs) const;
+  /// True in the least model: if the rule applies, a derivation ends with it. Null unless the relation is
+  /// exclusive and has that rule.
+  [[nodiscard]] Term consequence(int relation, int rule, const Terms& inputs) const;
   /// True in the least model: what the fields and sizes within `formulas` are.
   [[nodiscard]] Term background(const Terms& formulas) const;
   /// Whether a solver shows, within a bound on its work, that the formulas cannot all hold.
@@ -96,7 +103,9 @@ class Theory {
   void declare_datatypes();
   void declare_calls(int relation, std::size_t inputs);
   [[nodiscard]] Term encoded(const backend::Rule& rule) const;
-  [[nodiscard]] bool cases_agree(const Relation& relation) const;
+  [[nodiscard]] bool cases_agree(const Relation& relation, bool may_overlap) const;
+  [[nodiscard]] Term effect(int relation, const Case& taken, const Terms& inputs,
+                            backend::Rewriter& at) const;
   Case compile(const backend::Rule& rule);
 
   backend::System system_;

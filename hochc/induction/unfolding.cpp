@@ -139,6 +139,14 @@ bool Branch::unfold(std::size_t position) {
     return record();
   }
   call.blocker = {};
+  const auto decided_rule = std::ranges::find_if(live, [](const auto& way) { return way.second.empty(); });
+  if (relation.is_exclusive && decided_rule != live.end()) {
+    const auto rule = static_cast<int>(decided_rule->first - relation.cases.data());
+    if (!std::exchange(call.is_recorded, true))
+      record_->steps.push_back({Step::Kind::Rule, call.relation, call.inputs, rule});
+    commit(*decided_rule->first, position);
+    return true;
+  }
   for (const auto& [each, tests] : live) {
     for (const Term test : tests) {
       if (!test.exists()) continue;
@@ -173,6 +181,23 @@ bool Branch::unfold(std::size_t position) {
   return true;
 }
 
+/// For a call that is not known to have a derivation, builds one if a rule plainly applies.
+bool Branch::derive(std::size_t position) {
+  constexpr int kDeepest = 2;
+  const Relation& relation = record_->theory[calls_[position].relation];
+  if (!relation.is_exclusive || calls_[position].depth > kDeepest) return false;
+  record_->work += 1 + relation.cases.size() / 2;
+  for (int rule = 0; rule < std::ssize(relation.cases); ++rule) {
+    if (Terms tests; !is_possible(relation.cases[rule], position, tests) || !tests.empty()) continue;
+    calls_[position].is_recorded = true;
+    record_->steps.push_back({Step::Kind::Rule, calls_[position].relation, calls_[position].inputs, rule});
+    assume(calls_[position].results[0]);
+    commit(relation.cases[rule], position);
+    return true;
+  }
+  return false;
+}
+
 void Branch::simplify() {
   constexpr int kMostSteps = 400;
   settle();
@@ -182,7 +207,9 @@ void Branch::simplify() {
       const bool is_due = calls_[i].is_open() && calls_[i].depth < kDeepestUnfolding &&
                           calls_.size() < kMostCalls && steps < kMostSteps;
       if (!is_due) calls_[i].blocker = {};
-      if (!is_due || !unfold(i)) continue;
+      const bool is_doubtful =
+          !calls_[i].is_unfolded && !calls_[i].results[0].is_true() && steps < kMostSteps;
+      if (!(is_due ? unfold(i) : is_doubtful && derive(i))) continue;
       settle();
       ++steps;
       changed = true;
