@@ -226,6 +226,14 @@ void try_interpretations(const Problem& problem, const OnWitness& accept, int pa
   }
 }
 
+Strategy by_induction(const char* name, double weight, double delay, std::size_t patience) {
+  return {name, Family::Invariants, weight, delay,
+          [patience](const Problem& given, const OnWitness& accept, const OnSign&) {
+            if (const auto lemmas = induction::search(given, patience))
+              accept({.kind = Witness::Kind::Induction, .lemmas = *lemmas});
+          }};
+}
+
 }  // namespace
 
 std::vector<Strategy> strategies_for(const Problem& problem) {
@@ -248,11 +256,10 @@ std::vector<Strategy> strategies_for(const Problem& problem) {
                    std::ranges::all_of(plan.attempts, sees_only_sizes)});
   }
   if (induction::is_relevant(problem)) {
-    all.push_back({"induction", Family::Invariants, 6, 0.15,
-                   [](const Problem& given, const OnWitness& accept, const OnSign&) {
-                     if (const auto lemmas = induction::search(given))
-                       accept({.kind = Witness::Kind::Induction, .lemmas = *lemmas});
-                   }});
+    // Most proofs come early or never, and few come if there are arrays, of which it has no samples.
+    const bool has_arrays = could_apply(Needs::Arrays, problem);
+    all.push_back(by_induction("induction", has_arrays ? 1 : 6, 0.15, has_arrays ? 1'000'000 : 9'000'000));
+    if (!has_arrays) all.push_back(by_induction("long-induction", 1, 10, 40'000'000));
   }
   if (!problem.has_background_symbols()) {
     all.push_back({"unfolding", Family::Unfolding, 1.5, 0.03,

@@ -233,6 +233,13 @@ Terms Explorer::equations(Term subject) {
       });
     });
     if (repeats && !other.is(Op::Sum)) return false;
+    // The same nest again, with its variables moved, explains little.
+    const bool is_shuffle =
+        weight(subject) > 1 && other->function == subject->function &&
+        std::ranges::equal(subject->arguments, other->arguments, [](Term ours, Term theirs) {
+          return ours.is(Op::Variable) || (ours.is(Op::Apply) && ours->function == theirs->function);
+        });
+    if (is_shuffle && weight(other) > weight(subject)) return false;
     const Term same = backend::equal(subject, other) && backend::equal(success, success_of(theory_, other));
     const Term inner = success_within(theory_, other->arguments);
     const Term ends = other.is(Op::Apply) ? theory_.call(theory_.symbol(other).owner, 0, other->arguments)
@@ -245,7 +252,7 @@ Terms Explorer::equations(Term subject) {
       claims.push_back(implies(premise && inner, ends && same));
     add_once(claims, implies(premise && inner && ends, same));
     if (weight(other) < weight(subject)) reducible_.push_back(subject);
-    return true;
+    return !is_shuffle;
   };
   if (subject->sort.is_integer()) {
     Terms terms = joined({numeral(1)}, features(subject, Sort::integer()));

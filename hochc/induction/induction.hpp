@@ -15,7 +15,7 @@ bool is_relevant(const Problem& problem);
 
 /// The text of a proof that no goal clause can fire. The search ends when it has no conjecture left, or
 /// after `patience` units of work, of which it does a few million a second.
-std::optional<std::vector<std::string>> search(const Problem& problem, std::size_t patience = 40'000'000);
+std::optional<std::vector<std::string>> search(const Problem& problem, std::size_t patience);
 
 /// Checks the text of a proof from any source.
 bool check(const Problem& problem, const std::vector<std::string>& proof);

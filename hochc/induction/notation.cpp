@@ -14,6 +14,17 @@ namespace {
 
 using backend::Binding;
 
+/// Ends a text that stands in for a term. The printer numbers equal names, which texts do not need.
+constexpr char kEnd = '\1';
+
+Term standing_for(const std::string& text, Sort sort) { return backend::variable(text + kEnd, sort); }
+
+std::string without_numbers(std::string text) {
+  for (std::size_t end = text.find(kEnd); end != std::string::npos; end = text.find(kEnd, end))
+    text.erase(end, text.find_first_not_of("_0123456789", end + 1) - end);
+  return text;
+}
+
 bool is_list(Sort sort) {
   const auto& constructors = sort.constructors();
   return constructors.size() == 2 && constructors[0].name == "Nil" && constructors[1].name == "Cons" &&
@@ -126,14 +137,14 @@ Term Notation::with_text(Term term) {
   if (texts_.contains(term)) return texts_[term];
   Term shown;
   if (term.is(Op::Apply) || term.is(Op::Construct)) {
-    shown = backend::variable(term.is(Op::Apply) ? call(term) : constructor(term), term->sort);
+    shown = standing_for(term.is(Op::Apply) ? call(term) : constructor(term), term->sort);
   } else if (term.is(Op::Is)) {
     const backend::Constructor& tested = term[0]->sort.constructors()[term->index];
     const std::string pattern = !is_list(term[0]->sort) ? tested.name + (tested.fields.empty() ? "" : " _")
                                 : tested.fields.empty() ? "[]"
                                                         : "_ :: _";
     const Term left = with_text(term[0]);
-    shown = backend::equal(left, backend::variable(pattern, left->sort));
+    shown = backend::equal(left, standing_for(pattern, left->sort));
   } else {
     shown = backend::rebuild(term, mapped(term->arguments, [&](Term each) { return with_text(each); }));
   }
@@ -142,9 +153,10 @@ Term Notation::with_text(Term term) {
 
 std::string Notation::show(Term term, Binding place) {
   const Term shown = with_text(term);
-  if (shown.is(Op::Variable) && shown->name.starts_with("(")) return shown->name;  // it has its brackets
+  if (shown.is(Op::Variable) && shown->name.starts_with("("))
+    return without_numbers(shown->name);  // it has its brackets
   backend::Names scope(backend::Names::Spelling::Verbatim);
-  return backend::to_infix(shown, scope, place, backend::Notation::Reader);
+  return without_numbers(backend::to_infix(shown, scope, place, backend::Notation::Reader));
 }
 
 std::string Notation::show_claim(Term claim) {

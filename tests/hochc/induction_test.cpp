@@ -73,7 +73,7 @@ using Change = std::function<void(Theory&, Proof&)>;
 /// Whether a proof of reversal's involution is still accepted after the change.
 bool survives(const Change& change) {
   static const Problem kProblem = with_goal(kInvolution);
-  static const std::vector<std::string> kText = search(kProblem).value();
+  static const std::vector<std::string> kText = search(kProblem, kPatience).value();
   Theory theory(kProblem);
   Proof proof = read_proof(theory, kText).value();
   change(theory, proof);
@@ -198,7 +198,7 @@ TEST_CASE("a single rule may be used only if no other can apply") {
 }
 
 TEST_CASE("a proof holds only of its own clauses") {
-  const auto proof = search(with_goal(kInvolution)).value();
+  const auto proof = search(with_goal(kInvolution), kPatience).value();
   CHECK_FALSE(check(with_goal("Rev xs ys && Rev ys zs && xs = zs"), proof));
   CHECK_FALSE(check(with_goal(std::string(kInvolution) + "\nRev xs ys && xs /= ys"), proof));
 }
