@@ -256,9 +256,9 @@ std::vector<Strategy> strategies_for(const Problem& problem) {
                    std::ranges::all_of(plan.attempts, sees_only_sizes)});
   }
   if (induction::is_relevant(problem)) {
-    // Most proofs come early or never, and few come if there are arrays, of which it has no samples.
+    // Most proofs come early or never, and for arrays the cells are the likelier way.
     const bool has_arrays = could_apply(Needs::Arrays, problem);
-    all.push_back(by_induction("induction", has_arrays ? 1 : 6, 0.15, has_arrays ? 1'000'000 : 9'000'000));
+    all.push_back(by_induction("induction", has_arrays ? 2 : 6, 0.15, has_arrays ? 2'000'000 : 9'000'000));
     if (!has_arrays) all.push_back(by_induction("long-induction", 1, 10, 40'000'000));
   }
   if (!problem.has_background_symbols()) {

@@ -24,6 +24,12 @@ Term bounds_on(Samples& samples, Term term, const SampleSet& usable);
 /// with the earliest features preferred. Null if there is none.
 Term linear_fit(Samples& samples, Term target, const Terms& features, SampleSet usable);
 
+bool is_loop(const Theory& theory, const Relation& relation);
+/// The inputs of a call, with a variable for each that changes, whose value in a sample is from some step of
+/// that sample's run. Adds those to `changing`, and takes from `usable` the samples that have no run.
+Terms sample_states(const Theory& theory, Samples& samples, Term loop, Terms& changing, SampleSet& usable);
+/// What the claim's loops say about each cell of an array within some range.
+Conjectures cell_conjectures(const Theory& theory, Samples& samples, Term claim);
 /// The claim for any state of its loops, under what held of the states that sample runs passed through.
 Conjectures loop_generalisations(const Theory& theory, Samples& samples, Term claim);
 /// Small contradictory parts of the case, with some calls replaced by variables.

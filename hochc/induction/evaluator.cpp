@@ -154,6 +154,15 @@ Value Evaluator::apply(Term term, std::span<const Value> arguments) {
     case Op::Equal: return arguments[0] == arguments[1] ? 1 : 0;
     case Op::And: return 1;
     case Op::Or: return 0;
+    case Op::Fill: return intern(0, Values(kCells, arguments[0]), 0);
+    case Op::Select:
+    case Op::Store: {
+      if (arguments[1] < 0 || arguments[1] >= kCells) return kUndefined;
+      if (term.is(Op::Select)) return heap_[arguments[0] + 2 + arguments[1]];
+      Values cells = sliced(heap_, arguments[0] + 2, arguments[0] + 2 + kCells);
+      cells[arguments[1]] = arguments[2];
+      return intern(0, cells, 0);
+    }
     case Op::Construct: return intern(term->index, arguments, 0);
     case Op::Is: return heap_[arguments[0] + 1] == term->index ? 1 : 0;
     case Op::Apply: {

@@ -9,8 +9,8 @@
 
 namespace verify::hochc::induction {
 
-/// Whether some relation has a recursive datatype, or calls itself twice, or some clause multiplies
-/// variables.
+/// Whether some relation has a recursive datatype or an array, or calls itself twice, or some clause
+/// multiplies variables.
 bool is_relevant(const Problem& problem);
 
 /// The text of a proof that no goal clause can fire. The search ends when it has no conjecture left, or

@@ -9,18 +9,6 @@ namespace {
 
 using backend::numeral;
 
-bool is_loop(const Theory& theory, const Relation& relation) {
-  const auto is_tail_call = [&](const Case& each) {
-    if (each.recursion.empty()) return true;
-    const auto passes_on = [&](Term result) {
-      return !result->has_variables ||
-             (theory.is_call(result) && result->arguments == each.recursion[0].arguments);
-    };
-    return each.recursion.size() == 1 && std::ranges::all_of(each.results, passes_on);
-  };
-  return relation.is_recursive && relation.outputs() > 0 && std::ranges::all_of(relation.cases, is_tail_call);
-}
-
 class LoopGeneraliser {
  public:
   LoopGeneraliser(const Theory& theory, Samples& samples, Term claim, Terms loops)
@@ -28,7 +16,7 @@ class LoopGeneraliser {
 
   /// With few bounds in the invariant, then with all.
   Terms run() && {
-    const Term general = sample_states();
+    const Term general = generalised();
     if (usable_.count() < kSamples / 8 || changing_.empty()) return {};
     state_ = backend::variables_of({general});
     choose_rows();
@@ -57,34 +45,16 @@ class LoopGeneraliser {
   }
 
  private:
-  /// Gives each input that changes a variable, whose value in a sample is from some step of that run.
-  Term sample_states() {
+  Term generalised() {
     Terms conditions = claim_.is(Op::Or) ? claim_->arguments : Terms();
     std::erase_if(conditions, [](Term each) { return !backend::subterms_with(Op::Apply, {each}).empty(); });
     usable_ = samples_.where(!backend::any_of(conditions));
     backend::Rewriter generalise;
     for (const Term loop : loops_) {
       const int relation = theory_.symbol(loop).owner;
-      const auto firsts = mapped(loop->arguments, [&](Term each) { return samples_.values(each); });
-      auto columns = firsts;
-      for (std::size_t i = 0; i < kSamples; ++i) {
-        const Values first = mapped(firsts, [&](const Values& column) { return column[i]; });
-        if (has(first, kUndefined)) usable_[i] = false;
-        if (!usable_[i]) continue;
-        const std::vector<Values> states = samples_.evaluator().trace(relation, first);
-        const Values& state = states[i % 3 == 0 ? states.size() - 1 : (i / 3 + 1) % states.size()];
-        for (std::size_t j = 0; j < state.size(); ++j) columns[j][i] = state[j];
-      }
-      Terms inputs = loop->arguments;
+      const Terms inputs = sample_states(theory_, samples_, loop, changing_, usable_);
       for (std::size_t j = 0; j < inputs.size(); ++j) {
-        if (columns[j] == firsts[j]) continue;
-        const auto same = std::ranges::find_if(changing_, [&](Term each) {
-          return each->sort == inputs[j]->sort && samples_.values(each) == columns[j];
-        });
-        inputs[j] = same != changing_.end()
-                        ? *same
-                        : changing_.emplace_back(samples_.variable_with(inputs[j]->sort, columns[j]));
-        if (!loop[j]->has_variables) accumulators_.push_back(inputs[j]);
+        if (inputs[j] != loop[j] && !loop[j]->has_variables) accumulators_.push_back(inputs[j]);
       }
       for (int i = 0; i <= theory_[relation].outputs(); ++i)
         generalise.bind(backend::apply(theory_[relation].calls[i], loop->arguments),
@@ -202,7 +172,57 @@ class LoopGeneraliser {
 
 }  // namespace
 
+bool is_loop(const Theory& theory, const Relation& relation) {
+  const auto is_tail_call = [&](const Case& each) {
+    if (each.recursion.empty()) return true;
+    const auto passes_on = [&](Term result) {
+      return !result->has_variables ||
+             (theory.is_call(result) && result->arguments == each.recursion[0].arguments);
+    };
+    return each.recursion.size() == 1 && std::ranges::all_of(each.results, passes_on);
+  };
+  return relation.is_recursive && relation.outputs() > 0 && std::ranges::all_of(relation.cases, is_tail_call);
+}
+
+Terms sample_states(const Theory& theory, Samples& samples, Term loop, Terms& changing, SampleSet& usable) {
+  const int relation = theory.symbol(loop).owner;
+  const auto firsts = mapped(loop->arguments, [&](Term each) { return samples.values(each); });
+  auto columns = firsts;
+  for (std::size_t i = 0; i < kSamples; ++i) {
+    const Values first = mapped(firsts, [&](const Values& column) { return column[i]; });
+    if (has(first, kUndefined)) usable[i] = false;
+    if (!usable[i]) continue;
+    const std::vector<Values> states = samples.evaluator().trace(relation, first);
+    const Values& state = states[i % 4 == 0 ? states.size() - 1 : (i / 4) % states.size()];
+    for (std::size_t j = 0; j < state.size(); ++j) columns[j][i] = state[j];
+  }
+  Terms inputs = loop->arguments;
+  for (std::size_t j = 0; j < inputs.size(); ++j) {
+    if (columns[j] == firsts[j]) continue;
+    const auto same = std::ranges::find_if(changing, [&](Term each) {
+      return each->sort == inputs[j]->sort && samples.values(each) == columns[j];
+    });
+    inputs[j] = same != changing.end()
+                    ? *same
+                    : changing.emplace_back(samples.variable_with(inputs[j]->sort, columns[j]));
+  }
+  return inputs;
+}
+
 Conjectures loop_generalisations(const Theory& theory, Samples& samples, Term claim) {
+  // Each direction of an equivalence may follow its own loop.
+  const Terms parts = claim.is(Op::Or) ? claim->arguments : Terms{claim};
+  const auto both =
+      std::ranges::find_if(parts, [](Term each) { return each.is(Op::Equal) && each[0]->sort.is_boolean(); });
+  Conjectures found;
+  for (int side = 0; side < 2 && both != parts.end(); ++side) {
+    const Term half =
+        backend::substitute(claim, {*both}, {backend::implies((*both)[side], (*both)[1 - side])});
+    for (Conjecture each : loop_generalisations(theory, samples, half)) {
+      each.doubt = 1;
+      found.push_back(each);
+    }
+  }
   Terms loops;
   for (const Term call : backend::subterms_with(Op::Apply, {claim})) {
     const Relation& relation = theory[theory.symbol(call).owner];
@@ -212,7 +232,6 @@ Conjectures loop_generalisations(const Theory& theory, Samples& samples, Term cl
   }
   std::vector<Terms> choices = mapped(loops, [](Term loop) { return Terms{loop}; });
   if (loops.size() == 2) choices.insert(choices.begin(), loops);  // they may run in step
-  Conjectures found;
   for (const Terms& chosen : choices) {
     for (const Term general : LoopGeneraliser(theory, samples, claim, chosen).run()) {
       const Terms calls = backend::subterms_with(Op::Apply, {general});

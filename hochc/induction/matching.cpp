@@ -34,6 +34,24 @@ Terms completed(const Theory& theory, Terms trigger, const Lemma& lemma, Terms c
   return trigger;
 }
 
+Terms indices_in(const Terms& terms) {
+  Terms indices;
+  for (const Term read : backend::subterms_with(Op::Select, terms)) add_once(indices, read[1]);
+  return indices;
+}
+
+/// Not those that lemmas have brought in, or there would be no end.
+Terms indices_in(const Branch& branch) {
+  constexpr std::size_t kMost = 5;
+  Terms terms;
+  for (const Fact& fact : branch.facts()) {
+    if (!fact.is_instance) terms.push_back(fact.formula);
+  }
+  for (const Call& call : branch.calls()) append(terms, call.inputs);
+  const Terms all = indices_in(terms);
+  return sliced(all, 0, std::min(all.size(), kMost));
+}
+
 class Matcher {
  public:
   struct Match {
@@ -150,7 +168,7 @@ Terms outer_calls(const Theory& theory, Term formula) {
 }
 
 Usage usage_of_lemma(const Theory& theory, int number, const Lemma& lemma, Term subject) {
-  Usage usage{number, lemma.variables, lemma.claim};
+  Usage usage{number, lemma.variables, lemma.claim, {}, false, indices_in({lemma.claim})};
   const Terms calls = outer_calls(theory, lemma.claim);
   const auto relations_in = [&](Term term) {
     return mapped(backend::subterms_with(Op::Apply, {term}),
@@ -185,7 +203,8 @@ Usage usage_of_lemma(const Theory& theory, int number, const Lemma& lemma, Term 
 }
 
 Usage usage_of_hypothesis(const Theory& theory, int number, const Lemma& lemma, Term root) {
-  Usage usage{number, lemma.variables, lemma.claim, {completed(theory, {root}, lemma, {})}, true};
+  Usage usage{number, lemma.variables,          lemma.claim, {completed(theory, {root}, lemma, {})},
+              true,   indices_in({lemma.claim})};
   const Terms calls = outer_calls(theory, lemma.claim);
   add_once(usage.triggers, {root});
   const std::size_t free = missing(lemma.variables, {root}).size();
@@ -208,7 +227,19 @@ bool instantiate(const Usage& usage, Branch& branch, Record& record) {
   Matcher matcher(usage, branch.calls(), record.theory);
   for (const Terms& trigger : usage.triggers) {
     record.work += 1;
-    for (auto& [values, generation] : matcher.run(trigger)) {
+    std::vector<Matcher::Match> matches = matcher.run(trigger);
+    for (std::size_t i = 0; i < usage.variables.size() && !matches.empty(); ++i) {
+      if (matches[0].values[i].exists() || !has(usage.indices, usage.variables[i])) continue;
+      Terms indices = indices_in(branch);
+      if (usage.is_hypothesis) add_once(indices, branch.current(usage.variables[i]));
+      for (Matcher::Match match : std::exchange(matches, {})) {
+        for (const Term index : indices) {
+          match.values[i] = index;
+          matches.push_back(match);
+        }
+      }
+    }
+    for (auto& [values, generation] : matches) {
       if (branch.calls().size() > kMostCalls) return has_added;
       for (std::size_t i = 0; i < values.size(); ++i) {
         if (!values[i].exists()) values[i] = branch.current(usage.variables[i]);

@@ -13,6 +13,7 @@ struct Usage {
   /// keeps its value. For an induction hypothesis, the first must lie below the root.
   std::vector<Terms> triggers;
   bool is_hypothesis = false;
+  Terms indices;  ///< variables that are tried at each index at which the branch reads an array
 };
 
 /// How many calls and constructors a term has.

@@ -5,6 +5,7 @@
 namespace verify::hochc::induction {
 
 Samples::Samples(const Theory& theory) : theory_(theory), evaluator_(theory) {
+  has_arrays_ = std::ranges::any_of(theory.sorts(), std::mem_fn(&Sort::is_array));
   Terms guards = theory.goals();
   for (const Relation& relation : theory.relations()) {
     for (const Case& each : relation.cases) append(guards, each.guards);
@@ -18,7 +19,15 @@ Samples::Samples(const Theory& theory) : theory_(theory), evaluator_(theory) {
 
 Value Samples::random_value(Sort sort, int size) {
   if (sort.is_boolean()) return static_cast<Value>(below(2));
+  if (sort.is_array()) {
+    Values cells(kCells);
+    for (Value& each : cells) each = random_value(sort.element(), size / 2);
+    if (below(2) == 0) std::ranges::sort(cells);
+    return evaluator_.construct(0, cells);
+  }
   if (sort.is_integer()) {
+    if (has_arrays_)
+      return below(12) == 0 ? -1 - static_cast<Value>(below(4)) : static_cast<Value>(below(kCells));
     if (!constants_.empty() && below(3) != 0) return constants_[below(constants_.size())];
     return below(4) == 0 ? static_cast<Value>(below(11)) - 3 : static_cast<Value>(below(4));
   }
@@ -146,10 +155,11 @@ SampleSet Samples::where(Term formula) {
       found = formula.is(Op::And) ? found & where(part) : found | where(part);
     return found;
   }
+  if (const auto known = sets_.find(formula); known != sets_.end()) return known->second;
   const Values& column = values(formula.is(Op::Not) ? formula[0] : formula);
   const Value wanted = formula.is(Op::Not) ? 0 : 1;
   for (std::size_t i = 0; i < kSamples; ++i) found[i] = column[i] == wanted;
-  return found;
+  return sets_[formula] = found;
 }
 
 }  // namespace verify::hochc::induction

@@ -18,6 +18,9 @@ using Values = std::vector<Value>;
 /// The result of a run that is stuck, too long, or too large.
 inline constexpr Value kUndefined = std::numeric_limits<Value>::min();
 
+/// An array is known at this many indices, from 0.
+inline constexpr Value kCells = 9;
+
 class Evaluator {
  public:
   explicit Evaluator(const Theory& theory) : theory_(theory), slots_(1 << 12, -1) {}
@@ -79,10 +82,12 @@ class Samples {
   const Theory& theory_;
   Evaluator evaluator_;
   std::mt19937 random_;
+  bool has_arrays_ = false;
   Values constants_;
   std::map<Sort, Values> results_;  ///< what the relations build, which tends to keep their invariants
   std::map<Sort, Terms> variables_;
   std::unordered_map<Term, Values> values_;
+  std::unordered_map<Term, SampleSet> sets_;
 };
 
 }  // namespace verify::hochc::induction

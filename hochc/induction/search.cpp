@@ -133,6 +133,8 @@ class Search {
     if (task.is_goal) {
       schedule(task, kToSuggest, [this, &task] {
         for (const Conjecture& each : loop_generalisations(theory_, samples_, task.conjecture.claim))
+          propose(each, 1 + each.doubt, &task);
+        for (const Conjecture& each : cell_conjectures(theory_, samples_, task.conjecture.claim))
           propose(each, 1, &task);
       });
       schedule(task, kToWiden, [this, &task] { observe(task, true); });
@@ -226,15 +228,19 @@ class Search {
 }  // namespace
 
 bool is_relevant(const Problem& problem) {
-  const auto is_recursive = [](const hochc::Sort& sort) {
-    return sort.individual && sort.individual->is_datatype() &&
-           backend::contains(*sort.individual, *sort.individual);
+  const auto is_unbounded = [](const hochc::Sort& sort) {
+    return sort.individual &&
+           (sort.individual->is_array() || backend::contains(*sort.individual, *sort.individual));
   };
   const auto calls_for_it = [&](const Clause& clause) {
-    if (!backend::subterms_with(Op::Product, {clause.constraint}).empty()) return true;
+    Terms terms{clause.constraint};
+    for_each_part(clause.atoms, [&](const hochc::Term& part) {
+      if (part.is_individual()) terms.push_back(part.individual());
+    });
+    if (!backend::subterms_with(Op::Product, terms).empty()) return true;
     return !clause.is_goal() &&
            (std::ranges::count(clause.atoms, clause.relation, &hochc::Term::symbol) > 1 ||
-            std::ranges::any_of(problem.relations[clause.relation].head().sort.parameters, is_recursive));
+            std::ranges::any_of(problem.relations[clause.relation].head().sort.parameters, is_unbounded));
   };
   return !problem.has_background_symbols() && std::ranges::any_of(problem.clauses, calls_for_it);
 }
