@@ -17,7 +17,7 @@ Samples::Samples(const Theory& theory) : theory_(theory), evaluator_(theory) {
   collect_results();
 }
 
-Value Samples::random_value(Sort sort, int size) {
+Value Samples::random_value(Sort sort, int size, bool is_full) {
   if (sort.is_boolean()) return static_cast<Value>(below(2));
   if (sort.is_array()) {
     Values cells(kCells);
@@ -37,16 +37,23 @@ Value Samples::random_value(Sort sort, int size) {
   for (int i = 0; i < std::ssize(sort.constructors()); ++i) {
     if (std::ranges::any_of(sort.constructors()[i].fields, nests) == (size > 0)) fitting.push_back(i);
   }
+  if (is_full && !backend::contains(sort, sort) && below(4) != 0) {
+    fitting.clear();
+    for (int i = 0; i < std::ssize(sort.constructors()); ++i) {
+      if (!sort.constructors()[i].fields.empty()) fitting.push_back(i);
+    }
+  }
   const int constructor =
       fitting.empty() ? static_cast<int>(below(sort.constructors().size())) : fitting[below(fitting.size())];
   const std::vector<Sort>& sorts = sort.constructors()[constructor].fields;
   auto branches = std::ranges::count_if(sorts, nests);
   int left = size - 1;
   return evaluator_.construct(constructor, mapped(sorts, [&](Sort field) {
-                                if (!nests(field)) return random_value(field, static_cast<int>(below(3)));
+                                if (!nests(field))
+                                  return random_value(field, static_cast<int>(below(3)), is_full);
                                 const int share = --branches == 0 || left <= 0 ? left : below(left + 1);
                                 left -= std::max(share, 0);
-                                return random_value(field, share);
+                                return random_value(field, share, is_full);
                               }));
 }
 
@@ -75,6 +82,7 @@ void Samples::collect_results() {
 }
 
 Term Samples::variable(Sort sort, std::size_t number) {
+  constexpr int kLargeSize = 9;
   Terms& known = variables_[sort];
   while (known.size() <= number) {
     Values column;
@@ -82,7 +90,9 @@ Term Samples::variable(Sort sort, std::size_t number) {
     for (std::size_t i = 0; i < kSamples; ++i) {
       // The first samples tell terms apart. Of the rest, small ones meet more conditions.
       const int size = static_cast<int>(i < 8 ? 2 + below(3) : below(i % 2 == 0 ? 3 : 7));
-      if (i >= 8 && i % 4 != 0 && !results.empty() && below(3) != 0 && i % 8 != 1) {
+      if (i >= 32 && i % 32 == 0) {
+        column.push_back(random_value(sort, kLargeSize, true));  // for a loop to reach larger states
+      } else if (i >= 8 && i % 4 != 0 && !results.empty() && below(3) != 0 && i % 8 != 1) {
         column.push_back(results[below(1 + below(results.size()))]);
       } else if (i >= 8 && !known.empty() && below(12) == 0) {
         column.push_back(values_.at(known[below(known.size())])[i]);

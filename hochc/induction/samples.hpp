@@ -76,7 +76,8 @@ class Samples {
 
  private:
   std::size_t below(std::size_t limit) { return random_() % limit; }
-  Value random_value(Sort sort, int size);
+  /// With `is_full`, constructors that have fields are preferred.
+  Value random_value(Sort sort, int size, bool is_full = false);
   void collect_results();
 
   const Theory& theory_;

@@ -29,7 +29,9 @@ double cost_of(Term subject) {
   const Terms variables = backend::variables_of({subject});
   const auto data = std::ranges::count_if(variables, [](Term each) { return each->sort.is_datatype(); });
   const bool is_data = subject->sort.is_datatype();
-  const double size = weight(subject) > 2 ? (is_data ? 5 : 1.5) : weight(subject) == 2 && is_data ? 0.5 : 0;
+  const double size = weight(subject) > 2 ? (is_data ? 5 : 1.5)
+                      : is_data           ? 0.5 * (weight(subject) - 1)
+                                          : -0.75;
   return size + 3.0 * static_cast<double>(occurrences_of_data(subject) - data) +
          1.5 * static_cast<double>(std::max<std::ptrdiff_t>(0, std::ssize(variables) - 3));
 }
@@ -175,7 +177,7 @@ class Search {
 
   void observe(Task& task, bool is_wide) {
     for (const Term subject : observations_of(theory_, samples_, task.conjecture.claim, is_wide))
-      explore(task, subject, is_wide ? kToWiden : kToSuggest);
+      explore(task, subject, is_wide ? kToWiden : 1);
   }
 
   /// Different schemes and attempts often stick at the same case.
@@ -207,7 +209,7 @@ class Search {
     std::erase_if(found, [&](const Conjecture& each) { return is_remote(each.claim); });
     std::ranges::stable_sort(found, {}, [](const Conjecture& each) { return weight(each.claim); });
     for (std::size_t i = 0; i < found.size(); ++i) {
-      const double extra = base + 0.4 * std::max(0, weight(found[i].claim) - 3) + 0.5 * std::log2(i + 1);
+      const double extra = base + 0.6 * std::max(0, weight(found[i].claim) - 3) + 0.5 * std::log2(i + 1);
       if (task.cost + extra < kHighestCost) propose(found[i], task.cost + extra, &task);
     }
     for (const Term subject : subjects) explore(task, subject, base + cost_of(subject));
