@@ -171,7 +171,8 @@ class Search {
       const bool is_measure = weight(subject) == 2 && !subject->sort.is_datatype() && subject.is(Op::Apply) &&
                               subject->arguments.back().is(Op::Apply) &&
                               theory_[theory_.symbol(subject).owner].role == Auxiliary::None;
-      if (is_measure && !found.empty()) task.companions.push_back(found.back());
+      if (is_measure && !found.empty() && subject != task.conjecture.subject)
+        task.companions.push_back(found.back());
     });
   }
 

@@ -110,6 +110,11 @@ TEST_CASE("induction does not prove what holds only of small inputs") {
 TEST_CASE("induction takes a partial relation only where it has a derivation") {
   CHECK(is_proved("Append xs (Cons x Nil) ys && Last ys y && x /= y"));
   CHECK(is_proved("Last xs x && Length xs n && n < 1"));
+  const Theory theory(with_goal("Last xs x"));
+  const int last = relation_named(theory, "Last");
+  const Terms empty{backend::construct(theory[last].inputs[0]->sort, 0, {})};
+  CHECK_FALSE(theory.refutes({theory.unfolding(last, empty)}));
+  CHECK(theory.refutes({theory.unfolding(last, empty), theory.call(last, 0, empty)}));
   // Were Climb total, its second rule would make everything provable.
   CHECK_FALSE(is_proved("Climb ys m && Length xs n && n > 25 + m"));
 }
@@ -152,6 +157,7 @@ TEST_CASE("the checker refuses a proof that has been tampered with") {
   CHECK_FALSE(survives(without(Step::Kind::Rule)));
   CHECK_FALSE(survives([](Theory&, Proof& proof) { proof.terminations.clear(); }));
   CHECK_FALSE(survives([](Theory&, Proof& proof) { proof.terminations[0][0].second = numeral(0); }));
+  CHECK_FALSE(survives([](Theory&, Proof& proof) { proof.terminations.push_back({{0, numeral(-1)}}); }));
   CHECK_FALSE(survives([](Theory&, Proof& proof) { proof.lemmas.pop_back(); }));
   CHECK_FALSE(survives([](Theory&, Proof& proof) { proof.lemmas[0].claim = boolean(false); }));
   CHECK_FALSE(survives([](Theory&, Proof& proof) { proof.lemmas[0].measure = numeral(0); }));
