@@ -9,8 +9,9 @@
 namespace verify::hochc::induction {
 
 struct Conjecture {
-  Term claim;    ///< over standard variables
-  Term subject;  ///< the call that it explains, or null
+  Term claim;        ///< over standard variables
+  Term subject;      ///< the call that it explains, or null
+  double doubt = 0;  ///< how much less likely to help it is than others of its kind
 };
 using Conjectures = std::vector<Conjecture>;
 
@@ -23,6 +24,12 @@ Term bounds_on(Samples& samples, Term term, const SampleSet& usable);
 /// with the earliest features preferred. Null if there is none.
 Term linear_fit(Samples& samples, Term target, const Terms& features, SampleSet usable);
 
+bool is_loop(const Theory& theory, const Relation& relation);
+/// The inputs of a call, with a variable for each that changes, whose value in a sample is from some step of
+/// that sample's run. Adds those to `changing`, and takes from `usable` the samples that have no run.
+Terms sample_states(const Theory& theory, Samples& samples, Term loop, Terms& changing, SampleSet& usable);
+/// What the claim's loops say about each cell of an array within some range.
+Conjectures cell_conjectures(const Theory& theory, Samples& samples, Term claim);
 /// The claim for any state of its loops, under what held of the states that sample runs passed through.
 Conjectures loop_generalisations(const Theory& theory, Samples& samples, Term claim);
 /// Small contradictory parts of the case, with some calls replaced by variables.
@@ -49,7 +56,8 @@ class Explorer {
   Terms features(Term subject, Sort sort);
   Terms tests_for(Term subject);
   Terms equations(Term subject);
-  Terms conditions(Term subject, const Terms& tests, bool& is_exact);
+  Terms conditions(Term formula, const Terms& tests, bool& is_exact);
+  Conjectures about_test(Term test);
   Terms inequalities(Term subject);
 
   const Theory& theory_;

@@ -9,74 +9,74 @@ namespace {
 
 using backend::numeral;
 
-bool is_loop(const Theory& theory, const Relation& relation) {
-  const auto is_tail_call = [&](const Case& each) {
-    if (each.recursion.empty()) return true;
-    const auto passes_on = [&](Term result) {
-      return !result->has_variables ||
-             (theory.is_call(result) && result->arguments == each.recursion[0].arguments);
-    };
-    return each.recursion.size() == 1 && std::ranges::all_of(each.results, passes_on);
-  };
-  return relation.is_recursive && relation.outputs() > 0 && std::ranges::all_of(relation.cases, is_tail_call);
-}
-
 class LoopGeneraliser {
  public:
   LoopGeneraliser(const Theory& theory, Samples& samples, Term claim, Terms loops)
       : theory_(theory), samples_(samples), claim_(claim), loops_(std::move(loops)) {}
 
-  Term run() && {
-    const Term general = sample_states();
+  /// With few bounds in the invariant, then with all.
+  Terms run() && {
+    const Term general = generalised();
     if (usable_.count() < kSamples / 8 || changing_.empty()) return {};
     state_ = backend::variables_of({general});
+    choose_rows();
     Terms invariant;
     for (std::size_t i = changing_.size(); i-- > 0;) {
       if (const Term equation = equation_for(changing_[i]); equation.exists()) invariant.push_back(equation);
     }
-    append(invariant, bounds());
-    const Term all = backend::all_of(invariant);
+    // What the loop started from may be spread over its state.
+    for (const Term each : state_) {
+      if (has(changing_, each) || !each->sort.is_datatype() || !defined_.empty()) continue;
+      if (const Term equation = equation_for(each); equation.exists()) invariant.push_back(equation);
+    }
+    const Terms all = bounds();
+    Terms few = all;
+    std::erase_if(few, [&](Term bound) {
+      return bound.is(Op::AtMostZero) &&
+             std::ranges::any_of(defined_, [&](Term each) { return backend::occurs(each, bound); });
+    });
     // The claim's own variables keep their names, by which the lemma finds those that the loop lacks.
     backend::Rewriter rename = samples_.standardiser(joined(backend::variables_of({claim_}), changing_));
     for (const Term each : backend::variables_of({claim_})) rename.bind(each, each);
-    return rename(backend::implies(all && definedness(theory_, {all}), general));
+    return mapped(std::array{few, all}, [&](const Terms& extra) {
+      const Term premise = backend::all_of(joined(invariant, extra));
+      return rename(backend::implies(premise && definedness(theory_, {premise}), general));
+    });
   }
 
  private:
-  /// Gives each input that changes a variable, whose value in a sample is from some step of that run.
-  Term sample_states() {
+  Term generalised() {
     Terms conditions = claim_.is(Op::Or) ? claim_->arguments : Terms();
     std::erase_if(conditions, [](Term each) { return !backend::subterms_with(Op::Apply, {each}).empty(); });
     usable_ = samples_.where(!backend::any_of(conditions));
     backend::Rewriter generalise;
     for (const Term loop : loops_) {
       const int relation = theory_.symbol(loop).owner;
-      const auto firsts = mapped(loop->arguments, [&](Term each) { return samples_.values(each); });
-      auto columns = firsts;
-      for (std::size_t i = 0; i < kSamples; ++i) {
-        const Values first = mapped(firsts, [&](const Values& column) { return column[i]; });
-        if (has(first, kUndefined)) usable_[i] = false;
-        if (!usable_[i]) continue;
-        const std::vector<Values> states = samples_.evaluator().trace(relation, first);
-        const Values& state = states[i % 3 == 0 ? states.size() - 1 : (i / 3 + 1) % states.size()];
-        for (std::size_t j = 0; j < state.size(); ++j) columns[j][i] = state[j];
-      }
-      Terms inputs = loop->arguments;
+      const Terms inputs = sample_states(theory_, samples_, loop, changing_, usable_);
       for (std::size_t j = 0; j < inputs.size(); ++j) {
-        if (columns[j] == firsts[j]) continue;
-        const auto same = std::ranges::find_if(changing_, [&](Term each) {
-          return each->sort == inputs[j]->sort && samples_.values(each) == columns[j];
-        });
-        inputs[j] = same != changing_.end()
-                        ? *same
-                        : changing_.emplace_back(samples_.variable_with(inputs[j]->sort, columns[j]));
-        if (!loop[j]->has_variables) accumulators_.push_back(inputs[j]);
+        if (inputs[j] != loop[j] && !loop[j]->has_variables) accumulators_.push_back(inputs[j]);
       }
       for (int i = 0; i <= theory_[relation].outputs(); ++i)
         generalise.bind(backend::apply(theory_[relation].calls[i], loop->arguments),
                         theory_.call(relation, i, inputs));
     }
     return generalise(claim_);
+  }
+
+  /// Most states are small, and would not tell terms apart. Each variable in turn picks its largest.
+  void choose_rows() {
+    for (SampleSet left = usable_; rows_.size() < TermBank::kWidth; left.reset(rows_.back())) {
+      const Term variable = changing_[rows_.size() % changing_.size()];
+      std::pair<Value, std::size_t> best{-1, 0};
+      for (std::size_t i = 0; i < kSamples; ++i) {
+        if (!left[i]) continue;
+        const Value value = samples_.values(variable)[i];
+        const bool is_data = variable->sort.is_datatype();
+        best =
+            std::max(best, {is_data ? samples_.evaluator().size(value, variable->sort) : std::abs(value), i});
+      }
+      rows_.push_back(best.second);
+    }
   }
 
   [[nodiscard]] bool holds(Term formula) const {
@@ -94,7 +94,7 @@ class LoopGeneraliser {
   Term equation_for(Term variable) {
     Terms others = state_;
     std::erase_if(others, [&](Term each) { return each == variable || has(defined_, each); });
-    TermBank bank(theory_, samples_, others);
+    TermBank bank(theory_, samples_, others, rows_);
     Term found;
     const auto accept = [&](Term value) {
       if (value.exists() && !mentions_loop(value) && holds(backend::equal(variable, value))) found = value;
@@ -116,13 +116,11 @@ class LoopGeneraliser {
       if (std::ranges::none_of(features, accept)) accept(linear_fit(samples_, variable, features, usable_));
     } else {
       TermBank::Behaviour target;
-      for (std::size_t i = 0; i < target.size(); ++i)
-        target[i] = usable_[i] ? samples_.values(variable)[i] : kUndefined;
+      for (std::size_t i = 0; i < target.size(); ++i) target[i] = samples_.values(variable)[rows_[i]];
       bank.find(variable->sort, target, 2, 1, accept);
     }
     if (!found.exists()) return {};
-    if (variable->sort.is_datatype() || !backend::subterms_with(Op::Product, {found}).empty())
-      defined_.push_back(variable);
+    defined_.push_back(variable);
     return backend::equal(variable, found);
   }
 
@@ -165,6 +163,7 @@ class LoopGeneraliser {
   Term claim_;
   Terms loops_;
   SampleSet usable_;
+  std::vector<std::size_t> rows_;
   Terms state_;
   Terms changing_;
   Terms accumulators_;  ///< those that start from a constant
@@ -173,7 +172,57 @@ class LoopGeneraliser {
 
 }  // namespace
 
+bool is_loop(const Theory& theory, const Relation& relation) {
+  const auto is_tail_call = [&](const Case& each) {
+    if (each.recursion.empty()) return true;
+    const auto passes_on = [&](Term result) {
+      return !result->has_variables ||
+             (theory.is_call(result) && result->arguments == each.recursion[0].arguments);
+    };
+    return each.recursion.size() == 1 && std::ranges::all_of(each.results, passes_on);
+  };
+  return relation.is_recursive && relation.outputs() > 0 && std::ranges::all_of(relation.cases, is_tail_call);
+}
+
+Terms sample_states(const Theory& theory, Samples& samples, Term loop, Terms& changing, SampleSet& usable) {
+  const int relation = theory.symbol(loop).owner;
+  const auto firsts = mapped(loop->arguments, [&](Term each) { return samples.values(each); });
+  auto columns = firsts;
+  for (std::size_t i = 0; i < kSamples; ++i) {
+    const Values first = mapped(firsts, [&](const Values& column) { return column[i]; });
+    if (has(first, kUndefined)) usable[i] = false;
+    if (!usable[i]) continue;
+    const std::vector<Values> states = samples.evaluator().trace(relation, first);
+    const Values& state = states[i % 4 == 0 ? states.size() - 1 : (i / 4) % states.size()];
+    for (std::size_t j = 0; j < state.size(); ++j) columns[j][i] = state[j];
+  }
+  Terms inputs = loop->arguments;
+  for (std::size_t j = 0; j < inputs.size(); ++j) {
+    if (columns[j] == firsts[j]) continue;
+    const auto same = std::ranges::find_if(changing, [&](Term each) {
+      return each->sort == inputs[j]->sort && samples.values(each) == columns[j];
+    });
+    inputs[j] = same != changing.end()
+                    ? *same
+                    : changing.emplace_back(samples.variable_with(inputs[j]->sort, columns[j]));
+  }
+  return inputs;
+}
+
 Conjectures loop_generalisations(const Theory& theory, Samples& samples, Term claim) {
+  // Each direction of an equivalence may follow its own loop.
+  const Terms parts = claim.is(Op::Or) ? claim->arguments : Terms{claim};
+  const auto both =
+      std::ranges::find_if(parts, [](Term each) { return each.is(Op::Equal) && each[0]->sort.is_boolean(); });
+  Conjectures found;
+  for (int side = 0; side < 2 && both != parts.end(); ++side) {
+    const Term half =
+        backend::substitute(claim, {*both}, {backend::implies((*both)[side], (*both)[1 - side])});
+    for (Conjecture each : loop_generalisations(theory, samples, half)) {
+      each.doubt = 1;
+      found.push_back(each);
+    }
+  }
   Terms loops;
   for (const Term call : backend::subterms_with(Op::Apply, {claim})) {
     const Relation& relation = theory[theory.symbol(call).owner];
@@ -183,15 +232,13 @@ Conjectures loop_generalisations(const Theory& theory, Samples& samples, Term cl
   }
   std::vector<Terms> choices = mapped(loops, [](Term loop) { return Terms{loop}; });
   if (loops.size() == 2) choices.insert(choices.begin(), loops);  // they may run in step
-  Conjectures found;
   for (const Terms& chosen : choices) {
-    const Term general = LoopGeneraliser(theory, samples, claim, chosen).run();
-    if (!general.exists() || samples.where(!general).any()) continue;
-    const int relation = theory.symbol(chosen[0]).owner;
-    const Terms calls = backend::subterms_with(Op::Apply, {general});
-    const auto subject =
-        std::ranges::find(calls, relation, [&](Term call) { return theory.symbol(call).owner; });
-    if (subject != calls.end()) found.push_back({general, *subject});
+    for (const Term general : LoopGeneraliser(theory, samples, claim, chosen).run()) {
+      const Terms calls = backend::subterms_with(Op::Apply, {general});
+      const auto subject = std::ranges::find(calls, theory.symbol(chosen[0]).owner,
+                                             [&](Term call) { return theory.symbol(call).owner; });
+      if (subject != calls.end() && !samples.refutes(general)) found.push_back({general, *subject});
+    }
   }
   return found;
 }

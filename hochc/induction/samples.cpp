@@ -5,6 +5,7 @@
 namespace verify::hochc::induction {
 
 Samples::Samples(const Theory& theory) : theory_(theory), evaluator_(theory) {
+  has_arrays_ = std::ranges::any_of(theory.sorts(), std::mem_fn(&Sort::is_array));
   Terms guards = theory.goals();
   for (const Relation& relation : theory.relations()) {
     for (const Case& each : relation.cases) append(guards, each.guards);
@@ -16,9 +17,17 @@ Samples::Samples(const Theory& theory) : theory_(theory), evaluator_(theory) {
   collect_results();
 }
 
-Value Samples::random_value(Sort sort, int size) {
+Value Samples::random_value(Sort sort, int size, bool is_full) {
   if (sort.is_boolean()) return static_cast<Value>(below(2));
+  if (sort.is_array()) {
+    Values cells(kCells);
+    for (Value& each : cells) each = random_value(sort.element(), size / 2);
+    if (below(2) == 0) std::ranges::sort(cells);
+    return evaluator_.construct(0, cells);
+  }
   if (sort.is_integer()) {
+    if (has_arrays_)
+      return below(12) == 0 ? -1 - static_cast<Value>(below(4)) : static_cast<Value>(below(kCells));
     if (!constants_.empty() && below(3) != 0) return constants_[below(constants_.size())];
     return below(4) == 0 ? static_cast<Value>(below(11)) - 3 : static_cast<Value>(below(4));
   }
@@ -28,16 +37,23 @@ Value Samples::random_value(Sort sort, int size) {
   for (int i = 0; i < std::ssize(sort.constructors()); ++i) {
     if (std::ranges::any_of(sort.constructors()[i].fields, nests) == (size > 0)) fitting.push_back(i);
   }
+  if (is_full && !backend::contains(sort, sort) && below(4) != 0) {
+    fitting.clear();
+    for (int i = 0; i < std::ssize(sort.constructors()); ++i) {
+      if (!sort.constructors()[i].fields.empty()) fitting.push_back(i);
+    }
+  }
   const int constructor =
       fitting.empty() ? static_cast<int>(below(sort.constructors().size())) : fitting[below(fitting.size())];
   const std::vector<Sort>& sorts = sort.constructors()[constructor].fields;
   auto branches = std::ranges::count_if(sorts, nests);
   int left = size - 1;
   return evaluator_.construct(constructor, mapped(sorts, [&](Sort field) {
-                                if (!nests(field)) return random_value(field, static_cast<int>(below(3)));
+                                if (!nests(field))
+                                  return random_value(field, static_cast<int>(below(3)), is_full);
                                 const int share = --branches == 0 || left <= 0 ? left : below(left + 1);
                                 left -= std::max(share, 0);
-                                return random_value(field, share);
+                                return random_value(field, share, is_full);
                               }));
 }
 
@@ -66,6 +82,7 @@ void Samples::collect_results() {
 }
 
 Term Samples::variable(Sort sort, std::size_t number) {
+  constexpr int kLargeSize = 9;
   Terms& known = variables_[sort];
   while (known.size() <= number) {
     Values column;
@@ -73,7 +90,9 @@ Term Samples::variable(Sort sort, std::size_t number) {
     for (std::size_t i = 0; i < kSamples; ++i) {
       // The first samples tell terms apart. Of the rest, small ones meet more conditions.
       const int size = static_cast<int>(i < 8 ? 2 + below(3) : below(i % 2 == 0 ? 3 : 7));
-      if (i >= 8 && i % 4 != 0 && !results.empty() && below(3) != 0 && i % 8 != 1) {
+      if (i >= 32 && i % 32 == 0) {
+        column.push_back(random_value(sort, kLargeSize, true));  // for a loop to reach larger states
+      } else if (i >= 8 && i % 4 != 0 && !results.empty() && below(3) != 0 && i % 8 != 1) {
         column.push_back(results[below(1 + below(results.size()))]);
       } else if (i >= 8 && !known.empty() && below(12) == 0) {
         column.push_back(values_.at(known[below(known.size())])[i]);
@@ -114,6 +133,30 @@ const Values& Samples::values(Term term) {
   return values_[term] = std::move(column);
 }
 
+bool Samples::refutes(Term claim) {
+  if (where(!claim).any()) return true;
+  Terms variables;
+  Terms values;
+  const std::function<void(Term, Term)> match = [&](Term pattern, Term value) {
+    if (pattern.is(Op::Variable) && !has(variables, pattern) && !backend::occurs(pattern, value)) {
+      variables.push_back(pattern);
+      values.push_back(value);
+    }
+    for (int i = 0; pattern.is(Op::Construct) && i < std::ssize(pattern->arguments); ++i)
+      match(pattern[i], theory_.field(pattern->index, i, value));
+  };
+  for (const Term premise : backend::conjuncts(!claim)) {
+    if (premise.is(Op::Equal)) {
+      match(premise[0], premise[1]);
+      match(premise[1], premise[0]);
+    } else if (premise.is(Op::IsZero)) {
+      const auto [part, factor] = backend::Linear::of(premise[0]).parts[0];
+      if (factor == 1) match(part, part - premise[0]);
+    }
+  }
+  return !variables.empty() && where(!backend::substitute(claim, variables, values)).any();
+}
+
 SampleSet Samples::where(Term formula) {
   SampleSet found;
   if (formula.is(Op::And) || formula.is(Op::Or)) {
@@ -122,10 +165,11 @@ SampleSet Samples::where(Term formula) {
       found = formula.is(Op::And) ? found & where(part) : found | where(part);
     return found;
   }
+  if (const auto known = sets_.find(formula); known != sets_.end()) return known->second;
   const Values& column = values(formula.is(Op::Not) ? formula[0] : formula);
   const Value wanted = formula.is(Op::Not) ? 0 : 1;
   for (std::size_t i = 0; i < kSamples; ++i) found[i] = column[i] == wanted;
-  return found;
+  return sets_[formula] = found;
 }
 
 }  // namespace verify::hochc::induction

@@ -18,6 +18,9 @@ using Values = std::vector<Value>;
 /// The result of a run that is stuck, too long, or too large.
 inline constexpr Value kUndefined = std::numeric_limits<Value>::min();
 
+/// An array is known at this many indices, from 0.
+inline constexpr Value kCells = 9;
+
 class Evaluator {
  public:
   explicit Evaluator(const Theory& theory) : theory_(theory), slots_(1 << 12, -1) {}
@@ -27,6 +30,8 @@ class Evaluator {
   Value construct(int constructor, std::span<const Value> fields);
   /// The inputs of the calls of `relation` in the derivation of one, that one first.
   std::vector<Values> trace(int relation, const Values& inputs);
+  /// How many values and calls it has met.
+  [[nodiscard]] std::size_t work() const { return count_; }
   /// Of a constructor term, as a tree.
   [[nodiscard]] int size(Value value, Sort sort) const;
 
@@ -63,22 +68,27 @@ class Samples {
   /// The term is over the variables above.
   const Values& values(Term term);
   SampleSet where(Term formula);
+  /// Premises that are equations are met by construction, since chance would rarely meet them.
+  bool refutes(Term claim);
   /// Whether it holds in some sample, and fails in none.
-  bool supports(Term claim) { return where(!claim).none() && where(claim).any(); }
+  bool supports(Term claim) { return !refutes(claim) && where(claim).any(); }
   Evaluator& evaluator() { return evaluator_; }
 
  private:
   std::size_t below(std::size_t limit) { return random_() % limit; }
-  Value random_value(Sort sort, int size);
+  /// With `is_full`, constructors that have fields are preferred.
+  Value random_value(Sort sort, int size, bool is_full = false);
   void collect_results();
 
   const Theory& theory_;
   Evaluator evaluator_;
   std::mt19937 random_;
+  bool has_arrays_ = false;
   Values constants_;
   std::map<Sort, Values> results_;  ///< what the relations build, which tends to keep their invariants
   std::map<Sort, Terms> variables_;
   std::unordered_map<Term, Values> values_;
+  std::unordered_map<Term, SampleSet> sets_;
 };
 
 }  // namespace verify::hochc::induction

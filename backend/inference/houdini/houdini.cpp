@@ -142,7 +142,6 @@ bool Houdini::admit_model(Task& task) {
 /// Returns whether the head had to be weakened.
 bool Houdini::prove(Task& task) {
   const Clause& clause = task.clause;
-  Candidates& head = candidates(clause.head.predicate);
   const Term violation = any_of(instances(task, clause.uses.size()));
   if (violation.is_false()) return false;
   for (const Care care : {Care::Rough, Care::Exact}) {
