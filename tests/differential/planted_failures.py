@@ -23,6 +23,7 @@ from product import TARGET, Product, Report
 MOST_OPEN = {"planting": 0.7, "prover summaries": 0.5, "prover": 0.8}
 OCAML_SECONDS = 3
 MOST_VISITS = 1000
+_STOPPED = "\n@stopped"
 # What could leave a trace outside the run's own folder.
 _TOUCHES_THE_SYSTEM = re.compile(r"Sys\.(command|remove|rename|mkdir|rmdir|chdir)|open_out|Out_channel|Unix\b|#load")
 
@@ -54,7 +55,7 @@ def _ocaml(text: str) -> str:
                 timeout=OCAML_SECONDS,
             ).stderr
         except subprocess.TimeoutExpired as expired:
-            printed = expired.stderr or b""
+            printed = (expired.stderr or b"") + _STOPPED.encode()
     return printed.decode("latin-1")
 
 
@@ -123,8 +124,8 @@ def examine(
     if claimed := [tests[c["test"]] for c in report.get("counterexamples", []) if c["span"]["line"] == planted.line]:
         errors = _ocaml(claimed[0])
         is_confirmed = bool(re.search(r"^Exception:\s+Assert_failure", errors, re.M))
-        is_refuted = not is_confirmed and bool(re.search(r"^(Exception|Error):", errors, re.M))
-        complaint = f"OCaml ends its test with {errors[-300:]}" if is_refuted else None
+        is_refuted = not is_confirmed and not errors.endswith(_STOPPED)
+        complaint = f"OCaml ends its test with {errors[-300:] or 'no exception'}" if is_refuted else None
         yield "counterexample", "decided" if is_confirmed else "undecided", complaint
         is_seen |= is_confirmed
     yield "planting", "decided" if is_seen else "undecided", malfunction(report)
