@@ -1,5 +1,6 @@
 // Walks over the typed tree, and small questions about a program.
 #include <array>
+#include <functional>
 
 #include "backend/vectors.hpp"
 #include "frontend/program.hpp"

@@ -23,9 +23,9 @@ class Builder {
   Block block(const std::vector<Flow>& parameters, Flow result, const Body& body);
   int declare(std::string name, std::size_t arity);
   void define(int function, const Body& body);
-  /// Replaces each statement of the program that `is_chosen` by what `rewrite` emits.
+  /// Replaces each statement of the program that `is_chosen` by what `replace` emits.
   void rewrite(const std::function<bool(const Statement&)>& is_chosen,
-               const std::function<Operand(const Statement&)>& rewrite);
+               const std::function<Operand(const Statement&)>& replace);
   /// Makes each use of the variable one of the value, when apply_aliases() is called.
   void alias(int variable, const Operand& value);
   void apply_aliases();

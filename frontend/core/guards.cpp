@@ -1,5 +1,6 @@
 #include "frontend/core/guards.hpp"
 
+#include <array>
 #include <set>
 
 #include "backend/vectors.hpp"

@@ -153,7 +153,7 @@ const Expr* Typer::bound_value(const ast::Binding& binding, Type* type, const Sc
 }
 
 /// OCaml first evaluates the values whose size it does not know, and then fills in the others.
-void Typer::order_recursive(std::vector<Binding> bindings, std::vector<Group>& groups) {
+void Typer::order_recursive(const std::vector<Binding>& bindings, std::vector<Group>& groups) {
   const auto binders = mapped(
       bindings, [](const Binding& each) { return std::get<pattern::Bind>(each.pattern->node).binder; });
   Group early;
@@ -247,7 +247,7 @@ Bound Typer::check_bindings(bool is_recursive, const std::vector<ast::Binding>& 
     if (!is_value(*typed[i].value)) types_.restrict(types[i]);
   }
   for (const Binder* binder : bound.binders) types_.generalise(binder->type);
-  if (is_recursive) order_recursive(std::move(typed), groups);
+  if (is_recursive) order_recursive(typed, groups);
   if (!is_recursive) groups.push_back({false, std::move(typed)});
   return bound;
 }

@@ -186,7 +186,7 @@ void Typer::declare_types(const ast::item::Types& item, Body& body) {
     add_type(body, definition, syntax.name.span, item.is_destructive);
     if (has_attribute(syntax, "deriving") || has_attribute(syntax, "deriving_inline"))
       body.module->obstacle =
-          std::make_shared<Obstacle>("a name that only a preprocessor would define", true);
+          std::make_shared<Obstacle>(Obstacle{"a name that only a preprocessor would define", true});
     return definition;
   });
   if (approximates_) return;

@@ -1,5 +1,6 @@
 #include "frontend/typing/environment.hpp"
 
+#include <algorithm>
 #include <utility>
 
 namespace verify::frontend::typing {

@@ -1,5 +1,6 @@
 #include "frontend/typing/library_file.hpp"
 
+#include <algorithm>
 #include <cctype>
 
 namespace verify::frontend::typing {

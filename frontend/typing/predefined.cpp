@@ -158,7 +158,8 @@ void Typer::declare_external(const ast::item::Value& item, Span span, Body& body
     apply_attributes(item.attributes, *binder);
     if (binder->primitive == Primitive::None) {
       member.binder = nullptr;
-      member.obstacle = std::make_shared<Obstacle>(binder->qualified_name() + ", which is not modelled");
+      member.obstacle =
+          std::make_shared<Obstacle>(Obstacle{binder->qualified_name() + ", which is not modelled"});
     }
     return add(body, member);
   }

@@ -26,7 +26,7 @@ std::vector<std::size_t> evaluation_order(const std::vector<bool>& is_stubbed,
     order.push_back(module);
   };
   for (std::size_t i = 0; i < uses.size(); ++i) visit(i);
-  std::ranges::stable_partition(order, [&](std::size_t module) { return !is_stubbed[module]; });
+  std::stable_partition(order.begin(), order.end(), [&](std::size_t module) { return !is_stubbed[module]; });
   return order;
 }
 

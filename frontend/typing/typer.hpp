@@ -259,7 +259,7 @@ class Typer {
   Type* approximate(const ast::Expr& expr, const Scope* scope);
   void require_general(const Types& quantified, Type* type, Span span);
   bool is_value(const Expr& expr) const;
-  static void order_recursive(std::vector<Binding> bindings, std::vector<Group>& groups);
+  static void order_recursive(const std::vector<Binding>& bindings, std::vector<Group>& groups);
   static void apply_attributes(const std::vector<ast::Attribute>& attributes, Binder& binder);
 
   // formats.cpp

@@ -29,7 +29,7 @@ Term success_of(const Theory& theory, Term call) {
 
 TermBank::TermBank(const Theory& theory, Samples& samples, const Terms& variables,
                    const std::vector<std::size_t>& rows)
-    : theory_(theory), samples_(samples) {
+    : samples_(samples) {
   constexpr std::size_t kMostInputs = 5;
   Terms leaves = variables;
   leaves.push_back(backend::numeral(0));

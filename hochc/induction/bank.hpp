@@ -48,7 +48,6 @@ class TermBank {
   /// Stops when `visit` returns true.
   bool for_each_use(Term pattern, int size, Parts& parts, const std::function<bool(const Parts&)>& visit);
 
-  const Theory& theory_;
   Samples& samples_;
   std::vector<Operator> operators_;
   std::array<std::map<Sort, std::deque<Entry>>, 3> levels_;
