@@ -69,6 +69,11 @@ TEST_CASE("summaries prove loops and recursion") {
       assert (List.length (append b a) > 0) (*!*))");
   expect_marked(R"(let rec fold f a n = if n <= 0 then a else fold f (f a n) (n - 1)
     let main n = if n >= 0 then assert (fold (fun a i -> a + i + 7) 0 n >= 7 * n))");
+  expect_marked(R"(let main a split = if 0 <= split && split <= Array.length a then
+    let rec merge k i j = if i < split && j < Array.length a then begin
+      a.(k) <- 0;
+      if Random.bool () then merge (k + 1) (i + 1) j else merge (k + 1) i (j + 1)
+    end in merge 0 0 split)");
   expect_marked(R"(let main w h x y =
     if 0 <= x && x < w && 0 <= y && y < h then (Array.make (w * h) 0).(y * w + x) else 0)");
 }

@@ -15,6 +15,8 @@ constexpr std::size_t kMostConstants = 10;
 constexpr std::size_t kMostComparisons = 40;
 constexpr std::size_t kMostDefinitions = 3;
 constexpr int kLargestFactor = 1 << 16;
+constexpr std::size_t kMostCounters = 5;
+constexpr int kMostSums = 3;
 constexpr int kMostOffers = 80;
 constexpr std::uint32_t kLargestForm = 40;
 /// A comparison changes each time that it is pushed around a loop, and soon means nothing.
@@ -66,6 +68,7 @@ class Gatherer {
   void spread(const View& view, Terms comparisons, int hops);
   void note(int relation, Term comparison, int hops);
   void note_constant(Material& material, const Integer& constant);
+  void note_conserved_sums(int relation, const std::vector<const Clause*>& clauses);
   void share(const Clause& clause);
 
   const Network& network_;
@@ -201,6 +204,50 @@ void Gatherer::view(const Clause& clause) {
   }
 }
 
+/// Counters that move in step, such as the three of a merge, have a sum that keeps its first value.
+void Gatherer::note_conserved_sums(int relation, const std::vector<const Clause*>& clauses) {
+  const Terms& parameters = network_.relations[relation].parameters;
+  std::vector<std::pair<const Atom*, const Atom*>> steps;
+  const Atom* first = nullptr;
+  for (const Clause* clause : clauses) {
+    const auto before =
+        std::ranges::find(clause->uses, relation, [](const Use& use) { return use.atom.predicate; });
+    if (before == clause->uses.end()) {
+      first = &clause->head;
+    } else {
+      steps.emplace_back(&before->atom, &clause->head);
+    }
+  }
+  if (first == nullptr || steps.empty()) return;
+  const auto change = [](const auto& step, std::size_t i) {
+    return step.second->arguments[i] - step.first->arguments[i];
+  };
+  // For each choice of signs, what the sum has gained since the start, and what each step adds to it.
+  std::vector<Terms> sums{Terms(steps.size() + 1, numeral(0))};
+  for (std::size_t i = 0, counters = 0; i < parameters.size() && counters < kMostCounters; ++i) {
+    if (!parameters[i]->sort.is_integer()) continue;
+    Terms own = mapped(steps, [&](const auto& step) { return change(step, i); });
+    if (!std::ranges::all_of(own, &Term::is_numeral) ||
+        std::ranges::count(own, numeral(0)) == std::ssize(own))
+      continue;
+    ++counters;
+    own.push_back(parameters[i] - first->arguments[i]);
+    for (std::size_t known = sums.size(), k = 0; k < known; ++k) {
+      for (const int sign : {1, -1}) {
+        Terms& sum = sums.emplace_back(Terms(sums[k]));
+        for (std::size_t j = 0; j < own.size(); ++j) sum[j] = sum[j] + own[j] * numeral(sign);
+        if (k == 0) break;
+      }
+    }
+  }
+  int noted = 0;
+  for (std::size_t k = 1; k < sums.size() && noted < kMostSums; ++k) {
+    if (std::count(sums[k].begin(), sums[k].end() - 1, numeral(0)) < std::ssize(steps)) continue;
+    note(relation, is_zero(sums[k].back()), kMostHops);
+    ++noted;
+  }
+}
+
 /// Relations that meet in a clause are likely to be bounded by the same things.
 void Gatherer::share(const Clause& clause) {
   const auto give = [&](int from, int to) {
@@ -220,6 +267,9 @@ void Gatherer::share(const Clause& clause) {
 }
 
 Gatherer::Gatherer(const Network& network, const std::vector<Clause>& clauses) : network_(network) {
+  std::map<int, std::vector<const Clause*>> definitions;
+  for (const Clause& clause : clauses) definitions[clause.head.predicate].push_back(&clause);
+  for (const auto& entry : definitions) note_conserved_sums(entry.first, entry.second);
   for (const Clause& clause : clauses) view(clause);
   for (; !pending_.empty(); pending_.pop_front()) {
     const auto [relation, comparison, hops] = pending_.front();
