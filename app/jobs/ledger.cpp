@@ -27,12 +27,9 @@ std::string numbered(const std::pair<std::string, int>& key) {
 
 }  // namespace
 
-std::optional<Outcome> only_run(const frontend::Program& program) {
-  if (program.has_hidden_code || program.is_library) return std::nullopt;
-  frontend::RunOptions options = frontend::RunOptions::patient();
-  Outcome outcome = frontend::Interpreter(program).run({}, options);
-  return outcome.kind != Outcome::Kind::GivesUp && outcome.tape.empty() ? std::optional(std::move(outcome))
-                                                                        : std::nullopt;
+bool is_only_run(const frontend::Program& program, const Outcome& outcome) {
+  return !program.has_hidden_code && !program.is_library && outcome.kind != Outcome::Kind::GivesUp &&
+         outcome.tape.empty();
 }
 
 std::vector<std::string> entry_names(const frontend::Program& program) {

@@ -58,7 +58,7 @@ class Ledger {
 };
 
 std::vector<std::string> entry_names(const frontend::Program& program);
-/// The program's run, if it draws nothing and so is the only one, and if it can be followed to its end.
-std::optional<frontend::Outcome> only_run(const frontend::Program& program);
+/// Whether the run drew nothing, so that there is no other, and was followed to its end.
+bool is_only_run(const frontend::Program& program, const frontend::Outcome& outcome);
 
 }  // namespace verify::app

@@ -46,8 +46,9 @@ void Models::check(const Certificate& certificate, const Ledger& ledger, bool wa
       tell({.kind = Finding::Kind::Failure, .tape = outcome.tape});
     }
   } else if (certificate.run) {
-    const std::optional<Outcome> outcome = only_run(program);
-    if (outcome && outcome->kind == Outcome::Kind::Returns) return tell({Finding::Kind::OnlyRun});
+    const Outcome outcome = frontend::Interpreter(program).run({}, frontend::RunOptions::patient());
+    if (is_only_run(program, outcome) && outcome.kind == Outcome::Kind::Returns)
+      return tell({Finding::Kind::OnlyRun});
     return refuse("this program has other runs than the one that it records, or that one fails");
   }
   if (wants_all && !certificate.is_safe) return certificate.run ? void() : refuse("it has no failing run");

@@ -238,16 +238,16 @@ class ProgramSearch : public Search {
         tell({.kind = Kind::Failure, .tape = frontend::shrink(interpreter_, *failure)});
       tell_given_up(tell);
     }
-    const std::optional<Outcome> outcome = only_run(program_);
-    if (const auto& only = sampler_.only_run(); !outcome && only && only->kind == Outcome::Kind::GivesUp &&
-                                                only->cause != Outcome::Cause::NoArgument &&
-                                                program_.sites[only->check].kind != CheckKind::Skipped)
-      tell({.kind = Kind::Overflow,
-            .text = "The program's only run " + to_string(only->cause) + ", and was followed no further",
-            .span = only->span});
-    if (outcome && outcome->kind == Outcome::Kind::Raises) tell({Kind::Failure});
-    if (outcome && (outcome->kind == Outcome::Kind::Returns || interpreter_.confirm({})))
+    const Outcome only = sampler_.only_run().value_or(Outcome{Outcome::Kind::GivesUp});
+    if (only.kind == Outcome::Kind::Raises) tell({Kind::Failure});
+    if (is_only_run(program_, only) && (only.kind == Outcome::Kind::Returns || interpreter_.confirm({})))
       tell({Kind::OnlyRun});
+    if (only.kind != Outcome::Kind::GivesUp || only.cause == Outcome::Cause::NoArgument ||
+        program_.sites[only.check].kind == CheckKind::Skipped)
+      return;
+    tell({.kind = Kind::Note,
+          .text = "The program's only run " + to_string(only.cause) + ", and was followed no further",
+          .span = only.span});
   }
 
   /// Passes over the open checks, each with more patience than the last.
@@ -305,7 +305,7 @@ class ProgramSearch : public Search {
         is_stale_ = is_stale_ || is_worth_asking_again(std::exchange(is_first_pass_, false));
         break;
       case Kind::Reached: given_up_.insert(finding.checks[0]); break;
-      case Kind::Overflow: report_.diagnostics.push_back({"note", finding.text, finding.span}); break;
+      case Kind::Note: report_.diagnostics.push_back({"note", finding.text, finding.span}); break;
       case Kind::Reasons:
         for (std::size_t i = 0; i < finding.checks.size(); ++i)
           ledger_.explain(finding.checks[i], finding.texts[i]);

@@ -14,7 +14,7 @@ struct Finding {
     Reasons,    ///< summaries have ended, and `texts` say what they lack for each of `checks`
     OnlyRun,    ///< the program has one run, which has come to its end
     Reached,    ///< a run came to `checks`, which are not modelled
-    Overflow,   ///< a run overflowed at `span`
+    Note,       ///< `text` about `span`
     Escapes,
     Failure,         ///< `tape` fails; `text` is the refutation, if there is one and it is wanted
     Unreachable,     ///< of `checks`

@@ -208,8 +208,10 @@ class Comparer {
     const Contents contents = contents_of(first.flow);
     const Shape shape = flow < 0 ? Shape::Slot : flows_[flow].shape;
     const bool is_scalar = shape == Shape::Integer || shape == Shape::Boolean;
-    if (flow < 0 || shape == Shape::Function || contents.has_existential ||
-        (builder_.core.model == Model::Coarse && !is_scalar)) {
+    // OCaml compares what the library keeps inside, such as a buffer's spare room, and its model lacks that.
+    const TypeDefinition* record = shape == Shape::Cell ? flows_[flow].constructors[0]->owner : nullptr;
+    if (flow < 0 || shape == Shape::Function || (record != nullptr && record->is_opaque) ||
+        contents.has_existential || (builder_.core.model == Model::Coarse && !is_scalar)) {
       const auto order = [&] {
         return any_order(!is_total_ && (contents.has_float || flow < 0) ? kUnordered : 1);
       };

@@ -128,7 +128,8 @@ class Typer::FormatWriter {
   const Expr* reader() {
     Binder* input = typer_.new_binder("", span_, typer_.types_.variable());
     const Expr* source = typer_.mention(input, span_);
-    if (!typer_.names_scanf_ || calls_back())
+    if (!typer_.names_scanf_) return typer_.function_of({input}, source, span_);  // nothing can call it
+    if (calls_back())
       return typer_.function_of(
           {input}, call("Stdlib", "_give_up", {typer_.constant_of(typer_.builtins_.unit, 0, span_)}), span_);
     std::vector<Group> steps;

@@ -74,6 +74,12 @@ class Order(CommandTest):
         self.expect("safe", "let main n = ((&&) : bool -> bool -> bool) (n <> 0) (7 / n > 0)\n")
 
 
+class Models(CommandTest):
+    def test_buffers_of_equal_contents_may_differ(self):
+        program = "let main (_ : int) = assert (Buffer.create 1 = Buffer.create 9)\n"
+        self.expect("unknown", program, "--engine", "invariants", "--timeout", "2")
+
+
 class Libraries(CommandTest):
     STACK = "type t = int list\nlet empty = []\nlet push x s = x :: s\nlet top s = List.hd s\n"
     INTERFACE = "type t\nval empty : t\nval push : int -> t -> t\n\nval top : t -> int\n"
