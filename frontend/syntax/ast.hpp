@@ -1,6 +1,7 @@
 // The syntax tree, which nothing changes once it is built. Sugar is gone, as in OCaml's own parser:
 //   - `[a; b]`, `a :: b`, `true` and `()` are the constructors "::" (on a Tuple), "[]", "true" and "()";
-//   - operators are applications of names such as "+", "~-" and ".%()"; a sign before a literal is part of it;
+//   - operators are applications of names such as "+", "~-" and ".%()"; a sign before a literal is part of
+//   it;
 //   - `a.(i)`, `s.[i]` and `b.{i}` apply get or set of Array, String and Bigarray.Array1;
 //   - `let f x : t = e` binds a Fun whose body is Annotated, and `module F (X : S) : T = M` a Functor whose
 //     body is Sealed; puns in records, labels and binding operators are spelt out;
@@ -99,7 +100,7 @@ struct Alias {
   std::string name;
 };
 struct Tag {
-  std::string name;  ///< without the backquote; empty if the one argument is an inherited type
+  std::string name;             ///< without the backquote; empty if the one argument is an inherited type
   std::vector<Type> arguments;  ///< several if joined by `&`
 };
 struct Variant {
@@ -150,7 +151,7 @@ struct ConstructorDeclaration {
 };
 
 struct TypeParameter {
-  std::string name;  ///< without the quote; empty for `_`
+  std::string name;     ///< without the quote; empty for `_`
   char variance = ' ';  ///< or '+' or '-'
 };
 
@@ -249,7 +250,8 @@ struct Case {
 
 struct Binding {
   Pattern pattern;
-  /// Of `let p : t = e`, where it may be Poly; null if there is none. `let x :> t = e` puts a Coerce around e.
+  /// Of `let p : t = e`, where it may be Poly; null if there is none. `let x :> t = e` puts a Coerce around
+  /// e.
   TypePtr annotation;
   std::vector<std::string> abstract_types;  ///< `let f : type a b. t = e`, where the annotation is t
   ExprPtr value;
@@ -377,10 +379,10 @@ struct Pack {
 }  // namespace expr
 
 struct Expr {
-  std::variant<Constant, expr::Variable, expr::Let, expr::LetOperator, expr::LetItem, expr::Fun, expr::Function,
-               expr::Apply, expr::Match, expr::Try, expr::Tuple, expr::Construct, expr::Tag, expr::Record,
-               expr::Field, expr::SetField, expr::Array, expr::If, expr::Sequence, expr::While, expr::For,
-               expr::Annotated, expr::Coerce, expr::Assert, expr::Lazy, expr::Pack, Foreign>
+  std::variant<Constant, expr::Variable, expr::Let, expr::LetOperator, expr::LetItem, expr::Fun,
+               expr::Function, expr::Apply, expr::Match, expr::Try, expr::Tuple, expr::Construct, expr::Tag,
+               expr::Record, expr::Field, expr::SetField, expr::Array, expr::If, expr::Sequence, expr::While,
+               expr::For, expr::Annotated, expr::Coerce, expr::Assert, expr::Lazy, expr::Pack, Foreign>
       node;
   Span span;
 };
