@@ -94,7 +94,7 @@ class Walker {
     if (stanza.items.size() < 2) throw stanza.problem("subdir needs the name of a folder");
     const std::string path = fs::path(stanza.items[1].word()).lexically_normal();
     if (path == ".") return add_stanzas(folder, below, sliced(stanza.items, 2, stanza.items.size()));
-    const std::size_t slash = std::min(path.find('/'), path.size());
+    const auto slash = static_cast<std::size_t>(std::ranges::find(path, '/') - path.begin());
     stanza.items[1].text = "." + path.substr(slash);
     below[path.substr(0, slash)].push_back(std::move(stanza));
   }

@@ -214,8 +214,11 @@ Typed Typer::apply(const ast::Expr& function, const Arguments& arguments, Span s
                                               binder->primitive == Primitive::Or);
   if (const std::optional<Typed> special =
           is_plain ? apply_specially(*binder, head, arguments, span, scope) : std::nullopt) {
-    if (binder->qualifier == "Random." && !place_.is_trusted)
-      program_.replacements.push_back({function.span, "(fun _ -> Verify_choices.read_int ())"});
+    if (binder->qualifier == "Random." && !place_.is_trusted) {
+      Replacement& replacement = program_.replacements.emplace_back();
+      replacement.span = function.span;
+      replacement.text = "(fun _ -> Verify_choices.read_int ())";
+    }
     return *special;
   }
   return apply({name != nullptr && binder != nullptr ? make(*head.expr->as<expr::Variable>(), function.span)
