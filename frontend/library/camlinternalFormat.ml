@@ -43,6 +43,16 @@ let _star text n =
     sign ^ String.sub text 1 (at - 1) ^ digits ^ String._from text (at + 1)
   else _any_string ()
 
+(* For a literal conversion that has only a width. *)
+let _filler width s c = String.make (max 0 (width - String.length s)) c
+let _pad_left width s = _filler width s ' ' ^ s
+let _pad_right width s = s ^ _filler width s ' '
+
+let _pad_zeros width s =
+  match _explode s with
+  | '-' :: digits -> "-" ^ _filler width s '0' ^ _implode digits
+  | _ -> _filler width s '0' ^ s
+
 let _pad conversion s =
   let spaces = String.make (max 0 (conversion._width - String.length s)) ' ' in
   if _has conversion '-' then s ^ spaces else spaces ^ s

@@ -171,11 +171,13 @@ std::optional<Typed> Typer::apply_specially(const Binder& function, Typed head, 
                       span),
                  boolean};
   }
-  if ((primitive == Primitive::Apply || primitive == Primitive::ReverseApply) && arguments.size() == 2) {
+  if ((primitive == Primitive::Apply || primitive == Primitive::ReverseApply) && arguments.size() >= 2) {
     const ast::Expr& applied = *arguments[primitive == Primitive::Apply ? 0 : 1].second;
     const ast::Expr& given = *arguments[primitive == Primitive::Apply ? 1 : 0].second;
     if (is_inferred(applied) || primitive == Primitive::Apply)
-      return apply(applied, {{{}, &given}}, span, scope);
+      return apply(applied, joined(Arguments{{Label(), &given}}, sliced(arguments, 2, arguments.size())),
+                   span, scope);
+    if (arguments.size() > 2) return std::nullopt;
     const Typed value = infer(given, scope);
     Type* result = types_.variable();
     return Typed{

@@ -93,9 +93,7 @@ class Typer::FormatWriter {
         if (wants_text) conversion = call("CamlinternalFormat", "_star", {conversion, width});
       }
       const Expr* value = parameter(typer_.simple(typer_.builtins_.*each.type));
-      if (!wants_text || each.text == "%s") return value;
-      if (each.text == "%d" || each.text == "%i") return call("Stdlib", "string_of_int", {value});
-      return call("CamlinternalFormat", each.converter, {conversion, value});
+      return wants_text ? converted(each, conversion, value) : value;
     });
   }
 
@@ -167,6 +165,26 @@ class Typer::FormatWriter {
   std::vector<Binder*> parameters;
 
  private:
+  /// The commonest conversions, with at most a width, are spelt out so that proofs need not read them.
+  const Expr* converted(const Directive& directive, const Expr* conversion, const Expr* value) {
+    constexpr std::size_t kLongestWidth = 4;
+    const char letter = directive.text.back();
+    std::string width = directive.text.substr(1, directive.text.size() - 2);
+    const char* padding = width.starts_with('-')   ? "_pad_right"
+                          : width.starts_with('0') ? "_pad_zeros"
+                                                   : "_pad_left";
+    const bool has_flag = width.starts_with('-') || (width.starts_with('0') && letter != 's');
+    width.erase(0, has_flag ? 1 : 0);
+    const bool is_plain = width.size() <= kLongestWidth && !width.starts_with('0') &&
+                          width.find_first_not_of("0123456789") == std::string::npos;
+    if (!is_plain || !has(std::string_view("dis"), letter))
+      return call("CamlinternalFormat", directive.converter, {conversion, value});
+    const Expr* text = letter == 's' ? value : call("Stdlib", "string_of_int", {value});
+    return width.empty() ? text
+                         : call("CamlinternalFormat", padding,
+                                {typer_.make(Constant{.number = std::stoi(width)}, span_), text});
+  }
+
   const Expr* parameter(Type* type) {
     return typer_.mention(parameters.emplace_back(typer_.new_binder("", span_, type)), span_);
   }
