@@ -61,7 +61,7 @@ class SavedFiles(CommandTest):
     def test_unreadable_input_names_the_cause(self):
         self.write("folder.ml/inside", "")
         self.write("binary.ml", b"\x7fELF\x02\x01\x01" + bytes(range(256)))
-        for name, cause in {"missing.ml": "No such file", "folder.ml": "a folder", "binary.ml": "binary file"}.items():
+        for name, cause in {"missing.ml": "No such file", "folder.ml": "no dune file and no .ml file", "binary.ml": "binary file"}.items():
             self.assertIn(cause, self.verify(name, code=2).stdout)
 
     def test_nothing_to_check_is_said(self):
