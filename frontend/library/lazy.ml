@@ -1,6 +1,6 @@
 (* Suspensions. As in OCaml, a comparison looks through one that is forced, and meets a function in one that is not. *)
 
-type +'a t = { mutable _state : 'a CamlinternalLazy._state } [@@verify.abstract]
+type 'a t = { mutable _state : 'a CamlinternalLazy._state } [@@verify.abstract] [@@verify.covariant]
 
 exception Undefined
 

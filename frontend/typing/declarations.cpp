@@ -44,6 +44,7 @@ bool narrow_variance(TypeDefinition& definition, const ast::TypeDeclaration& syn
   const std::vector<bool> before = definition.is_covariant;
   for (std::size_t i = 0; i < before.size(); ++i) {
     definition.is_covariant[i] = syntax.parameters[i].variance == '+' ||
+                                 (definition.is_opaque && has_attribute(syntax, "verify.covariant")) ||
                                  (is_visible && !seen.contains({resolved(definition.parameters[i]), true}));
   }
   return definition.is_covariant != before;

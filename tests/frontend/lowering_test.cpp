@@ -38,7 +38,7 @@ struct Lowered {
 }  // namespace
 
 TEST_CASE("every item of the library parses and types") {
-  CHECK(faults_in_library() == std::vector<std::string>());
+  CHECK_THAT(faults_in_library(), Catch::Equals(std::vector<std::string>()));
 }
 
 TEST_CASE("a program reads only what it needs of the library") {
