@@ -210,9 +210,18 @@ hochc::Terms Translator::compute(const Statement& statement, Route& route) {
     case Op::Text: {
       const backend::Sort sort = layout_.datatype(flow);
       backend::Term letters = backend::construct(sort, 0, {});
+      // Characters are boxed if they share a slot with values of another shape.
+      const Flow element = core_.flows[flow].parts[1][0];
+      const std::vector<std::vector<Flow>>& boxes = core_.flows[element].parts;
+      const auto is_number = [&](const std::vector<Flow>& box) {
+        return core_.flows.find(box[0]) == Flows::kInteger;
+      };
+      const int box = static_cast<int>(std::ranges::find_if(boxes, is_number) - boxes.begin());
       for (auto letter = statement.text.rbegin(); letter != statement.text.rend(); ++letter) {
-        letters =
-            backend::construct(sort, 1, {backend::numeral(static_cast<unsigned char>(*letter)), letters});
+        const backend::Term code = backend::numeral(static_cast<unsigned char>(*letter));
+        letters = backend::construct(
+            sort, 1,
+            {boxes.empty() ? code : backend::construct(layout_.datatype(element), box, {code}), letters});
       }
       return {letters};
     }
