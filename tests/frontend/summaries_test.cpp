@@ -251,7 +251,7 @@ TEST_CASE("the quick solver agrees with Z3") {
   Solver z3;
   for (int i = 0; i < 300; ++i) {
     Terms formulas;
-    // NOLINTNEXTLINE(misc-redundant-expression): the two sides are separate searches
+    // NOLINTNEXTLINE(misc-redundant-expression): each call draws a new atom
     for (int j = 0; j < 9; ++j) formulas.push_back(below(3) == 0 ? atom() : atom() || (atom() && atom()));
     houdini::QuickSolver quick(formulas, i);
     const Answer answer = quick.check();
