@@ -3,7 +3,6 @@
 external _running : unit -> bool = "%running"
 external _exact : unit -> bool = "%exact"
 external _coarse : unit -> bool = "%coarse"
-external _coarse_variable : int -> bool = "%coarse"
 external _cast : 'a -> 'b = "%identity"
 external _any : unit -> 'a = "%any"
 external _assume : bool -> unit = "%assume"
@@ -83,12 +82,8 @@ let _half a = _div (a - _low a) 2
 let rec _left a k = if k <= 0 then a else _left (2 * a) (k - 1)
 let rec _right a k = if k <= 0 then a else _right (_half a) (k - 1)
 
-let _about_left a k = if a = 0 || k = 0 then a else if a > 0 then _any_from a else -_any_from (-a)
-let _about_right a k = if k = 0 then a else if a >= 0 then _any_between 0 a else _any_between a (-1)
-
 let ( lsl ) a k =
   if _running () then _lsl a (_land k 63)
-  else if _coarse_variable k then _about_left a k
   else if k = 1 then 2 * a
   else if k = 2 then 4 * a
   else if k = 3 then 8 * a
@@ -106,11 +101,12 @@ let ( lsl ) a k =
   else if k = 31 then 0x80000000 * a
   else if k = 32 then 0x100000000 * a
   else if _exact () then _left a (_count k)
-  else _about_left a k
+  else if a = 0 || k = 0 then a
+  else if a > 0 then _any_from a
+  else -_any_from (-a)
 
 let ( asr ) a k =
   if _running () then _asr a (_land k 63)
-  else if _coarse_variable k then _about_right a k
   else if k = 1 then _half a
   else if k = 2 then _floor a 4
   else if k = 3 then _floor a 8
@@ -128,7 +124,9 @@ let ( asr ) a k =
   else if k = 31 then _floor a 0x80000000
   else if k = 32 then _floor a 0x100000000
   else if _exact () then _right a (_count k)
-  else _about_right a k
+  else if k = 0 then a
+  else if a >= 0 then _any_between 0 a
+  else _any_between a (-1)
 
 let ( lsr ) a k =
   if _running () then _lsr a (_land k 63)
@@ -149,7 +147,6 @@ let _about_both a b =
 
 let ( land ) a b =
   if _running () then _land a b
-  else if _coarse_variable b then _about_both a b
   else if b = 1 then _low a
   else if b = 3 then _modulo a 4
   else if b = 7 then _modulo a 8
