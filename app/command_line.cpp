@@ -118,6 +118,8 @@ class CommandLine {
             "The function that runs start from (main)")
         ->type_name("NAME");
     app_.add_flag("--api", options_.is_api, "Ask whether any client can make the library fail");
+    app_.add_flag("--contracts", options_.contracts, "Check the Gospel comments, as --api and folders do");
+    app_.add_flag("--overflow", options_.overflow, "Let integers wrap at 63 bits, as they do in OCaml");
     app_.add_flag("--raises", options_.raises, "List the exceptions that can leave each exported value");
     app_.add_option("--cache", outputs_.cache, "Keep evidence here, and check it before any search")
         ->type_name("DIR");

@@ -19,6 +19,8 @@ struct Options {
   Engine engine = Engine::Auto;
   std::optional<std::string> entry;
   bool is_api = false;  ///< the file is a library, whose clients are asked about
+  bool contracts = false;
+  bool overflow = false;
   bool raises = false;
   bool all = false;
   bool invariants = false;

@@ -1,28 +1,41 @@
 #include "frontend/load.hpp"
 
+#include "frontend/contracts/weave.hpp"
 #include "frontend/typing/typer.hpp"
 
 namespace verify::frontend {
 
-std::unique_ptr<Program> load_program(const Source& source, const LoadRequest& request) {
-  auto program = std::make_unique<Program>();
-  Parser own;
-  program->files.push_back(
-      {std::make_shared<Source>(source), (request.parser != nullptr ? *request.parser : own).parse(source)});
-  if (request.interface)
-    program->files.push_back({request.interface, own.parse(*request.interface, Parser::Unit::Interface, 1)});
-  try {
-    typing::Typer(*program).lone_file(request);
-  } catch (const typing::Obstacle& obstacle) {
-    throw InputError({}, "This file as a whole uses " + obstacle.reason, InputError::Kind::Unsupported);
-  }
-  return program;
+namespace {
+
+LoadedProject load(Reading reading, const std::function<std::vector<SourceError>(typing::Typer&)>& type) {
+  const auto once = [&](const contracts::Weaving* weaving) {
+    auto program = std::make_unique<Program>();
+    program->wraps = program->depends_on_width = reading.overflow;
+    typing::Typer typer(*program, weaving);
+    std::vector<SourceError> errors = type(typer);
+    return LoadedProject{std::move(program), std::move(errors)};
+  };
+  return reading.contracts ? contracts::load_with_contracts(once) : once(nullptr);
 }
 
-LoadedProject load_project(const std::vector<Component>& components) {
-  auto program = std::make_unique<Program>();
-  std::vector<SourceError> errors = typing::Typer(*program).project(components);
-  return {std::move(program), std::move(errors)};
+}  // namespace
+
+std::unique_ptr<Program> load_program(const Source& source, const LoadRequest& request) {
+  const auto own = std::make_shared<const Source>(source);
+  LoadedProject loaded = load(request.reading, [&](typing::Typer& typer) {
+    try {
+      typer.lone_file(own, request);
+    } catch (const typing::Obstacle& obstacle) {
+      throw InputError({}, "This file as a whole uses " + obstacle.reason, InputError::Kind::Unsupported);
+    }
+    return std::vector<SourceError>();
+  });
+  if (!loaded.errors.empty()) throw SourceError(loaded.errors[0]);
+  return std::move(loaded.program);
+}
+
+LoadedProject load_project(const std::vector<Component>& components, Reading reading) {
+  return load(reading, [&](typing::Typer& typer) { return typer.project(components); });
 }
 
 std::vector<std::string> faults_in_library() {

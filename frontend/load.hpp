@@ -6,12 +6,19 @@
 
 namespace verify::frontend {
 
+/// What a program means, beyond its plain code.
+struct Reading {
+  bool contracts = false;  ///< Gospel comments count
+  bool overflow = false;   ///< integers wrap at 63 bits
+};
+
 /// What to make of a program.
 struct LoadRequest {
   std::optional<std::string> entry;
   bool is_library = false;
   std::shared_ptr<const Source> interface;  ///< of a lone library
   Parser* parser = nullptr;                 ///< one that has seen an earlier version of the file
+  Reading reading;
 };
 
 /// Chooses the entries as docs/language.md describes. Throws InputError.
@@ -38,7 +45,7 @@ struct LoadedProject {
 };
 
 /// The last component, as a program if it has a `main` and otherwise as a library. It uses those before it.
-LoadedProject load_project(const std::vector<Component>& components);
+LoadedProject load_project(const std::vector<Component>& components, Reading reading = {});
 
 /// Types every item of the standard library, and says which fail.
 std::vector<std::string> faults_in_library();

@@ -15,8 +15,8 @@ inline constexpr std::int64_t kLargestInteger = (std::int64_t{1} << 62) - 1;
 struct Site {
   Span span;
   CheckKind kind = CheckKind::Call;
-  bool is_assert_false = false;
-  bool is_skipped = false;  ///< within a definition that is skipped
+  bool is_assert_false = false;  ///< or another check that no run is meant to reach
+  bool is_skipped = false;       ///< within a definition that is skipped, or a clause that is
 };
 
 /// For what is not modelled and has no place in the user's code.
@@ -78,7 +78,8 @@ struct Skipped {
   std::optional<std::string> stand_in;
 };
 
-/// Where an emitted test must differ from the source: a user's external, or `Random.int` applied to 0.
+/// Where an emitted test must differ from the source: a user's external, `Random.int` applied to 0, or the
+/// code of a contract.
 struct Replacement {
   Span span;
   std::string text;
@@ -102,6 +103,7 @@ struct Builtins {
   TypeDefinition *integer, *character, *string, *bytes, *real, *int32, *int64, *nativeint, *array, *exception,
       *boolean, *unit, *list, *option;
   const Constructor *assert_failure, *match_failure, *invalid_argument;
+  const Constructor* broken_contract;  ///< an Assert_failure that no handler takes; null without contracts
 };
 
 struct Program {
@@ -121,6 +123,7 @@ struct Program {
   std::vector<Skipped> skipped;
   std::vector<Replacement> replacements;
   std::vector<std::string> assumed;  ///< values from elsewhere, of which only the type is known
+  std::vector<std::string> trusted;  ///< axioms, and contracts on values that have no definition
   /// Each occurrence of one of the user's names, for an editor.
   std::vector<std::pair<Span, const Binder*>> mentions;
   /// The integers, characters and strings that the user's code spells out.
@@ -129,6 +132,7 @@ struct Program {
   /// Whether the user's code names `max_int`, `min_int` or `lsr`, so that it matters that inputs have 63
   /// bits.
   bool depends_on_width = false;
+  bool wraps = false;  ///< integers wrap at 63 bits, and sizes have OCaml's limits
   /// Whether runs pass over code that is not modelled, such as the start of a module that cannot be found.
   bool has_hidden_code = false;
   Builtins builtins{};

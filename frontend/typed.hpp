@@ -37,6 +37,7 @@ enum class Primitive : std::uint8_t {
   Running,
   Exact,
   Coarse,
+  Wraps,
   Raise,
   Exit,
   GiveUp,
@@ -122,6 +123,8 @@ struct Binder {
   const Expr* value = nullptr;            ///< if a `let` binds it alone
 
   [[nodiscard]] std::string qualified_name() const;
+  /// Whether it is a primitive on the program's own integers, which have 63 bits if Program::wraps.
+  [[nodiscard]] bool is_on_words() const { return detail == "word"; }
 };
 
 /// A site is a position in Program::sites. In the library it is 0, which stands for the user's mention that
@@ -263,6 +266,7 @@ struct For {
 struct Assert {
   const Expr* condition;
   SiteId site;
+  const Constructor* exception;
 };
 /// `lazy e`, as an application of Lazy._delay that gives a new record.
 struct Delay {

@@ -92,6 +92,7 @@ struct TypeDefinition {
   Kind kind = Kind::Abstract;
   std::string name;
   std::string qualifier;
+  Span span;  ///< of its name, if it is declared
   std::vector<Type*> parameters;
   std::vector<bool> is_covariant;
   std::deque<Constructor> constructors;

@@ -44,7 +44,8 @@ void describe_program(const Models& models, Report& report) {
     return Skipped{each.name, each.reason, each.span};
   });
   std::ranges::sort(report.skipped, {}, &Skipped::span);
-  report.assumes = {"no integer overflows 63 bits"};
+  if (!program.wraps) report.assumes = {"no integer overflows 63 bits"};
+  append(report.assumes, program.trusted);
   if (!program.assumed.empty())
     report.assumes.push_back(
         fmt::format("these only return values of their types: {}", fmt::join(program.assumed, ", ")));

@@ -48,7 +48,8 @@ Ledger::Ledger(const frontend::core::Core& core) : program_(core.program) {
   // An assertion that was never lowered is in code that nothing calls.
   for (int i = 0; i < std::ssize(program_.sites); ++i) {
     const frontend::Site& site = program_.sites[i];
-    if (site.kind == CheckKind::Assertion && site.span.known() && !site.is_skipped)
+    if ((site.kind == CheckKind::Assertion || site.kind == CheckKind::Contract) && site.span.known() &&
+        !site.is_skipped)
       status_[i] = Status::Unreachable;
   }
   for (const int check : checks_of(core)) {

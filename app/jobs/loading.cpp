@@ -41,8 +41,11 @@ std::unique_ptr<frontend::Program> load_file(const Source& source, const Options
   if (is_library && options.entry)
     throw hochc::InputError(
         {}, "A library has no entry: leave out --entry, or verify the .ml file without --api");
-  return frontend::load_program(*read(0),
-                                {options.entry, is_library, files.size() > 1 ? read(1) : nullptr, parser});
+  return frontend::load_program(*read(0), {options.entry,
+                                           is_library,
+                                           files.size() > 1 ? read(1) : nullptr,
+                                           parser,
+                                           {options.contracts || is_library, options.overflow}});
 }
 
 }  // namespace verify::app

@@ -44,6 +44,10 @@ class ProgramSearch : public Search {
     describe_program(models_, report_);
     end_phase("read");
     add_notes();
+    for (const int check : open()) {
+      if (program_.sites[check].kind == CheckKind::Contract && program_.sites[check].is_skipped)
+        given_up_.insert(check);
+    }
     const std::optional<Verdict> claimed = open_certificate();
     if ((!options_.only_checks || claimed) && !is_settled()) search();
     if (claimed && *claimed != ledger_.verdict())

@@ -191,7 +191,7 @@ class ProjectSearch {
     std::vector<frontend::Component> components =
         mapped(target.dependencies, [&](int each) { return loadable(project_.components[each]); });
     components.push_back(loadable(target));
-    const frontend::LoadedProject loaded = frontend::load_project(components);
+    const frontend::LoadedProject loaded = frontend::load_project(components, {true, options_.overflow});
     frontend::Program& program = *loaded.program;
     for (const frontend::SourceError& error : loaded.errors) reject(program, error);
     if (!program.is_library) return verify(program, until - now());

@@ -79,8 +79,10 @@ class Wire {
   void pass(hochc::Witness& x) {
     all(x.kind, x.derivations, x.recipe, x.invariants, x.exhaustion, x.interpretation, x.lemmas);
   }
+  void pass(Offer& x) { all(x.text, x.name, x.definition); }
   void pass(Finding& x) {
-    all(x.kind, x.checks, x.witness, x.tape, x.text, x.invariants, x.facts, x.texts, x.escapes, x.span);
+    all(x.kind, x.checks, x.witness, x.tape, x.text, x.invariants, x.facts, x.texts, x.escapes, x.span,
+        x.offers);
   }
 
   void pass(frontend::Counterexample& x) {
@@ -91,7 +93,8 @@ class Wire {
   void pass(Report& x) {
     all(x.file, x.language, x.verdict, x.seconds, x.reason, x.failures, x.checks, x.diagnostics,
         x.is_unsupported, x.invariants, x.proof, x.fragment, x.interpretation, x.certificate, x.phases,
-        x.strategies, x.winners, x.answers, x.is_final, x.files, x.skipped, x.assumes, x.escapes, x.facts);
+        x.strategies, x.winners, x.answers, x.is_final, x.files, x.skipped, x.assumes, x.escapes, x.facts,
+        x.offers);
   }
 
   std::string written_;

@@ -35,6 +35,7 @@ struct Finding {
   std::vector<std::string> texts;
   std::vector<Escape> escapes;
   Span span;
+  std::vector<Offer> offers;
 };
 
 std::string encode(const Finding& finding);

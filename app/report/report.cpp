@@ -58,11 +58,12 @@ std::string headline(const Failure& failure) {
   constexpr std::size_t kLongestCall = 300;
   constexpr std::size_t kMostChoices = 20;
   const frontend::Counterexample& run = failure.run;
-  std::string text = run.exception == "Assert_failure" ? "This assertion fails"
-                     : failure.kind == "match"         ? "This match has no case"
-                     : failure.kind == "division"      ? "This divides by zero"
-                     : failure.kind == "index"         ? "This index is out of bounds"
-                                                       : "This raises " + run.exception_value;
+  std::string text = failure.kind == "contract"          ? "This contract is broken"
+                     : run.exception == "Assert_failure" ? "This assertion fails"
+                     : failure.kind == "match"           ? "This match has no case"
+                     : failure.kind == "division"        ? "This divides by zero"
+                     : failure.kind == "index"           ? "This index is out of bounds"
+                                                         : "This raises " + run.exception_value;
   if (run.entry)
     text += " for " + (run.call.size() > kLongestCall ? run.call.substr(0, kLongestCall) + "..." : run.call);
   if (!run.choices.empty()) {

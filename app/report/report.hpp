@@ -61,6 +61,13 @@ struct Invariant {
   Span name;  ///< where its function's name is bound
 };
 
+/// What was inferred about a function, as a Gospel comment.
+struct Offer {
+  std::string text;
+  Span name;        ///< where the function's name is bound
+  Span definition;  ///< which the comment follows
+};
+
 /// A question about one check that has had its search.
 struct Answered {
   std::string clauses;
@@ -84,6 +91,7 @@ struct Report {
   bool is_unsupported = false;  ///< the error is about our subset or limits
 
   std::vector<Invariant> invariants;
+  std::vector<Offer> offers;
   std::string proof;
   std::string fragment;
   std::vector<std::string> interpretation;

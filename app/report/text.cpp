@@ -45,6 +45,10 @@ class TextWriter {
     if (!report_.proof.empty()) text_ += printable(report_.proof) + "\n";
     section("Interpretation", report_.interpretation);
     section("Invariants", mapped(report_.invariants, std::mem_fn(&Invariant::text)));
+    section("Contracts to paste", mapped(report_.offers, [&](const Offer& each) {
+              return printable(fmt::format(
+                  "after {}: {}", place(Span({each.definition.end_line}, each.definition.file)), each.text));
+            }));
     escapes();
     checks();
     if (style_.stats) stats();
@@ -211,7 +215,8 @@ class TextWriter {
       text_ += printable(report_.reason) + "\n";
     const std::size_t proved = report_.count(Status::Proved);
     if (verdict == Verdict::Safe && is_program && proved > 0) {
-      text_ += fmt::format("Proved {}, assuming that {}.\n", counted(proved, "check"),
+      text_ += fmt::format("Proved {}{}{}.\n", counted(proved, "check"),
+                           report_.assumes.empty() ? "" : ", assuming that ",
                            fmt::join(report_.assumes, ", and that "));
     }
     if (const std::size_t dead = report_.count(Status::Unreachable);

@@ -64,9 +64,8 @@ Operand Inputs::generated(Generated& known, const Domain& domain, const char* na
 }
 
 Operand Inputs::any_integer() {
-  constexpr int kBits = 63;
   const Operand value = builder_.emit({Op::Choose}, Flows::kInteger);
-  return program_.depends_on_width ? limited(builder_, value, kBits) : value;
+  return program_.depends_on_width ? limited(builder_, value, kWordBits) : value;
 }
 
 Operand Inputs::any_text() {

@@ -211,7 +211,7 @@ Operand Lowerer::lower_assertion(const expr::Assert& node, const Context& contex
   const SiteId site = site_in(node.site, context);
   if (node.site != 0) builder_.emit({.op = Op::Reach, .check = site}, Flows::kUnit);
   return builder_.branch(lower(*node.condition, context), Builder::unit,
-                         [&] { return fail(program_.builtins.assert_failure, site); });
+                         [&] { return fail(node.exception, site); });
 }
 
 Operand Lowerer::lower(const Expr& expr, const Context& context) {
@@ -279,6 +279,8 @@ Operand Lowerer::lower(const Expr& expr, const Context& context) {
 
 std::unique_ptr<Core> lower(const Program& program, Model model) {
   auto core = std::make_unique<Core>(program, model);
+  // A clause is not the same code in a run and in a proof.
+  core->is_exact = program.builtins.broken_contract == nullptr;
   Builder builder(*core);
   try {
     Lowerer(builder).run();

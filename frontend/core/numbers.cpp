@@ -83,6 +83,19 @@ Operand limited(Builder& builder, const Operand& value, int bits) {
   return value;
 }
 
+Operand word_operation(Builder& builder, Primitive primitive, const Operands& operands) {
+  for (const Operand& each : operands) limited(builder, each, kWordBits);
+  const Operand value = builder.compute(primitive, operands);
+  if (builder.core.model == Model::Exact && primitive != Multiply) return wrapped(builder, value, kWordBits);
+  return builder.branch(
+      fits(builder, value, kWordBits), [&] { return value; },
+      [&] {
+        return builder.core.model == Model::Exact || value.constant.exists()
+                   ? reduced(builder, value, kWordBits)
+                   : limited(builder, builder.unknown(Flows::kInteger), kWordBits);
+      });
+}
+
 Operand fixed_operation(Builder& builder, const std::string& detail, const Operands& operands) {
   const std::string name = detail.substr(0, detail.find(':'));
   const int bits = bits_of(detail);
@@ -107,11 +120,10 @@ Operand fixed_operation(Builder& builder, const std::string& detail, const Opera
 }
 
 Operand converted(Builder& builder, const std::string& type, const Operand& value) {
-  constexpr int kIntegerBits = 63;
-  const int bits = type == "int" ? kIntegerBits : bits_of(type);
+  const int bits = type == "int" ? kWordBits : bits_of(type);
   return builder.branch(
       fits(builder, value, bits), [&] { return value; },
-      [&] { return bits == kIntegerBits ? wrapped(builder, value, bits) : reduced(builder, value, bits); });
+      [&] { return bits == kWordBits ? wrapped(builder, value, bits) : reduced(builder, value, bits); });
 }
 
 }  // namespace verify::frontend::core

@@ -5,6 +5,14 @@
 
 namespace verify::frontend::core {
 
+inline constexpr int kWordBits = 63;
+inline constexpr std::int64_t kLongestArray = (std::int64_t{1} << 54) - 1;
+inline constexpr std::int64_t kLongestString = 8 * kLongestArray - 1;
+
+/// Arithmetic that wraps. To the coarse model a result that does not fit is any integer, so that summaries
+/// prove what needs no overflow, and only the exact clauses pay for following one.
+Operand word_operation(Builder& builder, Primitive primitive, const Operands& operands);
+
 /// A float is its place in the order of all floats, with both zeros at 0 and every nan below them all.
 Operand float_constant(Builder& builder, double value);
 Operand is_nan(Builder& builder, const Operand& value);

@@ -49,6 +49,17 @@ Operand Lowerer::primitive(const Binder& binder, const Ground* type, const Opera
   const auto below = [&](const Operand& bound) {
     return builder_.emit({Op::Choose, {builder_.as(bound, Flows::kInteger)}}, Flows::kInteger);
   };
+  if (program_.wraps && binder.is_on_words()) {
+    const TypeDefinition* operand = type->parts.empty() ? nullptr : type->parts[0]->definition;
+    if (binder.primitive < Less) return word_operation(builder_, binder.primitive, arguments);
+    if (operand == program_.builtins.integer) {
+      for (const Operand& each : arguments) limited(builder_, each, kWordBits);
+    }
+  }
+  const auto sized = [&](const Operand& size, std::int64_t most) {
+    if (program_.wraps) builder_.assume(builder_.compute(LessEqual, {size, Builder::integer(most)}));
+    return size;
+  };
   switch (binder.primitive) {
     case Add:
     case Subtract:
@@ -91,18 +102,20 @@ Operand Lowerer::primitive(const Binder& binder, const Ground* type, const Opera
       return Builder::boolean(false);
     case Exact: return Builder::boolean(core_.model == Model::Exact);
     case Coarse: return Builder::boolean(core_.model == Model::Coarse && !a.constant.exists());
+    case Wraps: return Builder::boolean(program_.wraps);
     case Raise: return builder_.raise(a, site);
     case Exit: return builder_.stop();
     case Any: return builder_.unknown(flows.slot());
     case Assume: builder_.assume(a); return Builder::unit();
     case Size:
-      return builder_.emit({Op::Size, {builder_.as(a, program_.builtins.list->constructors[0])}},
-                           Flows::kInteger);
+      return sized(builder_.emit({Op::Size, {builder_.as(a, program_.builtins.list->constructors[0])}},
+                                 Flows::kInteger),
+                   kLongestString);
     case ArrayMake: return builder_.new_array(a, b);
     case BytesMake: return builder_.new_bytes(a, b);
     case ArrayBlank: return builder_.new_array(a);
-    case ArrayLength:
-    case BytesLength: return builder_.length(a);
+    case ArrayLength: return sized(builder_.length(a), kLongestArray);
+    case BytesLength: return sized(builder_.length(a), kLongestString);
     case ArrayGet:
     case BytesGet: return builder_.load(a, b);
     case ArraySet:

@@ -16,7 +16,7 @@ let set a i x = if i < 0 || i >= length a then raise (Invalid_argument "index ou
 
 let unsafe_get a i = get a i [@@verify.kind "index"]
 let unsafe_set a i x = set a i x [@@verify.kind "index"]
-let make n x = if n < 0 then raise (Invalid_argument "Array.make") else _make n x
+let make n x = if _is_bad_array_size n then raise (Invalid_argument "Array.make") else _make n x
 let create = make
 
 (* Starting from copies of the first element, what holds of all elements holds throughout. *)
@@ -27,11 +27,11 @@ let _tabulate n f =
   done;
   result
 
-let init n f = if n < 0 then raise (Invalid_argument "Array.init") else _tabulate n f
+let init n f = if _is_bad_array_size n then raise (Invalid_argument "Array.init") else _tabulate n f
 
 (* OCaml leaves the elements as it finds them in memory. *)
 let create_float n =
-  if n < 0 then raise (Invalid_argument "Float.Array.create")
+  if _is_bad_array_size n then raise (Invalid_argument "Float.Array.create")
   else if _running () then _make n 0.
   else _tabulate n (fun _ -> _any ())
 
@@ -40,7 +40,7 @@ let make_float = create_float
 (* With no rows, OCaml before 5.2 accepts a negative number of columns. *)
 let make_matrix rows columns x =
   if (not (_running ())) && columns < 0 && _any () then raise (Invalid_argument "Array.make_matrix")
-  else if rows < 0 || (rows > 0 && columns < 0) then raise (Invalid_argument "Array.make")
+  else if _is_bad_array_size rows || (rows > 0 && _is_bad_array_size columns) then raise (Invalid_argument "Array.make")
   else
     let result = _make rows (_make (if columns < 0 then 0 else columns) x) in
     for i = 1 to rows - 1 do
@@ -52,7 +52,7 @@ let create_matrix = make_matrix
 
 let init_matrix rows columns f =
   if columns < 0 then raise (Invalid_argument "Array.init_matrix")
-  else if rows < 0 then raise (Invalid_argument "Array.make")
+  else if _is_bad_array_size rows || (_wraps () && rows > 0 && _is_bad_array_size columns) then raise (Invalid_argument "Array.make")
   else _tabulate rows (fun i -> _tabulate columns (fun j -> f i j))
 
 (* Copying *)

@@ -18,6 +18,6 @@ let compare_and_set cell seen x =
   if same then cell._value <- x;
   same
 
-let fetch_and_add cell n = exchange cell (cell._value + n)
-let incr cell = cell._value <- cell._value + 1
-let decr cell = cell._value <- cell._value - 1
+let fetch_and_add cell n = exchange cell (_word_add cell._value n)
+let incr cell = cell._value <- succ cell._value
+let decr cell = cell._value <- pred cell._value

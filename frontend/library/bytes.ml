@@ -11,7 +11,7 @@ let get b i = _check b i 1; _get b i [@@verify.kind "index"]
 let set b i c = _check b i 1; _set b i c [@@verify.kind "index"]
 let unsafe_get b i = get b i [@@verify.kind "index"]
 let unsafe_set b i c = set b i c [@@verify.kind "index"]
-let make n c = if n < 0 then raise (Invalid_argument "Bytes.create") else _bytes_make n c
+let make n c = if _is_bad_string_size n then raise (Invalid_argument "Bytes.create") else _bytes_make n c
 let empty = _bytes_make 0 ' '
 let _scramble b start count = for i = start to start + count - 1 do _set b i (_any_char ()) done
 

@@ -2,10 +2,10 @@
 
 type t = int
 
-external neg : int -> int = "%neg"
-external add : int -> int -> int = "%add"
-external sub : int -> int -> int = "%sub"
-external mul : int -> int -> int = "%mul"
+external neg : int -> int = "%neg:word"
+external add : int -> int -> int = "%add:word"
+external sub : int -> int -> int = "%sub:word"
+external mul : int -> int -> int = "%mul:word"
 
 let zero = 0
 let one = 1
@@ -14,8 +14,8 @@ let max_int = max_int
 let min_int = min_int
 let div a b = a / b [@@verify.kind "division"]
 let rem a b = a mod b [@@verify.kind "division"]
-let succ n = n + 1
-let pred n = n - 1
+let succ n = succ n
+let pred n = pred n
 let abs n = abs n
 let logand a b = a land b
 let logor a b = a lor b

@@ -8,7 +8,7 @@ let rec _count n = function [] -> n | _ :: rest -> _count (n + 1) rest
 let rec length xs =
   if _running () then _count 0 xs
   else if _coarse () then _size xs
-  else match xs with [] -> 0 | _ :: rest -> 1 + length rest
+  else match xs with [] -> 0 | _ :: rest -> _as_size (1 + length rest)
 
 let rec compare_lengths xs ys =
   if not (_running ()) then compare (length xs) (length ys)

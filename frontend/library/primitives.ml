@@ -46,12 +46,12 @@ external percent_sequor : bool -> bool -> bool = "%or"
 
 (* Integers *)
 
-let percent_addint = ( + )
-let percent_subint = ( - )
-let percent_mulint = ( * )
+let percent_addint = _word_add
+let percent_subint = _word_sub
+let percent_mulint = _word_mul
 let percent_divint = ( / )
 let percent_modint = ( mod )
-let percent_negint = ( ~- )
+let percent_negint = _word_neg
 let percent_succint = succ
 let percent_predint = pred
 let percent_andint = ( land )

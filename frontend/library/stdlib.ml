@@ -3,6 +3,7 @@
 external _running : unit -> bool = "%running"
 external _exact : unit -> bool = "%exact"
 external _coarse : unit -> bool = "%coarse"
+external _wraps : unit -> bool = "%wraps"
 external _cast : 'a -> 'b = "%identity"
 external _any : unit -> 'a = "%any"
 external _assume : bool -> unit = "%assume"
@@ -50,14 +51,29 @@ external ( ~- ) : int -> int = "%neg"
 external _div : int -> int -> int = "%div"
 external _mod : int -> int -> int = "%mod"
 
-let ( / ) a b = if b = 0 then raise Division_by_zero else _div a b [@@verify.kind "division"]
+(* The operators above are mathematical in the library. These are what a program's own mean. *)
+external _word_add : int -> int -> int = "%add:word"
+external _word_sub : int -> int -> int = "%sub:word"
+external _word_mul : int -> int -> int = "%mul:word"
+external _word_neg : int -> int = "%neg:word"
+
+let ( / ) a b =
+  if b = 0 then raise Division_by_zero else if _wraps () && b = -1 then _word_neg a else _div a b
+[@@verify.kind "division"]
+
 let ( mod ) a b = if b = 0 then raise Division_by_zero else _mod a b [@@verify.kind "division"]
 let ( ~+ ) (n : int) = n
-let succ n = n + 1
-let pred n = n - 1
-let abs n = if n >= 0 then n else -n
+let succ n = _word_add n 1
+let pred n = _word_sub n 1
+let abs n = if n >= 0 then n else _word_neg n
 let max_int = 4611686018427387903
 let min_int = -4611686018427387904
+
+let _is_bad_array_size n = if _wraps () then n < 0 || n > 18014398509481983 else n < 0
+let _is_bad_string_size n = if _wraps () then n < 0 || n > 144115188075855863 else n < 0
+
+(* No list is longer than the longest string, which would fill the address space. *)
+let _as_size n = if _wraps () && not (_running ()) then _assume (n <= 144115188075855863); n
 
 let _any_bool () : bool = _any ()
 let _any_from (low : int) = let n : int = _any () in _assume (low <= n); n
@@ -82,9 +98,8 @@ let _half a = _div (a - _low a) 2
 let rec _left a k = if k <= 0 then a else _left (2 * a) (k - 1)
 let rec _right a k = if k <= 0 then a else _right (_half a) (k - 1)
 
-let ( lsl ) a k =
-  if _running () then _lsl a (_land k 63)
-  else if k = 1 then 2 * a
+let _shifted a k =
+  if k = 1 then 2 * a
   else if k = 2 then 4 * a
   else if k = 3 then 8 * a
   else if k = 4 then 16 * a
@@ -104,6 +119,13 @@ let ( lsl ) a k =
   else if a = 0 || k = 0 then a
   else if a > 0 then _any_from a
   else -_any_from (-a)
+
+let ( lsl ) a k =
+  if _running () then _lsl a (_land k 63)
+  else if not (_wraps ()) then _shifted a k
+  else if _count k = 63 then 0
+  else if _count k = 62 then _word_mul a min_int
+  else let factor = _shifted 1 k in _word_mul a factor
 
 let ( asr ) a k =
   if _running () then _asr a (_land k 63)
@@ -175,8 +197,8 @@ let ( @ ) front back = if _running () then _reverse_onto (_reverse_onto front []
 let ref contents = { contents }
 let ( ! ) cell = cell.contents
 let ( := ) cell value = cell.contents <- value
-let incr cell = cell.contents <- cell.contents + 1
-let decr cell = cell.contents <- cell.contents - 1
+let incr cell = cell.contents <- _word_add cell.contents 1
+let decr cell = cell.contents <- _word_sub cell.contents 1
 
 (* Characters and strings *)
 
@@ -466,7 +488,7 @@ let really_input channel bytes start count =
 let unsafe_really_input = really_input [@@verify.input]
 
 let really_input_string channel count =
-  if count < 0 then raise (Invalid_argument "Bytes.create") else _read_exactly channel count
+  if _is_bad_string_size count then raise (Invalid_argument "Bytes.create") else _read_exactly channel count
 [@@verify.input]
 
 external input_value : in_channel -> 'a = "%unmodelled"

@@ -22,12 +22,12 @@ let unsafe_get s i = get s i [@@verify.kind "index"]
 let rec _repeat n c = if n <= 0 then [] else c :: _repeat (n - 1) c
 
 let make n c =
-  if n < 0 then raise (Invalid_argument "Bytes.create")
+  if _is_bad_string_size n then raise (Invalid_argument "Bytes.create")
   else if _running () then _freeze (_bytes_make n c)
   else if _coarse () then _string_of_size n
   else _implode (_repeat n c)
 
-let init n f = if n < 0 then raise (Invalid_argument "Bytes.create") else _implode (List.init n f)
+let init n f = if _is_bad_string_size n then raise (Invalid_argument "Bytes.create") else _implode (List.init n f)
 let cat a b = a ^ b
 let rec _joined separator = function [] -> "" | [ s ] -> s | s :: rest -> s ^ separator ^ _joined separator rest
 
@@ -205,7 +205,7 @@ let is_valid_utf_16le s = _valid get_utf_16le_uchar s
 
 (* Removed in 5.0 *)
 
-let create n = if n < 0 then raise (Invalid_argument "String.create") else Bytes.create n
+let create n = if _is_bad_string_size n then raise (Invalid_argument "String.create") else Bytes.create n
 let set b i c = Bytes.set b i c [@@verify.kind "index"]
 let unsafe_set b i c = Bytes.set b i c [@@verify.kind "index"]
 let fill b start count c = Bytes.fill b start count c

@@ -101,6 +101,9 @@ struct Native {
 const Native* find_native(const Binder& primitive);
 const Native* find_numeric_native(Primitive primitive, const std::string& detail);
 
+/// The mode of an arithmetic instruction that keeps 63 bits of its result. Any other gives up on overflow.
+inline constexpr std::uint8_t kWraps = 1;
+
 struct Instruction {
   Op op = Op::Halt;
   std::uint8_t mode = 0;

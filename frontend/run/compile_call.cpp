@@ -244,6 +244,7 @@ void Compiler::compile_primitive(const Binder& callee, SiteId site, const Operan
     const Operand result = destination(goal);
     Instruction& instruction = emit(op, result, b, c, static_cast<int>(arguments.size()));
     instruction.mode = callee.primitive == Primitive::CharChr ? static_cast<int>(Value::Kind::Character) : 0;
+    if (program_.wraps && callee.is_on_words()) instruction.mode = kWraps;
     instruction.site = site;
     instruction.native = native;
     finish(result, goal);
@@ -256,6 +257,7 @@ void Compiler::compile_primitive(const Binder& callee, SiteId site, const Operan
     case Primitive::Running: return finish(booleans_[1], goal);
     case Primitive::Exact:
     case Primitive::Coarse: return finish(booleans_[0], goal);
+    case Primitive::Wraps: return finish(booleans_[program_.wraps ? 1 : 0], goal);
     case Primitive::Nothing: return finish(unit_, goal);
     case Primitive::Raise: emit(Op::Raise, first).site = site; return;
     case Primitive::ArraySet:

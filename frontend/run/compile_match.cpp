@@ -192,7 +192,7 @@ void Compiler::compile_assert(const expr::Assert& assertion) {
   }
   Instruction& fail = emit(Op::Fail, explanation);
   fail.site = site;
-  fail.constructor = program_.builtins.assert_failure;
+  fail.constructor = assertion.exception;
   place(holds);
 }
 

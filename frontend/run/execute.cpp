@@ -65,7 +65,10 @@ void Machine::execute() {
       if (!are_scalar(b, c)) return false;
       std::int64_t result = 0;
       problem = Cause::Overflow;
-      if (!operation(b.number, c.number, result) || overflows(result)) return false;
+      if (!operation(b.number, c.number, result) || overflows(result)) {
+        if (now.mode != kWraps) return false;
+        result = static_cast<std::int64_t>(static_cast<std::uint64_t>(result) << 1) >> 1;
+      }
       frame[now.a] = Value::integer(result);
       return true;
     };

@@ -16,6 +16,7 @@ constexpr std::array<std::size_t, 6> kPercentsNegative{33, 33, 33, 0, 10, 90};
 constexpr std::array<std::size_t, 4> kPercentsRare{0, 0, 5, 40};
 constexpr std::array<std::size_t, 8> kUses{2, 3, 3, 4, 6, 10, 16, 40};
 constexpr std::array<int, 16> kPowers{3, 3, 4, 4, 5, 5, 6, 6, 7, 8, 8, 10, 16, 30, 31, 32};
+constexpr std::array<std::int64_t, 8> kDivisors{1, 1, 1, 1, 2, 3, 256, std::int64_t{1} << 31};
 constexpr std::int64_t kLongest = 1100;
 constexpr std::size_t kLongestWord = 32;
 constexpr std::size_t kMostWords = 2000;
@@ -36,6 +37,7 @@ Improviser::Improviser(const Program& program)
       letters_("a 0"),
       spent_(program.entries.size()),
       is_favoured_(program.entries.size(), true) {
+  tries_extremes_ = program.wraps;
   constants_.push_back(0);
   sort_uniquely(constants_);
   std::erase_if(words_,
@@ -107,6 +109,10 @@ void Improviser::imitate(const Outcome& run) {
 std::int64_t Improviser::fresh_number() {
   const auto nudge = [&] { return static_cast<std::int64_t>(below(3)) - 1; };
   if (!numbers_.empty() && below(100) < percent_repeated_) return any_of(numbers_);
+  if (tries_extremes_ && !is_plain_ && one_in(4)) {
+    const std::int64_t large = kLargestInteger / any_of(kDivisors);
+    return (one_in(3) ? -large - 1 : large) + (one_in(2) ? 0 : nudge());
+  }
   const std::size_t way = is_plain_ ? 99 : below(100);
   if (way < 15) {
     const std::int64_t near = any_of(constants_) + nudge();

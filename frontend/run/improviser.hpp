@@ -66,7 +66,8 @@ class Improviser {
 
   // This run's mood.
   std::size_t scale_ = 0;  ///< a position among the magnitudes
-  bool is_plain_ = true;   ///< whether it keeps to its magnitude
+  bool tries_extremes_ = false;
+  bool is_plain_ = true;  ///< whether it keeps to its magnitude
   std::int64_t magnitude_ = 1;
   std::size_t percent_true_ = 50;
   std::size_t percent_negative_ = 33;

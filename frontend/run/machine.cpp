@@ -220,7 +220,7 @@ void Machine::fail(const Constructor& constructor, Value explanation) {
                      constructor.fields.size() == 1 ? std::span<const Value>(whole) : place);
   failure.block->mark = site();
   raise(failure, site());
-  if (tracer_ != nullptr) tracer_->explain(explanation, &constructor == program.builtins.assert_failure);
+  if (tracer_ != nullptr) tracer_->explain(explanation, &constructor != program.builtins.match_failure);
 }
 
 void Machine::patch(Value reserved, Value built) {

@@ -28,8 +28,8 @@ int shift_count(Value count) { return static_cast<int>(count.number & 63); }
 Value shift_left(Machine& machine, Arguments a) {
   const std::int64_t doubled = 2 * a[0].number;
   const std::int64_t shifted = doubled << shift_count(a[1]);
-  return shifted >> shift_count(a[1]) == doubled ? Value::integer(shifted >> 1)
-                                                 : machine.give_up(Cause::Overflow);
+  return machine.program.wraps || shifted >> shift_count(a[1]) == doubled ? Value::integer(shifted >> 1)
+                                                                          : machine.give_up(Cause::Overflow);
 }
 
 Value shift_right(Machine&, Arguments a) {

@@ -83,8 +83,11 @@ std::string edited_text(const Program& program, int file) {
       .visit(program.files[file].items, has(mapped(program.units, std::mem_fn(&Unit::interface)), file));
   if (source.text().starts_with("#!")) edits.push_back({source.span(0, source.line(1).size()), ""});
   // Of two that overlap, the outer one counts.
-  std::ranges::sort(edits, {}, [](const Replacement& edit) {
-    return std::tuple(edit.span.line, edit.span.column, -edit.span.end_line, -edit.span.end_column);
+  std::ranges::stable_sort(edits, {}, [](const Replacement& edit) {
+    const bool is_insertion =
+        edit.span.line == edit.span.end_line && edit.span.column == edit.span.end_column;
+    return std::tuple(edit.span.line, edit.span.column, !is_insertion, -edit.span.end_line,
+                      -edit.span.end_column);
   });
   std::string text;
   std::size_t copied = 0;
@@ -153,7 +156,9 @@ std::string units_text(const Program& program) {
 std::string write_test(const Program& program, const Counterexample& counterexample) {
   const bool is_whole_file = counterexample.entry == "-";
   std::string text =
-      prelude(counterexample) + (is_whole_file ? "let verify_entry =" : "") + units_text(program);
+      prelude(counterexample) +
+      std::string(program.builtins.broken_contract != nullptr ? library_file("replay_contracts.txt") : "") +
+      (is_whole_file ? "let verify_entry =" : "") + units_text(program);
   if (!counterexample.client.empty()) return text + ";;\nlet _ = " + counterexample.client + "\n";
   if (!counterexample.entry) return text;
   text += ";;\nlet _ = " + (is_whole_file ? "verify_entry" : *counterexample.entry);

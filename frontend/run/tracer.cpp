@@ -84,6 +84,12 @@ void Tracer::enter(const Code& code, const Value* arguments, std::ptrdiff_t fram
   const std::span<const Value> given(arguments, code.arity);
   if (is_writing_ && code.name != nullptr && code.name->is_parser)
     last_parsed_ = given[0].is_text() ? given[0].block->text() : "";
+  // What a contract puts around a function is no call of the user's.
+  if (code.source->in_library && code.name != nullptr && !code.name->in_library) {
+    wrapped_call_ = call != nullptr ? call : wrapped_call_;
+    return;
+  }
+  if (const Expr* wrapped = std::exchange(wrapped_call_, nullptr)) call = wrapped;
   if (std::exchange(skips_next_, false)) return;
   // Of the library, only the user's calls into its modules show.
   const bool in_library = code.source->in_library;

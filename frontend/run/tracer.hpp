@@ -53,6 +53,7 @@ class Tracer {
   [[nodiscard]] std::string blame_library(SiteId site) const;
 
   const Program& program_;
+  const Expr* wrapped_call_ = nullptr;
   const Expr* call_ = nullptr;
   bool skips_next_ = false;
   std::size_t calls_ = 0;

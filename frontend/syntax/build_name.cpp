@@ -40,6 +40,7 @@ ast::Attribute attribute(const Source& source, const Token& token) {
 }  // namespace
 
 Span Builder::span(std::uint32_t first, std::uint32_t last) const {
+  if (origin_) return origin_(tokens_[first].begin, tokens_[last].end());
   return {source_.span(tokens_[first].begin, tokens_[last].end()), file_};
 }
 

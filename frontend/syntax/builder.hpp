@@ -8,7 +8,7 @@
 #include <string_view>
 #include <vector>
 
-#include "frontend/syntax/ast.hpp"
+#include "frontend/syntax/parser.hpp"
 #include "frontend/syntax/tree.hpp"
 
 namespace verify::frontend::syntax {
@@ -20,8 +20,8 @@ std::unique_ptr<Value> boxed(Value value) {
 
 class Builder {
  public:
-  Builder(const Source& source, const std::vector<Token>& tokens, int file)
-      : source_(source), tokens_(tokens), file_(file) {}
+  Builder(const Source& source, const std::vector<Token>& tokens, int file, const Parser::Origin& origin)
+      : source_(source), tokens_(tokens), file_(file), origin_(origin) {}
 
   /// Of a file, a `struct` or a `sig`.
   ast::Items items(const Node& node, bool is_signature);
@@ -141,6 +141,7 @@ class Builder {
   const Source& source_;
   const std::vector<Token>& tokens_;
   int file_;
+  const Parser::Origin& origin_;
   std::size_t depth_ = 0;
 };
 

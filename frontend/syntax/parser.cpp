@@ -97,7 +97,7 @@ Parser::Parser() : state_(std::make_unique<State>()) {
 
 Parser::~Parser() = default;
 
-ast::Items Parser::parse(const Source& source, Unit unit, int file) {
+ast::Items Parser::parse(const Source& source, Unit unit, int file, const Origin& origin) {
   try {
     const bool is_interface = unit == Unit::Interface;
     syntax::Tokens tokens = syntax::tokenize(source);
@@ -108,9 +108,10 @@ ast::Items Parser::parse(const Source& source, Unit unit, int file) {
     if (tokens.error) throw InputError(*tokens.error);
     const Spelling spelling(tokens.list, is_interface);
     const syntax::Tree tree(state_->parse(spelling, tokens.list), spelling);
-    return syntax::Builder(source, tokens.list, file).items(tree.root(), is_interface);
+    return syntax::Builder(source, tokens.list, file, origin).items(tree.root(), is_interface);
   } catch (const InputError& error) {
-    throw SourceError({error.span, file}, error.what(), error.kind);
+    const std::size_t at = origin ? source.offset(error.span.line, error.span.column) : 0;
+    throw SourceError(origin ? origin(at, at + 1) : Span(error.span, file), error.what(), error.kind);
   }
 }
 

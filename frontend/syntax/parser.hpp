@@ -1,6 +1,7 @@
 // From text to the syntax tree, by way of tree-sitter.
 #pragma once
 
+#include <functional>
 #include <memory>
 
 #include "frontend/syntax/ast.hpp"
@@ -17,8 +18,12 @@ class Parser {
   Parser(const Parser&) = delete;
   Parser& operator=(const Parser&) = delete;
 
-  /// Every span gets `file`. Throws SourceError at the first syntax error.
-  ast::Items parse(const Source& source, Unit unit = Unit::Implementation, int file = 0);
+  /// For a text that was made from others: the place that the bytes between two offsets stand for.
+  using Origin = std::function<Span(std::size_t begin, std::size_t end)>;
+
+  /// Every span gets `file`, unless there is an `origin`. Throws SourceError at the first syntax error.
+  ast::Items parse(const Source& source, Unit unit = Unit::Implementation, int file = 0,
+                   const Origin& origin = {});
 
  private:
   struct State;

@@ -230,6 +230,7 @@ Typed Typer::apply(const ast::Expr& function, const Arguments& arguments, Span s
 }
 
 const Expr* Typer::check(const ast::expr::Apply& node, Span span, Type* expected, const Scope* scope) {
+  if (const std::optional<Typed> test = test_for_stand_in(node, span, scope)) return test->expr;
   const auto arguments = mapped(node.arguments, [](const ast::Argument& each) {
     return std::pair<Label, const ast::Expr*>(each.label, each.value.get());
   });

@@ -233,6 +233,8 @@ Bound Typer::check_bindings(bool is_recursive, const std::vector<ast::Binding>& 
     typed[i].value = value;
     if (names[i] == nullptr) continue;
     names[i]->value = value;
+    if (weaving_ != nullptr && !place_.in_library) note_woven(bindings[i], *names[i], scope);
+    typed[i].value = names[i]->value;
     if (!place_.in_library) continue;
     if (const auto* alias = value->as<expr::Variable>()) {
       names[i]->kind = alias->binder->kind;

@@ -16,7 +16,8 @@ int hash_of_tag(const std::string& name) {
 
 }  // namespace
 
-Typer::Typer(Program& program) : program_(program), builtins_(program.builtins), types_(program) {
+Typer::Typer(Program& program, const contracts::Weaving* weaving)
+    : program_(program), weaving_(weaving), builtins_(program.builtins), types_(program) {
   predefine();
 }
 
@@ -76,6 +77,8 @@ const Expr* Typer::any_value(Span span) {
 
 SiteId Typer::site(Span span, CheckKind kind) {
   if (span.file < 0) return 0;
+  if (const Span* clause = clause_around(span))
+    std::tie(span, kind) = std::pair(*clause, CheckKind::Contract);
   const auto [found, is_new] = sites_.try_emplace({span, kind}, static_cast<SiteId>(program_.sites.size()));
   if (is_new) program_.sites.push_back({span, kind});
   return found->second;

@@ -179,6 +179,7 @@ void Typer::declare_types(const ast::item::Types& item, Body& body) {
   const auto definitions = mapped(item.declarations, [&](const ast::TypeDeclaration& syntax) {
     if (!item.is_destructive) claim(body.unique, "type", syntax.name);
     TypeDefinition* definition = types_.define(syntax.name.text, syntax.parameters.size());
+    definition->span = syntax.name.span;
     definition->qualifier = place_.qualifier;
     definition->is_covariant.assign(syntax.parameters.size(), true);
     definition->is_lenient = approximates_;

@@ -64,13 +64,20 @@ void Typer::choose_entries(Module* top, const std::optional<std::string>& reques
            member.binder->primitive == Primitive::None;
   };
   const auto entry_for = [&](const std::string& name, const Member& member) {
-    return Entry{name, member.binder,
-                 domains.of_scheme(resolved(member.type)->kind == Type::Kind::Unknown ? member.binder->type
-                                                                                      : member.type)};
+    Entry entry{name, member.binder,
+                domains.of_scheme(resolved(member.type)->kind == Type::Kind::Unknown ? member.binder->type
+                                                                                     : member.type)};
+    admit_clients(entry);
+    return entry;
   };
   Named values;
   std::set<const void*> seen;
   collect_values(top, "", seen, values);
+  Named lemmas = values;
+  std::erase_if(lemmas, [&](const auto& each) { return !woven_[each.second.binder].is_lemma; });
+  std::erase_if(values, [&](const auto& each) {
+    return woven_[each.second.binder].is_hidden || woven_[each.second.binder].is_lemma;
+  });
   std::ranges::stable_sort(values, {}, [](const auto& each) { return each.second.binder->id; });
   const ast::Items& items = program_.files[0].items;
   const ast::Path path = path_of(requested.value_or("main"));
@@ -106,7 +113,10 @@ void Typer::choose_entries(Module* top, const std::optional<std::string>& reques
       if (Entry entry = entry_for(name, member); entry.domain->kind == Domain::Kind::Function)
         program_.entries.push_back(std::move(entry));
     }
+    if (weaving_ != nullptr) append(program_.entries, entries_in_functors(top, domains));
   }
+  for (const auto& [name, member] : requested ? Named() : lemmas)
+    program_.entries.push_back(entry_for(name, member));
   const bool needs_producers =
       std::ranges::count(program_.domains, Domain::Kind::Abstract, &Domain::kind) > 0;
   for (const auto& [name, member] : needs_producers ? values : Named()) {

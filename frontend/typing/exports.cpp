@@ -10,13 +10,23 @@ namespace verify::frontend::typing {
 
 class Typer::Exports {
  public:
-  explicit Exports(Typer& typer)
-      : typer_(typer), program_(typer.program_), types_(typer.types_), domains_(typer) {}
+  Exports(Typer& typer, Domains& domains)
+      : typer_(typer), program_(typer.program_), types_(typer.types_), domains_(domains) {}
+
+  /// For a program, where each value is named by an expression that applies the functor.
+  std::vector<Entry> functions_of(Module* functor, const std::string& name, Span span) && {
+    visit_functor(functor, name, span, {});
+    std::erase_if(entries_, [](const Entry& each) { return each.domain->kind != Domain::Kind::Function; });
+    for (Entry& entry : entries_)
+      entry.name = fmt::format("({} {})", std::exchange(entry.setting, ""), entry.name);
+    return std::move(entries_);
+  }
 
   void run(const std::vector<std::pair<std::string, Module*>>& modules) {
     for (const auto& [name, module] : modules) domains_.name(module, name + ".");
     for (const auto& [name, module] : modules) visit(module, name, {});
     domains_.finish();
+    program_.entries = std::move(entries_);
   }
 
  private:
@@ -83,6 +93,7 @@ class Typer::Exports {
     Binder* binder = typer_.new_binder(member.name, member.span, member.type);
     binder->is_global = true;
     member.binder = binder;
+    typer_.stand_ins_.insert(binder);
     if (text.empty()) {
       binder->is_forward = true;
       return typer_.give_any_value(binder);
@@ -165,8 +176,8 @@ class Typer::Exports {
           visit_functor(inner, path + "." + member.name, member.span, model);
       }
       const Binder* binder = member.binder;
-      if (binder == nullptr || member.name.starts_with("unsafe_") || member.name.starts_with('#') ||
-          (member.span.file < 0 && member.name.starts_with('_')))
+      if (binder == nullptr || typer_.woven_[binder].is_hidden || member.name.starts_with("unsafe_") ||
+          member.name.starts_with('#') || (member.span.file < 0 && member.name.starts_with('_')))
         continue;
       Type* type = resolved(member.type)->kind == Type::Kind::Unknown ? binder->type : member.type;
       Entry entry = model;
@@ -195,14 +206,16 @@ class Typer::Exports {
             typer_.group_of(alias, typer_.make(expr::Variable{binder, site, type}, member.span)));
         entry.binder = alias;
       }
-      program_.entries.push_back(std::move(entry));
+      typer_.admit_clients(entry);
+      entries_.push_back(std::move(entry));
     }
   }
 
   Typer& typer_;
   Program& program_;
   Unifier& types_;
-  Domains domains_;
+  Domains& domains_;
+  std::vector<Entry> entries_;
   std::map<int, std::vector<Span>> comments_;
   std::set<const Module*> visited_;
   std::deque<ast::Items> written_;
@@ -210,7 +223,27 @@ class Typer::Exports {
 };
 
 void Typer::choose_exports(const std::vector<std::pair<std::string, Module*>>& modules) {
-  Exports(*this).run(modules);
+  Domains domains(*this);
+  Exports(*this, domains).run(modules);
+}
+
+std::vector<Entry> Typer::entries_in_functors(Module* top, Domains& domains) {
+  std::vector<Entry> entries;
+  for (const Member& member : top->visible()) {
+    Module* module = member.module;
+    if (module == nullptr || !module->functor || module->functor->in_library ||
+        module->functor->body == nullptr)
+      continue;
+    const Span body = module->functor->body->span;
+    const auto clause = clauses_.lower_bound(body);
+    const bool has_contracts =
+        clause != clauses_.end() && clause->file == body.file && clause->line <= body.end_line;
+    const bool is_applied =
+        std::ranges::any_of(results_, [&](const auto& each) { return each.first.first == module; });
+    if (has_contracts && !is_applied)
+      append(entries, Exports(*this, domains).functions_of(module, member.name, member.span));
+  }
+  return entries;
 }
 
 }  // namespace verify::frontend::typing

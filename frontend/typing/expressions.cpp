@@ -151,8 +151,11 @@ const Expr* Typer::check(const ast::expr::Assert& node, Span span, Type* expecte
   const bool is_false = constant != nullptr && constant->constructor->index == 0;
   if (!is_false) expect(simple(builtins_.unit), expected, span);
   const SiteId check = site(span, CheckKind::Assertion);
-  if (check != 0) program_.sites[check].is_assert_false = is_false;
-  return make(expr::Assert{condition, check}, span);
+  const bool is_clause = check != 0 ? program_.sites[check].kind == CheckKind::Contract
+                                    : weaving_ != nullptr && place_.qualifier == contracts::kQualifier;
+  if (check != 0 && !is_clause) program_.sites[check].is_assert_false = is_false;
+  return make(
+      expr::Assert{condition, check, is_clause ? builtins_.broken_contract : builtins_.assert_failure}, span);
 }
 
 const Expr* Typer::check(const ast::expr::Lazy& node, Span span, Type* expected, const Scope* scope) {

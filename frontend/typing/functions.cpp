@@ -26,6 +26,14 @@ bool is_inert(const Pattern& pattern) {
   return true;
 }
 
+bool takes_any(const Pattern& pattern) {
+  if (const auto* alias = std::get_if<pattern::Bind>(&pattern.node))
+    return alias->inner == nullptr || takes_any(*alias->inner);
+  const auto* either = std::get_if<pattern::Or>(&pattern.node);
+  return either != nullptr ? takes_any(*either->left) || takes_any(*either->right)
+                           : std::holds_alternative<pattern::Any>(pattern.node);
+}
+
 void split(const ast::Pattern& pattern, std::vector<const ast::Pattern*>& values,
            std::vector<const ast::Pattern*>& exceptions) {
   if (const auto* exception = std::get_if<ast::pattern::Exception>(&pattern.node))
@@ -191,6 +199,9 @@ expr::Match Typer::check_cases(const std::vector<ast::Case>& cases, Type* subjec
         .push_back({arm.pattern, guard, check(*arm.syntax->body, expected, inner)});
   }
   for (const Arm& arm : arms) join(arm.bound);
+  if (weaving_ != nullptr &&
+      std::ranges::any_of(made.handlers, [](const Case& each) { return takes_any(*each.pattern); }))
+    made.handlers.insert(made.handlers.begin(), passing_broken_contracts(made.handlers[0].pattern->span));
   // With no case, it would be taken for `try`.
   if (subject != nullptr && made.cases.empty())
     made.cases.push_back({make_pattern(pattern::Any(), {}), constant_of(builtins_.boolean, 0, {}),

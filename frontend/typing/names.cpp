@@ -8,6 +8,14 @@
 namespace verify::frontend::typing {
 namespace {
 
+/// The integers of contracts are mathematical.
+bool is_arithmetic(const Binder& binder) {
+  using enum Primitive;
+  return binder.qualifier != contracts::kQualifier &&
+         has(std::array{Add, Subtract, Multiply, Negate, Less, LessEqual, Greater, GreaterEqual},
+             binder.primitive);
+}
+
 const char* noun(Space space) {
   switch (space) {
     case Space::Value: return "value";
@@ -246,7 +254,18 @@ Typed Typer::use(const Member& value, Span span) {
   if (binder == nullptr && value.obstacle) throw Obstacle(*value.obstacle);
   if (binder == nullptr && !place_.is_dry) throw Obstacle{value.name + ", of which only the type is known"};
   if (binder == nullptr) binder = new_binder(value.name, value.span, value.type);
-  if (binder->is_global && !place_.in_library) references_.emplace_back(place_.definer, binder);
+  if (program_.wraps && !place_.in_library && is_arithmetic(*binder)) {
+    const Binder*& own = on_words_[binder];
+    if (own == nullptr) {
+      Binder& copy = program_.binders.emplace_back(*binder);
+      copy.id = static_cast<int>(program_.binders.size()) - 1;
+      copy.detail = "word";
+      own = &copy;
+    }
+    binder = own;
+  }
+  if (binder->is_global && !place_.in_library && clause_around(span) == nullptr)
+    references_.emplace_back(place_.definer, binder);
   const bool has_site = !place_.in_library && (binder->takes_site || binder->primitive != Primitive::None);
   return {make(expr::Variable{binder,
                               has_site ? site(span, binder->is_input ? CheckKind::Input : binder->kind) : 0,

@@ -32,6 +32,7 @@ Primitive primitive_named(std::string_view name) {
                                                                  {"%running", Running},
                                                                  {"%exact", Exact},
                                                                  {"%coarse", Coarse},
+                                                                 {"%wraps", Wraps},
                                                                  {"%raise", Raise},
                                                                  {"%exit", Exit},
                                                                  {"%give_up", GiveUp},
@@ -137,6 +138,8 @@ void Typer::predefine() {
        {"Not_found", "Out_of_memory", "Stack_overflow", "End_of_file", "Division_by_zero", "Sys_blocked_io"})
     exception(name);
   predefined_ = body.scope;
+  if (weaving_ != nullptr)
+    all.broken_contract = exception("Assert_failure", {place});  // it has no name in scope
   standard_ = extended({predefined_, library_module("Stdlib")});
 }
 

@@ -6,6 +6,7 @@
 #include <set>
 #include <utility>
 
+#include "frontend/contracts/woven.hpp"
 #include "frontend/load.hpp"
 #include "frontend/typing/library_file.hpp"
 #include "frontend/typing/unifier.hpp"
@@ -39,10 +40,10 @@ ast::Path path_of(const std::string& dotted);
 
 class Typer {
  public:
-  explicit Typer(Program& program);
+  explicit Typer(Program& program, const contracts::Weaving* weaving = nullptr);
 
   // units.cpp
-  void lone_file(const LoadRequest& request);
+  void lone_file(const std::shared_ptr<const Source>& own, const LoadRequest& request);
   std::vector<SourceError> project(const std::vector<Component>& components);
   std::vector<std::string> whole_library();
 
@@ -325,13 +326,36 @@ class Typer {
   void give_any_value(const Binder* forward);
   void prune_library();
 
+  // woven.cpp
+  /// Adds the file to the program, with the code of its contracts. Its interface, if any, must come next.
+  int add_file(const std::shared_ptr<const Source>& source, Parser::Unit kind, Parser& parser);
+  /// The clause or logical definition that the span lies within, or null.
+  [[nodiscard]] const Span* clause_around(Span span) const;
+  void note_woven(const ast::Binding& binding, Binder& binder, const Scope* scope);
+  /// A handler that passes a broken contract on.
+  Case passing_broken_contracts(Span span);
+  std::optional<Typed> test_for_stand_in(const ast::expr::Apply& node, Span span, const Scope* scope);
+  /// Lets a client come in behind the check of the precondition, which binds it.
+  void admit_clients(Entry& entry) const;
+
   // domains.cpp, entries.cpp, exports.cpp
   class Domains;
   class Exports;
   void choose_entries(Module* top, const std::optional<std::string>& requested);
   void choose_exports(const std::vector<std::pair<std::string, Module*>>& modules);
+  /// The functions of the functors that have contracts and are never applied.
+  std::vector<Entry> entries_in_functors(Module* top, Domains& domains);
+
+  /// What the code of contracts says about a name.
+  struct WovenName {
+    const Binder* entrance = nullptr;  ///< what clients call in its place
+    std::optional<std::vector<std::string>> raises;
+    bool is_hidden = false;  ///< from clients
+    bool is_lemma = false;
+  };
 
   Program& program_;
+  const contracts::Weaving* weaving_;
   const Builtins& builtins_;
   Unifier types_;
   Parser parser_;
@@ -353,10 +377,14 @@ class Typer {
   std::map<const TypeDefinition*, Module*> homes_;                   ///< of the library's abstract types
   std::vector<std::pair<const Binder*, const Binder*>> references_;  ///< definitions, and what they use
   std::map<std::pair<const Module*, const Module*>, Module*>
-      results_;                  ///< equal applications have equal types
-  bool checks_library_ = false;  ///< its functors too, before they are applied
-  bool names_scanf_ = false;     ///< so that formats need their readers
-  bool approximates_ = false;    ///< signatures give only their types' names, for recursive modules
+      results_;  ///< equal applications have equal types
+  std::set<Span> clauses_;
+  std::map<const Binder*, WovenName> woven_;
+  std::set<const Binder*> stand_ins_;                ///< the values of a functor's arbitrary argument
+  std::map<const Binder*, const Binder*> on_words_;  ///< primitives, as the user's code means them
+  bool checks_library_ = false;                      ///< its functors too, before they are applied
+  bool names_scanf_ = false;                         ///< so that formats need their readers
+  bool approximates_ = false;  ///< signatures give only their types' names, for recursive modules
 };
 
 }  // namespace verify::frontend::typing

@@ -79,8 +79,11 @@ void Typer::prune_library() {
   program_.library.assign(kept.rbegin(), kept.rend());
 }
 
-void Typer::lone_file(const LoadRequest& request) {
-  const Source& source = *program_.files[0].source;
+void Typer::lone_file(const std::shared_ptr<const Source>& own, const LoadRequest& request) {
+  const Source& source = *own;
+  add_file(own, Parser::Unit::Implementation,
+           request.parser != nullptr && weaving_ == nullptr ? *request.parser : parser_);
+  if (request.interface) add_file(request.interface, Parser::Unit::Interface, parser_);
   names_scanf_ = source.text().find("Scanf") != std::string::npos;
   const int interface = program_.files.size() > 1 ? 1 : -1;
   Module* module = unit(0, interface, "", standard_);
@@ -176,11 +179,7 @@ class Typer::Units {
   }
 
   int parse(const std::shared_ptr<const Source>& source, Parser::Unit kind) {
-    if (!source) return -1;
-    const int file = static_cast<int>(program_.files.size());
-    File& added = program_.files.emplace_back(File{source});
-    added.items = typer_.parser_.parse(*source, kind, file);
-    return file;
+    return source ? typer_.add_file(source, kind, typer_.parser_) : -1;
   }
 
   Module* load(Slot& slot) {

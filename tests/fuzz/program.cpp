@@ -6,10 +6,11 @@ namespace {
 
 using namespace verify::frontend;
 
-void load_and_translate(const Source& source, bool is_library) {
+void load_and_translate(std::string_view text, bool is_library) {
   Translation translation;
   try {
-    const auto program = load_program(source, {.is_library = is_library});
+    const auto program =
+        load_program(Source("fuzz.ml", text), {.is_library = is_library, .reading = {true, is_library}});
     Interpreter(*program).run({}, {.fuel = 2000});
     core::lower(*program, core::Model::Coarse);
     const auto core = core::lower(*program);
@@ -24,6 +25,6 @@ void load_and_translate(const Source& source, bool is_library) {
 }  // namespace
 
 extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
-  for (const bool is_library : {false, true}) load_and_translate(Source("fuzz.ml", {data, size}), is_library);
+  for (const bool is_library : {false, true}) load_and_translate({data, size}, is_library);
   return 0;
 }
