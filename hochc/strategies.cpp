@@ -226,17 +226,20 @@ void try_interpretations(const Problem& problem, const OnWitness& accept, int pa
   }
 }
 
-Strategy by_induction(const char* name, double weight, double delay, std::size_t patience) {
+Strategy by_induction(const char* name, double weight, double delay, std::size_t patience,
+                      const StuckListener& listener) {
   return {name, Family::Invariants, weight, delay,
-          [patience](const Problem& given, const OnWitness& accept, const OnSign&) {
-            if (const auto lemmas = induction::search(given, patience))
+          [patience, listener](const Problem& given, const OnWitness& accept, const OnSign&) {
+            if (const auto lemmas = induction::search(given, patience, listener.hear, listener.names))
               accept({.kind = Witness::Kind::Induction, .lemmas = *lemmas});
           }};
 }
 
 }  // namespace
 
-std::vector<Strategy> strategies_for(const Problem& problem) {
+std::vector<Strategy> strategies_for(const Problem& problem) { return strategies_for(problem, {}); }
+
+std::vector<Strategy> strategies_for(const Problem& problem, const StuckListener& listener) {
   std::vector<Strategy> all;
   const bool is_decidable = recognise_fragment(problem).has_value();
   if (is_decidable || problem.has_background_symbols()) {
@@ -258,8 +261,9 @@ std::vector<Strategy> strategies_for(const Problem& problem) {
   if (induction::is_relevant(problem)) {
     // Most proofs come early or never, and for arrays the cells are the likelier way.
     const bool has_arrays = could_apply(Needs::Arrays, problem);
-    all.push_back(by_induction("induction", has_arrays ? 2 : 6, 0.15, has_arrays ? 2'000'000 : 9'000'000));
-    if (!has_arrays) all.push_back(by_induction("long-induction", 1, 10, 40'000'000));
+    all.push_back(
+        by_induction("induction", has_arrays ? 2 : 6, 0.15, has_arrays ? 2'000'000 : 9'000'000, listener));
+    if (!has_arrays) all.push_back(by_induction("long-induction", 1, 10, 40'000'000, listener));
   }
   if (!problem.has_background_symbols()) {
     all.push_back({"unfolding", Family::Unfolding, 1.5, 0.03,

@@ -26,8 +26,15 @@ struct Strategy {
   bool sees_only_sizes = false;
 };
 
+/// Hears of each goal on which induction sticks, much as OCaml. `names` may give other names for relations.
+struct StuckListener {
+  std::function<void(const std::string&)> hear;
+  std::vector<std::string> names;
+};
+
 /// Those that can apply to the problem, the most promising first.
 std::vector<Strategy> strategies_for(const Problem& problem);
+std::vector<Strategy> strategies_for(const Problem& problem, const StuckListener& listener);
 
 /// Looks for invariants with a bounded amount of work, which grows with `level`: 0 is our own inference at
 /// its cheapest. A witness that it returns has been checked.

@@ -45,7 +45,9 @@ class ProgramSearch : public Search {
     end_phase("read");
     add_notes();
     for (const int check : open()) {
-      if (program_.sites[check].kind == CheckKind::Contract && program_.sites[check].is_skipped)
+      const frontend::Site& site = program_.sites[check];
+      if (site.kind == CheckKind::Contract &&
+          std::ranges::count(report_.skipped, site.span, &Skipped::span) > 0)
         given_up_.insert(check);
     }
     const std::optional<Verdict> claimed = open_certificate();
@@ -198,9 +200,12 @@ class ProgramSearch : public Search {
     portfolio_.level();
     suspects_bug_ = is_stale_ = false;
     asked_ = {Question::Kind::Fails, open()};
-    problem_ = models_.translate(asked_.kind, asked_.checks).problem;
+    stuck_.clear();
+    frontend::Translation translation = models_.translate(asked_.kind, asked_.checks);
+    const std::vector<std::string> names = frontend::relation_names(translation);
+    problem_ = std::move(translation.problem);
     if (!problem_.goals().empty()) warm_up();
-    add_strategies(problem_, std::bind_front(&ProgramSearch::judge, this));
+    add_strategies(problem_, std::bind_front(&ProgramSearch::judge, this), false, names);
     // Translating holds up everything else, so it gets only a small part of the time.
     next_ask_ = now() + 10 * (now() - start);
   }

@@ -23,12 +23,18 @@ Search::Search(const std::string& path, const Options& options, double deadline,
       portfolio_(options),
       publish_(publish) {}
 
-void Search::add_strategies(const hochc::Problem& problem, const Judge& judge, bool only_refuters) {
+void Search::add_strategies(const hochc::Problem& problem, const Judge& judge, bool only_refuters,
+                            const std::vector<std::string>& names) {
   static const std::map<Family, Engine> kEngines{{Family::Invariants, Engine::Invariants},
                                                  {Family::Resolution, Engine::Resolution},
                                                  {Family::Unfolding, Engine::Unfolding},
                                                  {Family::Finite, Engine::Finite}};
-  for (const hochc::Strategy& strategy : hochc::strategies_for(problem)) {
+  // Each worker is a process, so each has a copy of this to fill in.
+  const auto own_tell = std::make_shared<Tell>();
+  const auto hear = [own_tell](const std::string& goal) {
+    (*own_tell)({.kind = Finding::Kind::Stuck, .text = goal});
+  };
+  for (const hochc::Strategy& strategy : hochc::strategies_for(problem, {hear, names})) {
     const bool is_prover = strategy.family == Family::Invariants;
     // With background symbols, the provers are reached through the search for an interpretation.
     const bool stands_in = strategy.family == Family::Finite && problem.has_background_symbols() &&
@@ -37,15 +43,17 @@ void Search::add_strategies(const hochc::Problem& problem, const Judge& judge, b
     const Task::Role role = !is_prover                 ? Task::Role::Refuter
                             : strategy.sees_only_sizes ? Task::Role::SizeProver
                                                        : Task::Role::Prover;
-    portfolio_.add(Task::of(
-        strategy.name, role, strategy.weight, strategy.delay, [&problem, judge, strategy](const Tell& tell) {
-          strategy.run(
-              problem, [&](const hochc::Witness& witness) { return judge(witness, tell); },
-              [&](hochc::Sign sign) {
-                tell({sign == hochc::Sign::Unsatisfiable ? Finding::Kind::Hopeless
-                                                         : Finding::Kind::ContentsMatter});
-              });
-        }));
+    portfolio_.add(
+        Task::of(strategy.name, role, strategy.weight, strategy.delay,
+                 [&problem, judge, strategy, own_tell](const Tell& tell) {
+                   *own_tell = tell;
+                   strategy.run(
+                       problem, [&](const hochc::Witness& witness) { return judge(witness, tell); },
+                       [&](hochc::Sign sign) {
+                         tell({sign == hochc::Sign::Unsatisfiable ? Finding::Kind::Hopeless
+                                                                  : Finding::Kind::ContentsMatter});
+                       });
+                 }));
   }
 }
 
@@ -80,6 +88,7 @@ void Search::work(double until, const std::function<bool()>& is_done) {
     if (finding.kind == Witness || finding.kind == Failure || finding.kind == OnlyRun ||
         finding.kind == Summaries)
       add_once(report_.winners, event->strategy);
+    if (finding.kind == Stuck) stuck_ = finding.text;
     if (finding.kind == Refusal) refusal_ = finding.text;
     if (finding.kind == Fault)
       report_.diagnostics.push_back(
@@ -100,7 +109,7 @@ void Search::end_phase(const char* name) {
 }
 
 std::string Search::reason() const {
-  std::string text;
+  std::string text = stuck_.empty() ? "" : fmt::format("Induction stuck at `{}`. ", stuck_);
   if (suspects_bug_)
     text +=
         "A prover saw signs of a failing run, but none was confirmed: it may be very long, or need integers "

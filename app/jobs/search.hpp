@@ -28,7 +28,8 @@ class Search {
   using Judge = std::function<bool(const hochc::Witness&, const Tell&)>;
 
   /// The problem must outlive the tasks.
-  void add_strategies(const hochc::Problem& problem, const Judge& judge, bool only_refuters = false);
+  void add_strategies(const hochc::Problem& problem, const Judge& judge, bool only_refuters = false,
+                      const std::vector<std::string>& names = {});
   /// Checks the certificate of the options, if there is one, in a worker: `check` tells what it shows, or
   /// throws InputError. Throws InputError if it is refused and nothing else may be tried.
   void try_certificate(const std::function<void(const Certificate&, const Tell&)>& check);
@@ -50,6 +51,7 @@ class Search {
   Report report_;
   Portfolio portfolio_;
   bool suspects_bug_ = false;
+  std::string stuck_;  ///< the last goal that induction could not prove
 
   /// What a user can do about the lack of a verdict.
   [[nodiscard]] virtual std::string reason() const;

@@ -15,6 +15,7 @@ struct Finding {
     OnlyRun,    ///< the program has one run, which has come to its end
     Reached,    ///< a run came to `checks`, which are not modelled
     Note,       ///< `text` about `span`
+    Stuck,      ///< induction could not prove `text`
     Escapes,
     Failure,         ///< `tape` fails; `text` is the refutation, if there is one and it is wanted
     Unreachable,     ///< of `checks`

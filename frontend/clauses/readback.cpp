@@ -84,10 +84,14 @@ std::optional<Tape> read_tape(const hochc::Problem& problem, const hochc::Deriva
   return std::nullopt;
 }
 
-std::vector<Sentence> describe_invariants(const Translation& translation, const hochc::Witness& witness) {
-  const auto names = mapped(translation.notations, [](const Notation& each) {
+std::vector<std::string> relation_names(const Translation& translation) {
+  return mapped(translation.notations, [](const Notation& each) {
     return each.name.empty() || each.name == "fun" ? "<fun>" : each.name;
   });
+}
+
+std::vector<Sentence> describe_invariants(const Translation& translation, const hochc::Witness& witness) {
+  const std::vector<std::string> names = relation_names(translation);
   std::vector<Sentence> sentences;
   std::set<std::string> seen;
   for (const hochc::Invariant& invariant : hochc::explain(translation.problem, witness, names)) {

@@ -47,6 +47,9 @@ struct Sentence {
   std::string text;
 };
 
+/// What the user calls each relation.
+std::vector<std::string> relation_names(const Translation& translation);
+
 /// The invariants of a valid witness in the user's names, such as "iter add s n = r, where r >= s + n".
 std::vector<Sentence> describe_invariants(const Translation& translation, const hochc::Witness& witness);
 

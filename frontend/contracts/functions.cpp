@@ -191,9 +191,8 @@ std::pair<std::string, std::string> Weaver::around(const Function& function,
     const bool is_trusted =
         function.trust == Trust::Always || (function.trust == Trust::IfArbitrary && phase_ == Phase::Real);
     const std::string assumed = is_trusted ? statements_.assume(clause, returned) : "";
-    if (function.trust == Trust::Always) statements_.declare(clause, true, false);
     const std::string checked = function.trust == Trust::Always ? "" : statements_.check(clause, returned);
-    if (function.trust == Trust::IfArbitrary) statements_.declare(clause, true, false);
+    if (function.trust != Trust::None) statements_.declare(clause, true, false);
     after += function.trust != Trust::IfArbitrary || !is_trusted
                  ? assumed + checked
                  : fmt::format("(if {}stands_in \"{}\" {} then ({}()) else ({}())); ", kQualifier,

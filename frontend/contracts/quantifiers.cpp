@@ -110,7 +110,8 @@ std::optional<std::string> FormulaWriter::loop(const Term& term, Sign sign) {
   if (!low || !high) return std::nullopt;
   // In a proof, each turn would need a witness of its own.
   const std::string body = within({name}, term.parts[0], purpose_.reader == Reader::Run ? sign : Sign::Exact);
-  return fmt::format("({}{} {} {} (fun {}-> {}))", kQualifier,
+  // The name is what a trace calls each turn.
+  return fmt::format("({}{} {} {} (let holds_at {}= {} in holds_at))", kQualifier,
                      term.kind == Kind::Forall ? "for_all" : "exists", value(*low), value(*high),
                      parameters(term.variables), body);
 }

@@ -2,10 +2,13 @@
 #include <algorithm>
 
 #include "backend/vectors.hpp"
+#include "frontend/contracts/woven.hpp"
 #include "frontend/run/compiler.hpp"
 
 namespace verify::frontend {
 namespace {
+
+bool is_for_contracts(const Binder& binder) { return binder.qualifier == contracts::kQualifier; }
 
 /// Whether it can be matched against a tuple's parts, with no tuple built.
 bool takes_apart(const Pattern& pattern) {
@@ -208,14 +211,15 @@ void Compiler::explain(const Expr& condition, Operand truth, Operand reason) {
     const auto* name = apply->function->as<expr::Variable>();
     const Operands sides = operands(apply->arguments);
     compile_primitive(*callee, name->site, sides, into(truth));
-    because(name->binder->qualifier.empty() ? Reason::Comparison : Reason::Call,
-            name->binder->qualifier.empty() ? name->binder->name : name->binder->qualified_name(), sides);
+    const bool is_infix = name->binder->qualifier.empty() || is_for_contracts(*name->binder);
+    because(is_infix ? Reason::Comparison : Reason::Call,
+            is_infix ? name->binder->name : name->binder->qualified_name(), sides);
   } else if (callee != nullptr && callee->primitive == Primitive::Not) {
     explain(*apply->arguments[0], truth, reason);
     compile_primitive(*callee, 0, {truth}, into(truth));
     because(Reason::Negation, "not", {reason});
   } else if (callee != nullptr && callee->primitive == Primitive::None && !callee->name.empty() &&
-             std::ranges::any_of(apply->arguments, is_computed)) {
+             !is_for_contracts(*callee) && std::ranges::any_of(apply->arguments, is_computed)) {
     const Operands arguments = operands(apply->arguments);
     const Operand frame = reserve(kFirstArgument);
     window_of(arguments);

@@ -36,6 +36,7 @@ bool is_hidden(const Constructor& constructor) {
 }
 
 std::string name_of(const Constructor& constructor) {
+  if (constructor.name == "[]") return constructor.name;
   return (constructor.kind == Constructor::Kind::Tag ? "`" : constructor.qualifier) + constructor.name;
 }
 

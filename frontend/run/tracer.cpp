@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "backend/vectors.hpp"
+#include "frontend/contracts/woven.hpp"
 
 namespace verify::frontend {
 namespace {
@@ -52,7 +53,7 @@ std::string assertion_text(Value explanation) {
   if (const std::string reason = reason_text(parts[0]); !reason.empty()) return reason + " is false";
   std::vector<std::string> values;
   for (std::size_t i = 1; i < parts.size(); i += 2) {
-    if (parts[i + 1].kind != Kind::Function)
+    if (parts[i + 1].kind != Kind::Function && !parts[i].block->text().starts_with("verify'"))
       values.push_back(fmt::format("{} = {}", parts[i].block->text(), brief(parts[i + 1])));
   }
   return fmt::format("{}", fmt::join(values, ", "));
@@ -93,8 +94,8 @@ void Tracer::enter(const Code& code, const Value* arguments, std::ptrdiff_t fram
   if (std::exchange(skips_next_, false)) return;
   // Of the library, only the user's calls into its modules show.
   const bool in_library = code.source->in_library;
-  if (in_library &&
-      (call == nullptr || code.name == nullptr || !code.name->takes_site || code.name->qualifier.empty()))
+  if (in_library && (call == nullptr || code.name == nullptr || !code.name->takes_site ||
+                     code.name->qualifier.empty() || code.name->qualifier == contracts::kQualifier))
     return;
   // A tail call takes its caller's place, unless the caller has a line to finish.
   if (!open_.empty() && open_.back().frame == frame && !open_.back().line) open_.pop_back();

@@ -24,10 +24,9 @@ int Typer::add_file(const std::shared_ptr<const Source>& source, Parser::Unit ki
                    [&](std::size_t begin, std::size_t end) { return placed(woven.origin(begin, end)); });
   for (const contracts::Woven::Check& check : woven.checks) {
     clauses_.insert(placed(check.span));
-    if (!check.is_listed) continue;
     Site& made = program_.sites[site(placed(check.span), CheckKind::Contract)];
     made.is_assert_false = check.may_be_idle;
-    made.is_skipped = check.is_skipped;
+    made.is_skipped = check.is_skipped || !check.is_listed;
   }
   for (const Skipped& each : woven.skipped) note_skipped({each.name, each.reason, placed(each.span)});
   for (const Replacement& each : woven.test) program_.replacements.push_back({placed(each.span), each.text});

@@ -91,6 +91,7 @@ class CellGuesser {
       } else if (is_number(result)) {
         about_cells(backend::boolean(true), only(inputs_, is_table), {result}, false);
         about_number(result, joined(positions_, values_));
+        for (const Term array : only(inputs_, is_table)) about_chosen_cell(array, result);
       } else if (is_table(result)) {
         about_cells(backend::boolean(true), {result}, values_, true);
         about_moves(result);
@@ -105,6 +106,18 @@ class CellGuesser {
     const Term bounds =
         all_of(mapped(numbers, [&](Term other) { return bounds_on(samples_, result - other, where); }));
     if (!bounds.is_true()) add(backend::implies(premise_, bounds));
+  }
+
+  /// The result may be the index of a least or greatest cell.
+  void about_chosen_cell(Term array, Term result) {
+    const Term chosen = select(array, result);
+    about_cells(backend::boolean(true), {array}, {chosen}, false);
+    const Terms starts = only(positions_, [&](Term each) { return has(changing_, each); });
+    for (const Term start : starts) {
+      for (const Term fact : {at_most(chosen, select(array, start)), at_most(select(array, start), chosen)}) {
+        if (score(backend::boolean(true), fact) > 0) add(backend::implies(premise_, fact));
+      }
+    }
   }
 
   void about_cells(Term outcome, const Terms& arrays, const Terms& numbers, bool may_be_sorted) {

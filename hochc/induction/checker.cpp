@@ -11,6 +11,7 @@ bool holds(const Theory& theory, const std::vector<Lemma>& lemmas, const Lemma& 
   backend::Solver solver(kSolverEffort, is_linear(theory, lemmas));
   const auto add = [&](Term fact) { solver.add(fact && theory.background({fact})); };
   add(!lemma.claim);
+  solver.add(about_products(theory, lemmas, lemma));
   Terms assumed;
   for (const Step& step : lemma.steps) {
     if (step.kind == Step::Kind::Close) {
@@ -51,6 +52,30 @@ Term fact_of(const Theory& theory, const std::vector<Lemma>& lemmas, const Lemma
   const Term lower = at(used.measure);
   return backend::implies(backend::at_most(backend::numeral(0), lower) && backend::less(lower, lemma.measure),
                           at(used.claim));
+}
+
+Term about_products(const Theory& theory, const std::vector<Lemma>& lemmas, const Lemma& lemma) {
+  constexpr std::size_t kMostProducts = 40;
+  Terms facts = mapped(lemma.steps, [&](const Step& step) { return fact_of(theory, lemmas, lemma, step); });
+  std::erase_if(facts, [](Term each) { return !each.exists(); });
+  Terms products = backend::subterms_with(Op::Product, joined({lemma.claim}, facts));
+  products.resize(std::min(products.size(), kMostProducts));
+  Terms laws;
+  for (std::size_t i = 0; i < products.size(); ++i) {
+    for (std::size_t j = 0; j < i; ++j) {
+      for (const int sides : {0, 1, 2, 3}) {
+        const Term shared = products[i][sides % 2];
+        if (shared != products[j][sides / 2]) continue;
+        const Term gap = products[i][1 - sides % 2] - products[j][1 - sides / 2];
+        for (const int step : {-1, 0, 1}) {
+          laws.push_back(
+              backend::implies(backend::equal(gap, backend::numeral(step)),
+                               backend::equal(products[i] - products[j], backend::numeral(step) * shared)));
+        }
+      }
+    }
+  }
+  return backend::all_of(laws);
 }
 
 bool is_linear(const Theory& theory, const std::vector<Lemma>& lemmas) {

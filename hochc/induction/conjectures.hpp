@@ -32,6 +32,13 @@ Terms sample_states(const Theory& theory, Samples& samples, Term loop, Terms& ch
 Conjectures cell_conjectures(const Theory& theory, Samples& samples, Term claim);
 /// The claim for any state of its loops, under what held of the states that sample runs passed through.
 Conjectures loop_generalisations(const Theory& theory, Samples& samples, Term claim);
+/// From `run s xs = t`, for a loop that consumes `xs`, the stronger `run s (xs @ rest) = run t rest`.
+Conjectures continuations(const Theory& theory, Samples& samples, Term claim);
+/// That a loop never fails from any state, given what its caller knows of the inputs that it keeps. That is
+/// enough for a loop which tests its own invariant.
+Conjectures framed_loops(const Theory& theory, Samples& samples);
+/// That the case cannot be, over nested calls.
+Term denial_of(const Theory& theory, Samples& samples, const Stuck& stuck);
 /// Small contradictory parts of the case, with some calls replaced by variables.
 Conjectures generalisations(const Theory& theory, Samples& samples, const Stuck& stuck);
 /// Small nests of calls and constructors that occur in the case, the lightest first.

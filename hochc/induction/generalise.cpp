@@ -37,6 +37,8 @@ class Generaliser {
     }
   }
 
+  [[nodiscard]] Term denial() const { return !backend::all_of(literals(std::vector<int>(sources_.size()))); }
+
   Conjectures run() && {
     constexpr std::size_t kMostChanges = 9;
     Terms inputs;
@@ -212,6 +214,10 @@ Term definedness(const Theory& theory, const Terms& terms) {
     const Symbol& head = theory.symbol(call);
     return head.index == 0 ? backend::boolean(true) : theory.call(head.owner, 0, call->arguments);
   }));
+}
+
+Term denial_of(const Theory& theory, Samples& samples, const Stuck& stuck) {
+  return Generaliser(theory, samples, stuck).denial();
 }
 
 Conjectures generalisations(const Theory& theory, Samples& samples, const Stuck& stuck) {

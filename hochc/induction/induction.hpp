@@ -1,6 +1,7 @@
 // Proofs by induction on derivations, with lemmas that are conjectured on the way. See docs/induction.md.
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
@@ -14,8 +15,11 @@ namespace verify::hochc::induction {
 bool is_relevant(const Problem& problem);
 
 /// The text of a proof that no goal clause can fire. The search ends when it has no conjecture left, or
-/// after `patience` units of work, of which it does a few million a second.
-std::optional<std::vector<std::string>> search(const Problem& problem, std::size_t patience);
+/// after `patience` units of work, of which it does a few million a second. `on_stuck` hears of the case at
+/// which a goal fails.
+std::optional<std::vector<std::string>> search(const Problem& problem, std::size_t patience,
+                                               const std::function<void(const std::string&)>& on_stuck = {},
+                                               const std::vector<std::string>& names = {});
 
 /// Checks the text of a proof from any source.
 bool check(const Problem& problem, const std::vector<std::string>& proof);

@@ -40,12 +40,7 @@ Terms Library::roots_for(Term claim) const {
     bool fits = relation.is_recursive;
     Terms changing;
     for (std::size_t i = 0; i < call->arguments.size(); ++i) {
-      const auto keeps = [&](const Case& each) {
-        return std::ranges::all_of(each.recursion, [&](const backend::Atom& inner) {
-          return i < inner.arguments.size() && inner.arguments[i] == relation.inputs[i];
-        });
-      };
-      if (std::ranges::all_of(relation.cases, keeps)) continue;
+      if (relation.keeps(i)) continue;
       changing.push_back(call[i]);
       fits = fits && (call[i].is(Op::Variable) || (call[i].is(Op::Sum) && !call[i].is_numeral()));
       append(inspected, call[i].is(Op::Apply) ? Terms() : backend::variables_of({call[i]}));

@@ -209,6 +209,74 @@ Terms sample_states(const Theory& theory, Samples& samples, Term loop, Terms& ch
   return inputs;
 }
 
+Conjectures framed_loops(const Theory& theory, Samples& samples) {
+  Conjectures found;
+  // A rule may pass on an input in another form, so one more may be `also_kept`.
+  const auto offer = [&](Term failure, const Terms& literals, std::size_t also_kept) {
+    const int owner = theory.symbol(failure).owner;
+    Terms inputs = failure->arguments;
+    for (std::size_t i = 0; i < inputs.size(); ++i) {
+      if (i != also_kept && !theory[owner].keeps(i)) inputs[i] = backend::renamed(theory[owner].inputs[i]);
+    }
+    const Terms own = backend::variables_of(inputs);
+    Terms kept = literals;
+    std::erase_if(kept, [&](Term literal) {
+      return !std::ranges::all_of(backend::variables_of({literal}),
+                                  [&](Term each) { return has(own, each); }) ||
+             std::ranges::any_of(backend::subterms_with(Op::Apply, {literal}),
+                                 [&](Term call) { return theory.symbol(call).owner == owner; });
+    });
+    kept.push_back(!backend::rebuild(failure, inputs));
+    const Term claim = samples.standardised(!(definedness(theory, kept) && backend::all_of(kept)));
+    if (!samples.refutes(claim)) found.push_back({claim, {}});
+    return !found.empty() && found.back().claim == claim;
+  };
+  for (const Relation& caller : theory.relations()) {
+    for (const Case& each : caller.cases) {
+      const Terms literals = flattened(mapped(each.guards, backend::conjuncts));
+      for (const Term literal : literals) {
+        if (!literal.is(Op::Not) || !theory.is_call(literal[0])) continue;
+        const Relation& callee = theory[theory.symbol(literal[0]).owner];
+        if (&callee == &caller || callee.is_total || !is_loop(theory, callee)) continue;
+        for (std::size_t i = callee.inputs.size(); !offer(literal[0], literals, i) && i > 0;) --i;
+      }
+    }
+  }
+  return found;
+}
+
+Conjectures continuations(const Theory& theory, Samples& samples, Term claim) {
+  Conjectures found;
+  for (const Term equation : claim.is(Op::Or) ? claim->arguments : Terms{claim}) {
+    for (int side = 0; side < 2 && equation.is(Op::Equal); ++side) {
+      const Term run = equation[side];
+      if (!theory.is_call(run) || !is_loop(theory, theory[theory.symbol(run).owner])) continue;
+      const auto state = std::ranges::find(run->arguments, run->sort, [](Term each) { return each->sort; });
+      const auto input = std::ranges::find_if(
+          run->arguments, [&](Term each) { return each->sort.is_datatype() && theory.is_call(each); });
+      if (state == run->arguments.end() || input == run->arguments.end() || state == input) continue;
+      const Sort sort = (*input)->sort;
+      const Term rest = backend::variable("rest", sort);
+      for (const Relation& join : theory.relations()) {
+        if (!join.is_total || join.outputs() != 1 || join.calls[1]->range != sort ||
+            join.calls[1]->domain != std::vector{sort, sort})
+          continue;
+        Terms longer = run->arguments;
+        Terms later = run->arguments;
+        longer[input - run->arguments.begin()] = backend::apply(join.calls[1], {*input, rest});
+        later[input - run->arguments.begin()] = rest;
+        later[state - run->arguments.begin()] = equation[1 - side];
+        const Term subject = backend::rebuild(run, longer);
+        const Term general =
+            backend::substitute(claim, {equation}, {backend::equal(subject, backend::rebuild(run, later))});
+        backend::Rewriter rename = samples.standardiser({general});
+        if (samples.supports(rename(general))) found.push_back({rename(general), rename(subject)});
+      }
+    }
+  }
+  return found;
+}
+
 Conjectures loop_generalisations(const Theory& theory, Samples& samples, Term claim) {
   // Each direction of an equivalence may follow its own loop.
   const Terms parts = claim.is(Op::Or) ? claim->arguments : Terms{claim};

@@ -45,6 +45,9 @@ Term fact_of(const Theory& theory, const std::vector<Lemma>& lemmas, const Lemma
 
 /// Whether no rule or claim multiplies or divides by a variable, so that a faster solver will do.
 bool is_linear(const Theory& theory, const std::vector<Lemma>& lemmas);
+/// Laws of multiplication for the products in its steps that share a factor. They make most cases linear,
+/// where the solver would otherwise be lost.
+Term about_products(const Theory& theory, const std::vector<Lemma>& lemmas, const Lemma& lemma);
 
 /// Checks with no search, and one quantifier-free query for each case. Marks relations as total.
 bool is_proof(Theory& theory, const Proof& proof);

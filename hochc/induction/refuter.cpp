@@ -104,7 +104,8 @@ class Refuter {
     constexpr int kDeepest = 6;
     const Relation& relation = theory_[call.relation];
     if (call.generation > 1 || call.depth > kDeepest || relation.role == Auxiliary::Structure) return false;
-    if (!call.blocker.is(Op::Is)) return call.has_progressed || !relation.is_recursive;
+    if (!call.blocker.is(Op::Is))
+      return !relation.is_recursive || (call.has_progressed && !relation.multiplies);
     if (!is_recursive(call.blocker[0]->sort)) return true;
     return !relation.is_recursive &&
            std::ranges::any_of(call.results, [](Term each) { return each->sort.is_datatype(); });

@@ -6,6 +6,7 @@
 #include "backend/vectors.hpp"
 #include "hochc/induction/induction.hpp"
 #include "hochc/induction/library.hpp"
+#include "hochc/induction/notation.hpp"
 
 namespace verify::hochc::induction {
 namespace {
@@ -51,12 +52,15 @@ struct Task {
 
 class Search {
  public:
-  Search(const Problem& problem, std::size_t patience)
+  Search(const Problem& problem, std::size_t patience, std::function<void(const std::string&)> on_stuck,
+         std::vector<std::string> names)
       : theory_(problem),
         library_(theory_),
         samples_(theory_),
         explorer_(theory_, samples_),
-        patience_(patience) {}
+        patience_(patience),
+        on_stuck_(std::move(on_stuck)),
+        names_(std::move(names)) {}
 
   std::optional<std::vector<std::string>> run() {
     const Terms goals = mapped(theory_.goals(), [&](Term goal) { return samples_.standardised(goal); });
@@ -123,19 +127,35 @@ class Search {
   void prove(Task& task) {
     task.failure = library_.prove(task.conjecture, task.level);
     if (!task.failure) return;
+    if (task.is_goal && task.level == 0 && on_stuck_) tell_stuck(*task.failure);
     work_ += task.failure->work;
     task.is_explained = false;
     if (task.attempts++ == 0) return plan(task);
     schedule(task, kToSuggest + std::log2(task.attempts), [this, &task] { suggest(task); });
   }
 
+  /// The first case is the goal itself, which is told if the next is too large to read.
+  void tell_stuck(const Failure& failure) {
+    constexpr unsigned kLargest = 60;
+    for (std::size_t i = std::min<std::size_t>(failure.stuck.size(), 2); i-- > 0;) {
+      const Term denial = denial_of(theory_, samples_, failure.stuck[i]);
+      if (denial->size <= kLargest && denial->has_variables)
+        return on_stuck_(Notation(theory_, names_).show_claim(denial));
+    }
+  }
+
   void plan(Task& task) {
     schedule(task, kToSuggest, [this, &task] { suggest(task); });
     schedule(task, kToSuggest, [this, &task] { observe(task, false); });
+    schedule(task, kToSuggest, [this, &task] {
+      for (const Conjecture& each : continuations(theory_, samples_, task.conjecture.claim))
+        propose(each, task.cost + kToSuggest, &task);
+    });
     if (task.is_goal) {
       schedule(task, kToSuggest, [this, &task] {
         for (const Conjecture& each : loop_generalisations(theory_, samples_, task.conjecture.claim))
           propose(each, 1 + each.doubt, &task);
+        for (const Conjecture& each : framed_loops(theory_, samples_)) propose(each, 1, &task);
         for (const Conjecture& each : cell_conjectures(theory_, samples_, task.conjecture.claim))
           propose(each, 1, &task);
       });
@@ -225,6 +245,8 @@ class Search {
   std::multimap<double, std::function<void()>> agenda_;
   std::map<std::vector<std::uint32_t>, std::pair<Conjectures, Terms>> lessons_;
   std::size_t patience_;
+  std::function<void(const std::string&)> on_stuck_;
+  std::vector<std::string> names_;
   std::size_t work_ = 0;
 };
 
@@ -248,9 +270,11 @@ bool is_relevant(const Problem& problem) {
   return !problem.has_background_symbols() && std::ranges::any_of(problem.clauses, calls_for_it);
 }
 
-std::optional<std::vector<std::string>> search(const Problem& problem, std::size_t patience) {
+std::optional<std::vector<std::string>> search(const Problem& problem, std::size_t patience,
+                                               const std::function<void(const std::string&)>& on_stuck,
+                                               const std::vector<std::string>& names) {
   if (problem.has_background_symbols()) return std::nullopt;
-  return Search(problem, patience).run();
+  return Search(problem, patience, on_stuck, names).run();
 }
 
 }  // namespace verify::hochc::induction

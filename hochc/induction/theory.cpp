@@ -113,6 +113,9 @@ Theory::Theory(const Problem& problem) : system_(normalise(problem)) {
       relation.is_recursive =
           !std::ranges::all_of(relation.cases, [](const Case& each) { return each.recursion.empty(); });
       const bool has_choices = functions_.size() != symbols;
+      relation.multiplies = std::ranges::any_of(relation.cases, [](const Case& each) {
+        return !backend::subterms_with(Op::Product, joined(each.guards, each.results)).empty();
+      });
       relation.is_exclusive = !has_choices && cases_agree(relation, false);
       if (relation.outputs() == 0 || relation.is_exclusive || (!has_choices && cases_agree(relation, true)))
         continue;

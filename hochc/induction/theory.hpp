@@ -3,6 +3,7 @@
 // its calls. Any other has all its parameters as inputs. Everything here is trusted.
 #pragma once
 
+#include <algorithm>
 #include <map>
 #include <unordered_map>
 
@@ -50,9 +51,18 @@ struct Relation {
   bool is_recursive = false;
   bool is_exclusive = false;  ///< no two of its rules apply to the same inputs, and none makes a choice
   bool is_total = false;
+  bool multiplies = false;  ///< so that each unfolding raises the degree of all that follows
   Auxiliary role = Auxiliary::None;
 
   [[nodiscard]] int outputs() const { return static_cast<int>(calls.size()) - 1; }
+  /// Whether each recursive call passes the input on as it is.
+  [[nodiscard]] bool keeps(std::size_t input) const {
+    return std::ranges::all_of(cases, [&](const Case& each) {
+      return std::ranges::all_of(each.recursion, [&](const backend::Atom& inner) {
+        return input < inner.arguments.size() && inner.arguments[input] == inputs[input];
+      });
+    });
+  }
 };
 
 /// For each relation of one component, an integer term over its inputs that recursive calls lower.

@@ -16,6 +16,7 @@ class Trimmer {
 
   std::optional<std::vector<Step>> run() && {
     solver_.add(!lemma_.claim && theory_.background({lemma_.claim}));
+    solver_.add(about_products(theory_, lemmas_, lemma_));
     if (!closes(0, lemma_.steps.size())) return std::nullopt;
     std::vector<Step> kept;
     for (std::size_t i = 0; i < is_needed_.size(); ++i) {
@@ -71,17 +72,19 @@ class Trimmer {
   }
 
   bool closes(std::size_t begin, std::size_t end) {
-    constexpr std::ptrdiff_t kFewCases = 6;
+    // With products, the solver is lost as soon as it has cases to find.
+    const std::ptrdiff_t few_cases = is_linear_ ? 6 : 1;
     const std::ptrdiff_t divisions = std::ranges::count(
         lemma_.steps.begin() + begin, lemma_.steps.begin() + end, Step::Kind::Close, &Step::kind);
-    return (divisions < kFewCases && locally([&] { return closes_at_once(begin, end); })) ||
+    return (divisions < few_cases && locally([&] { return closes_at_once(begin, end); })) ||
            (divisions > 0 && locally([&] { return closes_by_cases(begin, end); }));
   }
 
   const Theory& theory_;
   const std::vector<Lemma>& lemmas_;
   const Lemma& lemma_;
-  backend::Solver solver_{kSolverEffort / 10, is_linear(theory_, lemmas_)};
+  bool is_linear_ = is_linear(theory_, lemmas_);
+  backend::Solver solver_{kSolverEffort / 10, is_linear_};
   Terms switches_;
   std::unordered_map<Term, std::size_t> steps_;
   std::vector<bool> is_needed_;

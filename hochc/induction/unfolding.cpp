@@ -6,6 +6,7 @@ namespace verify::hochc::induction {
 namespace {
 
 constexpr int kDeepestUnfolding = 10;
+constexpr int kDeepestProduct = 2;
 constexpr std::size_t kMostCalls = 300;
 
 }  // namespace
@@ -204,7 +205,14 @@ void Branch::simplify() {
   int steps = 0;
   for (bool changed = true; std::exchange(changed, false);) {
     for (std::size_t i = 0; i < calls_.size() && !is_closed_; ++i) {
-      const bool is_due = calls_[i].is_open() && calls_[i].depth < kDeepestUnfolding &&
+      const Relation& relation = record_->theory[calls_[i].relation];
+      const bool grows =
+          relation.multiplies && relation.is_recursive &&
+          std::ranges::any_of(calls_[i].inputs,
+                              [](Term each) { return each->has_variables && each->sort.is_integer(); }) &&
+          std::ranges::none_of(calls_[i].inputs, [](Term each) { return each->sort.is_datatype(); });
+      const bool is_due = calls_[i].is_open() &&
+                          calls_[i].depth < (grows ? kDeepestProduct : kDeepestUnfolding) &&
                           calls_.size() < kMostCalls && steps < kMostSteps;
       if (!is_due) calls_[i].blocker = {};
       const bool is_doubtful =
