@@ -9,6 +9,7 @@
 #include "app/jobs/explanations.hpp"
 #include "app/jobs/loading.hpp"
 #include "app/jobs/memory.hpp"
+#include "app/jobs/offers.hpp"
 #include "app/jobs/search.hpp"
 #include "backend/vectors.hpp"
 #include "frontend/run/sampler.hpp"
@@ -62,6 +63,7 @@ class ProgramSearch : public Search {
         models_.exact() != nullptr)
       find_refutation();
     if (options_.all || options_.invariants || options_.raises) elaborate();
+    report_.offers = offers_for(program_, report_.invariants);
     report_.certificate = write_certificate(ledger_.certificate());
     publish(true);
     portfolio_.cancel_all();
@@ -155,14 +157,16 @@ class ProgramSearch : public Search {
     if (uses_summaries()) {
       if (!open().empty()) warm_up();
       // An exact proof speaks of a function as it is defined, and a summary only of how it is called here.
-      const double delay = is_small() && options_.invariants && uses_exact() ? 0.3 : 0;
+      // An editor cannot wait for that.
+      const double delay =
+          is_small() && options_.invariants && options_.memory == nullptr && uses_exact() ? 0.3 : 0;
       portfolio_.add(Task::of("summaries", Role::Other, is_small() ? 3 : 12, delay,
                               [this](const Tell& tell) { summarise(tell); }));
     }
     if (uses_summaries() && !is_small())
       work(now() + kSummariesShare * (deadline_ - now()),
            [&] { return is_settled() || has_summaries_ended_; });
-    if (!options_.invariants) portfolio_.schedule();
+    if (!options_.invariants || options_.memory != nullptr) portfolio_.schedule();
     if (uses_exact() && !is_settled() && models_.exact() != nullptr) {
       ask();
       if (uses(Engine::Invariants) && asked_.checks.size() > 1) portfolio_.add(each_check());
@@ -237,6 +241,8 @@ class ProgramSearch : public Search {
       if (outcome.cause == Outcome::Cause::Unmodelled &&
           program_.sites[outcome.check].kind == CheckKind::Skipped)
         tell({Kind::Reached, {outcome.check}});
+      if (outcome.cause == Outcome::Cause::Overflow && outcome.span.known() && !program_.wraps)
+        tell({.kind = Kind::Overflow, .span = outcome.span});
     }
   }
 
@@ -252,6 +258,7 @@ class ProgramSearch : public Search {
     if (is_only_run(program_, only) && (only.kind == Outcome::Kind::Returns || interpreter_.confirm({})))
       tell({Kind::OnlyRun});
     if (only.kind != Outcome::Kind::GivesUp || only.cause == Outcome::Cause::NoArgument ||
+        (only.cause == Outcome::Cause::Overflow && !program_.wraps) ||
         program_.sites[only.check].kind == CheckKind::Skipped)
       return;
     tell({.kind = Kind::Note,
@@ -315,6 +322,13 @@ class ProgramSearch : public Search {
         break;
       case Kind::Reached: given_up_.insert(finding.checks[0]); break;
       case Kind::Note: report_.diagnostics.push_back({"note", finding.text, finding.span}); break;
+      case Kind::Overflow:
+        if (!std::exchange(has_overflowed_, true))
+          report_.diagnostics.push_back({"note",
+                                         "A run overflows a 63-bit integer here, and was followed no "
+                                         "further. To follow it, use --overflow",
+                                         finding.span});
+        break;
       case Kind::Reasons:
         for (std::size_t i = 0; i < finding.checks.size(); ++i)
           ledger_.explain(finding.checks[i], finding.texts[i]);
@@ -446,6 +460,7 @@ class ProgramSearch : public Search {
   double published_ = 0;
   double next_ask_ = 0;
   bool is_stale_ = false;  ///< the exact strategies are working on checks that have been decided
+  bool has_overflowed_ = false;
   bool is_first_pass_ = true;
   bool has_summaries_ended_ = false;
 };

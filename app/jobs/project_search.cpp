@@ -61,7 +61,8 @@ Report merged(Report whole, Report part) {
   }
   for (Diagnostic& diagnostic : part.diagnostics) {
     move(diagnostic.span);
-    if (diagnostic.severity != "note" && !diagnostic.message.starts_with("No run reaches"))
+    if ((diagnostic.severity != "note" || diagnostic.span.known()) &&
+        !diagnostic.message.starts_with("No run reaches"))
       add_diagnostic(whole, diagnostic);
   }
   for (Skipped& skipped : part.skipped) {
@@ -74,6 +75,11 @@ Report merged(Report whole, Report part) {
     move(invariant.name);
     if (std::ranges::count(whole.invariants, invariant.text, &Invariant::text) == 0)
       whole.invariants.push_back(invariant);
+  }
+  for (Offer& offer : part.offers) {
+    move(offer.name);
+    move(offer.definition);
+    if (std::ranges::count(whole.offers, offer.name, &Offer::name) == 0) whole.offers.push_back(offer);
   }
   for (Escape& escape : part.escapes) {
     move(escape.span);

@@ -112,8 +112,8 @@ std::string Search::reason() const {
   std::string text = stuck_.empty() ? "" : fmt::format("Induction stuck at `{}`. ", stuck_);
   if (suspects_bug_)
     text +=
-        "A prover saw signs of a failing run, but none was confirmed: it may be very long, or need integers "
-        "past 63 bits. ";
+        "A prover saw signs of a failing run, but none was confirmed: it may be very long, overflow, or rest "
+        "on what is modelled only roughly. ";
   if (portfolio_.ran_out_of_memory())
     text += fmt::format("Some ran out of memory, with {}. ", memory_advice(options_.memory_mb));
   if (now() >= deadline_ || !portfolio_.is_idle() || !report_.is_final)

@@ -81,8 +81,7 @@ class Wire {
   }
   void pass(Offer& x) { all(x.text, x.name, x.definition); }
   void pass(Finding& x) {
-    all(x.kind, x.checks, x.witness, x.tape, x.text, x.invariants, x.facts, x.texts, x.escapes, x.span,
-        x.offers);
+    all(x.kind, x.checks, x.witness, x.tape, x.text, x.invariants, x.facts, x.texts, x.escapes, x.span);
   }
 
   void pass(frontend::Counterexample& x) {

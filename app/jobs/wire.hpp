@@ -16,6 +16,7 @@ struct Finding {
     Reached,    ///< a run came to `checks`, which are not modelled
     Note,       ///< `text` about `span`
     Stuck,      ///< induction could not prove `text`
+    Overflow,   ///< a run did, at `span`
     Escapes,
     Failure,         ///< `tape` fails; `text` is the refutation, if there is one and it is wanted
     Unreachable,     ///< of `checks`
@@ -36,7 +37,6 @@ struct Finding {
   std::vector<std::string> texts;
   std::vector<Escape> escapes;
   Span span;
-  std::vector<Offer> offers;
 };
 
 std::string encode(const Finding& finding);

@@ -40,8 +40,11 @@ Json Capabilities::fitted_hover(Json hover) const {
 
 Json Capabilities::fitted_actions(Json actions) const {
   if (!leaves_out("codeAction", "codeActionLiteralSupport")) return actions;
-  for (Json& each : actions) each = Json(each["command"]);
-  return actions;
+  Json commands = Json::array();
+  for (const Json& each : actions) {
+    if (each.contains("command")) commands.push_back(each["command"]);
+  }
+  return commands;
 }
 
 }  // namespace verify::app::lsp

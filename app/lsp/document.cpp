@@ -32,7 +32,7 @@ Document::Document(std::string uri, const Options& options, Buffers& buffers)
       options_(options),
       buffers_(buffers),
       subject_("", options) {
-  options_.all = options_.invariants = options_.tests = true;
+  options_.all = options_.contracts = options_.invariants = options_.tests = true;
   options_.memory = &memory_;
 }
 

@@ -94,7 +94,9 @@ Json diagnostics(const Document& document) {
       all.push_back(
           diagnostic(document, check.span, kWarning,
                      fmt::format("This {} is undecided: neither a proof nor a failing run was found{}{}",
-                                 check.kind == "assertion" ? "assertion" : "check",
+                                 check.kind == "assertion"  ? "assertion"
+                                 : check.kind == "contract" ? "clause"
+                                                            : "check",
                                  check.reason.empty() ? "" : ". Too little is known about ", check.reason)));
     }
     if (check.status != Status::Unreachable) continue;
@@ -177,6 +179,18 @@ Json code_actions(const Document& document, const Json& range) {
                    {"kind", "quickfix"},
                    {"diagnostics", Json::array({diagnostic(document, failure)})},
                    {"command", command}});
+  }
+  for (const Offer& offer : document.report().offers) {
+    const Span whole(
+        {offer.name.line, offer.name.column, offer.definition.end_line, offer.definition.end_column},
+        offer.name.file);
+    if (!document.owns(whole) || !document.overlaps(whole, range)) continue;
+    const Json end = document.range(whole)["end"];
+    const Json edit{{"range", {{"start", end}, {"end", end}}}, {"newText", "\n" + offer.text}};
+    all.push_back(
+        {{"title", "Add the inferred contract"},
+         {"kind", "refactor.rewrite"},
+         {"edit", Json::object({{"changes", Json::object({{document.uri(), Json::array({edit})}})}})}});
   }
   return all;
 }

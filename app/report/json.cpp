@@ -107,6 +107,10 @@ std::string to_json(const Report& report, bool with_stats) {
     object["invariants"] = mapped(report.invariants, [&](const Invariant& each) {
       return Json{{"text", each.text}, {"span", json_of(each.span, report)}};
     });
+  if (!report.offers.empty())
+    object["contracts"] = mapped(report.offers, [&](const Offer& each) {
+      return Json{{"text", each.text}, {"after", json_of(each.definition, report)}};
+    });
   if (!report.proof.empty()) object["proof"] = report.proof;
   if (!report.fragment.empty()) object["fragment"] = report.fragment;
   if (!report.interpretation.empty()) object["interpretation"] = report.interpretation;

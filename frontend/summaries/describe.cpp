@@ -59,6 +59,13 @@ bool is_about_client(const Subject& subject) {
          (subject.name == "pick" || subject.name == "keep");
 }
 
+bool takes_function(Type* type) {
+  for (type = resolved(type); type->kind == Type::Kind::Arrow; type = resolved(type->parts[1])) {
+    if (resolved(type->parts[0])->kind == Type::Kind::Arrow) return true;
+  }
+  return false;
+}
+
 std::string sentence(const Subject& subject, const std::string& formula) {
   const bool is_never = formula == "false";
   const std::string& heading = subject.heading;
@@ -122,6 +129,9 @@ std::vector<Line> describe(const core::Core& core, const Facts& facts) {
         mapped(formulas, [&](Term formula) { return in_words(formula, names, formulas.size() == 1); });
     std::string text = sentence(subject, fmt::format("{}", fmt::join(parts, " && ")));
     const bool is_data = subject.role >= Role::Fields;
+    if (!is_data && subject.is_written && subject.binder != nullptr &&
+        subject.binder->qualified_name() == subject.name && takes_function(subject.binder->type))
+      text += ", for a function that this program gives it";
     if (subject.owner != 0 && !is_data)
       text = fmt::format("in {}, {}", core.functions[subject.owner].name, text);
     if (told.emplace(subject.span, text).second) lines.push_back({subject.binder, subject.span, text});

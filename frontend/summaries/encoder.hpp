@@ -46,6 +46,8 @@ struct Memory {
   std::shared_ptr<Variables> variables = std::make_shared<Variables>();
   std::vector<Object> objects;
   std::vector<Element> elements;
+  /// Whether two records are one, for the pairs that were asked about since the last call or join.
+  std::map<std::pair<const Value*, const Value*>, Term> aliases;
 
   Variables& edit();
   Object* find(const Value* address);
@@ -175,7 +177,7 @@ class Encoder {
   [[nodiscard]] std::string region_name(Flow region) const;
   int object_relation(Flow region);
   int group_relation(Flow global);
-  Term may_alias(const Value* a, const Value* b);
+  Term may_alias(Route& route, const Value* a, const Value* b);
   const Value* with_field(const Value* record, std::size_t field, const Value* value);
   const Value* variable_state(Route& route, Flow region);
   const Value* object_state(Route& route, const Value* address, const std::string& name);

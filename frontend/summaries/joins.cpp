@@ -139,6 +139,7 @@ const Value* Encoder::Join::merge(const Values& values, const Layout& layout, co
 
 /// A record that only some routes have read may not even exist on the others, so there it is in doubt.
 void Encoder::Join::share_memory() {
+  for (Arrival& each : arrivals_) each.route.memory.aliases.clear();
   for (const Arrival& from : arrivals_) {
     const Route& source = from.route;
     for (Arrival& each : arrivals_) {

@@ -43,11 +43,12 @@ int Encoder::group_relation(Flow global) {
   });
 }
 
-Term Encoder::may_alias(const Value* a, const Value* b) {
+Term Encoder::may_alias(Route& route, const Value* a, const Value* b) {
   if (a == b) return boolean(true);
   if ((a->age > b->age ? a : b)->is_new) return boolean(false);
-  // A variable for each question, since a value may be met again in a scope that an earlier one is not for.
-  return factory_.variable("same", backend::Sort::boolean());
+  Term& same = route.memory.aliases[std::minmax(a, b, std::less())];
+  if (!same.exists()) same = factory_.variable("same", backend::Sort::boolean());
+  return same;
 }
 
 const Value* Encoder::with_field(const Value* record, std::size_t field, const Value* value) {
@@ -115,7 +116,7 @@ void Encoder::adopt(Route& route, const Value* address, const Value* state, cons
     if (other.address->flow != region || !other.record.is_dirty) continue;
     Terms theirs;
     factory_.flatten(other.record.fields, layouts_.of_object(region), theirs);
-    Terms same{may_alias(address, other.address)};
+    Terms same{may_alias(route, address, other.address)};
     for (std::size_t i = 0; i < leaves.size(); ++i) {
       if (theirs[i].exists()) same.push_back(equal(leaves[i], theirs[i]));
     }
@@ -168,6 +169,7 @@ void Encoder::restore(Route& route, const Effect& effect) {
 /// Drops what the effect may change, but for the variables that are passed. It must be restored first.
 void Encoder::forget(Route& route, const Effect& effect) {
   Memory& memory = route.memory;
+  memory.aliases.clear();
   std::erase_if(memory.objects,
                 [&](const Memory::Object& each) { return effect.may_write(each.address->flow); });
   std::erase_if(memory.elements,
@@ -234,7 +236,7 @@ void Encoder::set(Route& route, const core::Operand& record, std::size_t field, 
   const Layout& layout = layouts_.of(flows_[region].fields()[field]);
   for (Memory::Object& object : route.memory.objects) {
     if (object.address->flow != region) continue;
-    const Term same = may_alias(address, object.address);
+    const Term same = may_alias(route, address, object.address);
     if (same.is_true()) object.record = {with_field(object.record.fields, field, stored), true};
     if (same.is(backend::Op::Boolean) || object.record.fields == nullptr) continue;
     Terms written;

@@ -131,7 +131,7 @@ const Value* Encoder::evaluate(const Statement& statement, const Statement* next
     case Op::Store: store(route, value(operands[0]), number(operands[1]), value(operands[2])); break;
     case Op::Same:
       if (flows_[operands[0].flow].shape != Shape::Cell) break;
-      return factory_.keep({flow, may_alias(value(operands[0]), value(operands[1]))});
+      return factory_.keep({flow, may_alias(route, value(operands[0]), value(operands[1]))});
     case Op::Size:
       if (layouts_.is_list(operands[0].flow) && layouts_.of(operands[0].flow).tag == Layout::Tag::Size)
         return factory_.keep({flow, number(operands[0])});

@@ -62,6 +62,7 @@ struct Functor {
   const Scope* scope = nullptr;
   bool in_library = false;
   Module* implementation = nullptr;  ///< what a specified one has been matched with
+  bool is_argument = false;          ///< of another functor, so that its results keep their types
 };
 
 struct Module {

@@ -150,6 +150,7 @@ class Typer::Inclusion {
       types_.has_met_unknown = true;  // each application will be skipped, and say why
     }
     signature->functor->implementation = module;
+    signature->functor->is_argument = how_ == Ascription::Transparent;
     if (how_ == Ascription::Transparent) signature->identity = module->identity;
   }
 

@@ -73,7 +73,8 @@ Module* Typer::apply(Module* functor, Module* argument, Span span) {
   }
   place_.in_library = was_in_library;
   if (code.implementation != nullptr)
-    ascribe(apply(code.implementation, argument, span), result, Ascription::Opaque, span);
+    ascribe(apply(code.implementation, argument, span), result,
+            code.is_argument ? Ascription::Transparent : Ascription::Opaque, span);
   if (code.body == nullptr && code.implementation == nullptr && !place_.is_dry)
     throw Obstacle{"a functor of which only the type is known"};
   if (!is_applicative) return result;

@@ -149,7 +149,8 @@ bool Houdini::prove(Task& task) {
     if (answer == Answer::Unsatisfiable) return false;
     if (answer == Answer::Unknown && care == Care::Exact) break;
     const bool is_trusted =
-        answer == Answer::Satisfiable && (care == Care::Exact || !clause.head.arguments.empty());
+        answer == Answer::Satisfiable &&
+        (care == Care::Exact || (!clause.head.arguments.empty() && prover_.is_model_exact()));
     if (walk(task) || (is_trusted && admit_model(task))) return true;
   }
   keep_provable(task);

@@ -27,6 +27,8 @@ class Prover {
   /// For a proof: true only if Z3 finds them unsatisfiable. The quick solver merely picks the ones to show
   /// it.
   bool refutes(const Terms& formulas);
+  /// After Satisfiable, whether the model also meets the comparisons with huge numbers.
+  [[nodiscard]] bool is_model_exact() const { return !quick_ || quick_->is_exact(); }
 
  private:
   Solver& z3();
