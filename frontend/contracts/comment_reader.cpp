@@ -63,16 +63,23 @@ class CommentReader {
     bool has_result = false;
     for (std::size_t i = 0;
          words_.peek(i).kind != Word::Kind::End && words_.peek(i).kind != Word::Kind::Keyword; ++i) {
-      if (words_.is_at("[", i)) return refuse_header("has a ghost argument or result");
+      if (words_.is_at("[", i)) return refuse_header("is in a contract that has a ghost argument or result");
       has_result = has_result || (words_.is_at("=", i) && !words_.is_at(")", i + 1));
     }
     if (has_result) {
       header.result = terms.pattern();
       words_.expect("=");
     }
+    const auto is_at_operator = [&](std::size_t ahead) {
+      return words_.peek(ahead).kind == Word::Kind::Symbol && !words_.is_at("( ) ~ ? , ;", ahead);
+    };
     if (words_.accept("(")) {
-      words_.take();
+      do words_.take();
+      while (is_at_operator(0));
       words_.expect(")");
+    } else if (words_.peek().kind == Word::Kind::Name && is_at_operator(1)) {
+      header.arguments.emplace_back(ast::Label(), terms.atom());
+      while (is_at_operator(0)) words_.take();
     } else {
       words_.expect(Word::Kind::Name, "a clause such as `requires`, or a header such as `r = f x`,");
     }
@@ -92,7 +99,7 @@ class CommentReader {
 
   void refuse_header(const char* reason) {
     pass_over();
-    refusal_ = std::string("is in a contract that ") + reason;
+    refusal_ = reason;
   }
 
   void raises(Clause& clause) {

@@ -1,4 +1,4 @@
-// Logical functions, lemmas, axioms and the invariants of types.
+// Logical functions, lemmas and axioms.
 #include <fmt/format.h>
 
 #include "backend/vectors.hpp"
@@ -100,7 +100,8 @@ std::string Weaver::state(const Logic& logic) {
     return fmt::format("let () = {}() ", phase_ == Phase::Study ? statements_.check(clause, {})
                                                                 : statements_.recall(clause, {}));
   }
-  if (depth_ > 1 || unit_.has_interface || (plain_.units.size() > 1 && !plain_.is_library))
+  // Under --overflow an entry's integers have 63 bits.
+  if (depth_ > 1 || unit_.has_interface || plain_.wraps || (plain_.units.size() > 1 && !plain_.is_library))
     return fmt::format("let () = {}() ", statements_.check(clause, {}));
   Setting setting;
   std::vector<Variable> variables;
@@ -118,76 +119,6 @@ std::string Weaver::state(const Logic& logic) {
                      edits_.marked(logic.name_span, is_free ? logic.name : "lemma_" + logic.name),
                      FormulaWriter(edits_, dictionary_, lessons_, setting, {}).parameters(variables),
                      statements_.check(clause, setting));
-}
-
-std::string Weaver::invariant_of(const ast::TypeDeclaration& type, const Comment& comment) {
-  refuse_others(comment, {Clause::Kind::Invariant}, "a type");
-  std::vector<Clause> clauses = clauses_of(comment.clauses, Clause::Kind::Invariant);
-  const auto definition = std::ranges::find(plain_.definitions, type.name.span, &TypeDefinition::span);
-  if (clauses.empty() || definition == plain_.definitions.end()) return "";
-  const bool is_declared_here = definition->manifest == nullptr || !type.manifest;
-  if (definition->constructors.empty() || !is_declared_here) {
-    for (const Clause& each : clauses)
-      statements_.skip(each.keyword, each.span,
-                       "is about a type that is not a record or a variant of its own");
-    return "";
-  }
-  const std::string self = comment.self.empty() ? "verify'self" : comment.self;
-  Setting setting{.locals = {self}};
-  for (const ast::FieldDeclaration& field : type.fields) {
-    const auto uses_it = [&](const Clause& each) {
-      return !each.terms.empty() && free_names(each.terms[0]).contains(field.name.text);
-    };
-    if (field.name.text == self || std::ranges::none_of(clauses, uses_it)) continue;
-    setting.bindings += fmt::format("let {0} = {1}.{0} in ", field.name.text, self);
-    setting.locals.insert(field.name.text);
-  }
-  Type own{.kind = Type::Kind::Named, .definition = const_cast<TypeDefinition*>(&*definition)};
-  const auto is_own = [&](const Type& part) { return part.definition == own.definition; };
-  const bool is_recursive = std::ranges::any_of(definition->constructors, [&](const Constructor& each) {
-    return std::ranges::any_of(each.fields, [&](Type* field) { return has_part(field, is_own); });
-  });
-  const bool is_abstract = std::ranges::any_of(plain_.domains, [&](const Domain& each) {
-    return each.kind == Domain::Kind::Abstract && !each.parts[0]->choices.empty() &&
-           each.parts[0]->choices[0].constructor->owner != nullptr &&
-           each.parts[0]->choices[0].constructor->owner->span == type.name.span;
-  });
-  const std::string suffix = fmt::format("{}_{}_{}", comment.span.file, comment.begin, type.name.span.line);
-  Invariant made{
-      type.name.span, "verify'check" + suffix, "verify'assume" + suffix, !is_immutable(&own), !is_abstract,
-      !is_recursive};
-  std::string checked;
-  std::string assumed;
-  for (const Clause& each : clauses) {
-    statements_.declare(each, true);
-    checked += statements_.check(each, setting);
-    assumed += statements_.assume(each, setting);
-    made.binds_runs = made.binds_runs && statements_.objection(each, setting).empty();
-  }
-  invariants_.push_back(made);
-  const std::string arguments =
-      type.parameters.empty()
-          ? ""
-          : fmt::format("({}) ", fmt::join(std::vector<std::string>(type.parameters.size(), "_"), ", "));
-  const auto defined = [&](const std::string& name, const std::string& code) {
-    return fmt::format("let[@verify.hidden][@verify.wrapper] {0} = fun ({1} : {2}{3}) -> {4}{1} ", name, self,
-                       arguments, type.name.text, code);
-  };
-  return defined(made.checker, checked) + defined(made.assumer, assumed);
-}
-
-std::optional<std::string> Weaver::invariants_on(
-    Type* type, const std::string& value, const std::function<std::string(const Invariant&)>& action) const {
-  std::string code;
-  bool is_complete = true;
-  for (const Invariant& each : type != nullptr ? invariants_ : std::vector<Invariant>()) {
-    if (action(each).empty()) continue;
-    const std::optional<std::string> own =
-        for_each_part(plain_.builtins, type, each.declaration, value, action(each));
-    code += own.value_or("");
-    is_complete = is_complete && own;
-  }
-  return is_complete || !code.empty() ? std::optional(code) : std::nullopt;
 }
 
 }  // namespace verify::frontend::contracts

@@ -209,6 +209,8 @@ std::string FormulaWriter::old(const Term& term) {
         fmt::format("{}{}peek {} {}", early, kQualifier, at_entry(inner.parts[0]), at_entry(inner.parts[1])));
   if (is_early) return saved(fmt::format("{}try Some {} with _ -> None", early, at_entry(inner)));
   // It is evaluated later, on copies of what it reads.
+  if (lessons_.effects_around(term.span).calls_on_state && contains(inner, Kind::Apply))
+    throw Unchecked{"needs the old value of a call that reads other state than its arguments"};
   std::string code = "(";
   const std::function<void(const Term&)> copy_names = [&](const Term& part) {
     std::ranges::for_each(part.parts, copy_names);

@@ -61,9 +61,12 @@ Setting Weaver::after_return(const Function& function, std::string& saved) {
 std::string Weaver::unlisted(const Function& function, const std::vector<std::string>& listed) {
   if (function.comment == nullptr || function.trust != Trust::None || function.parameters.empty()) return "";
   const bool may_be_caught = std::ranges::any_of(plain_.exprs, [&](const Expr& expr) {
-    const auto* match = expr.in_library ? nullptr : expr.as<expr::Match>();
+    if (expr.in_library) return false;
+    // With Fun.protect, `exit` is as good as a handler.
+    if (const auto* variable = expr.as<expr::Variable>()) return variable->binder->in_library && variable->binder->name == "exit";
+    const auto* match = expr.as<expr::Match>();
     return match != nullptr && !match->handlers.empty() &&
-           (expr.span.file != unit_.file || !function.extent.known() || expr.span < function.extent ||
+           (function.is_recursive || expr.span.file != unit_.file || !function.extent.known() || expr.span < function.extent ||
             begin_of(expr.span) > end_of(function.extent));
   });
   const bool may_be_excused =
@@ -85,7 +88,7 @@ std::string Weaver::unlisted(const Function& function, const std::vector<std::st
                               return each.type != nullptr && holds_function(each.type);
                             });
   std::vector<std::string> others =
-      joined(exceptions_, {"Failure", "Invalid_argument", "Not_found", "End_of_file"});
+      joined(exceptions_, {"Failure", "Invalid_argument", "Not_found", "End_of_file", "Exit"});
   std::erase_if(others, [&](const std::string& name) { return has(listed, name); });
   return fmt::format(" | {} as verify'raised -> {}{}stop 0",
                      has_callback && !others.empty() ? any_of(others) : "_", failure, kQualifier);
@@ -97,6 +100,7 @@ std::string Weaver::handlers(const Function& function, const Setting& setting,
   const auto promised = function.trust == Trust::Always ? &Statements::assume : &Statements::check;
   std::string code;
   bool lists_invalid_argument = false;
+  std::map<std::string, std::string> listed_forms;
   for (const Clause& clause : clauses_of(function.clauses, Raises)) {
     Term pattern = clause.pattern.value_or(Term{Term::Kind::Name, clause.span, "_"});
     lists_invalid_argument = lists_invalid_argument || pattern.text == "Invalid_argument";
@@ -108,11 +112,22 @@ std::string Weaver::handlers(const Function& function, const Setting& setting,
     own.locals.insert(own.late.begin(), own.late.end());
     std::string bindings = std::exchange(own.bindings, "");
     const std::string inner = (statements_.*promised)(clause, own);
-    code += fmt::format("({}match verify'raised with {} -> {}() | _ -> ()); ", bindings,
-                        FormulaWriter(edits_, dictionary_, lessons_, own, {}).pattern(pattern), inner);
+    const std::string form = FormulaWriter(edits_, dictionary_, lessons_, own, {}).pattern(pattern);
+    code += fmt::format("({}match verify'raised with {} -> {}() | _ -> ()); ", bindings, form, inner);
+    listed_forms[pattern.text] += fmt::format("| {} -> () ", form);
   }
   if (phase_ == Phase::Study)
     return fmt::format("(let verify'raised = Stdlib.Exit in {}()); ", code) + unlisted(function, {});
+  for (const Clause& clause : clauses_of(function.clauses, Raises)) {
+    const auto forms = clause.pattern ? listed_forms.extract(clause.pattern->text) : decltype(listed_forms)::node_type();
+    if (forms.empty() || clause.pattern->parts.empty() || clause.pattern->parts[0].kind == Term::Kind::Name ||
+        (forms.key() == "Invalid_argument" && !checks.empty()))
+      continue;
+    code += fmt::format("(match verify'raised with {}| {} _ -> {}() | _ -> ()); ", forms.mapped(), forms.key(),
+                        (statements_.*promised)(restated(clause, code_term(clause.span, "false")), {}));
+  }
+  for (const Clause& each : listed_exceptions(function).size() > 1 ? checks : std::vector<Clause>())
+    code += fmt::format("(match verify'raised with Invalid_argument _ -> () | _ -> {}()); ", (statements_.*promised)(each, {}));
   if (!checks.empty() && !lists_invalid_argument) {
     Term broken = code_term(checks[0].span, "false");
     for (const Clause& each : checks) broken = {Term::Kind::Implies, each.span, "", {each.terms[0], broken}};
@@ -155,7 +170,7 @@ std::string Weaver::studied(const Function& function) {
 std::pair<std::string, std::string> Weaver::around(const Function& function,
                                                    const std::vector<Function>& recursion) {
   if (phase_ == Phase::Study)
-    return {fmt::format("(let {} = (", kResult), fmt::format(") in {}{})", studied(function), kResult)};
+    return {fmt::format("(let {}{} = (", kResult, function.annotation), fmt::format(") in {}{})", studied(function), kResult)};
   std::string before;
   std::string saved;
   std::string after;
@@ -201,7 +216,7 @@ std::pair<std::string, std::string> Weaver::around(const Function& function,
   const std::string cases = handlers(function, returned, checks);
   before += saved + recursion_wrappers(function, recursion);
   if (after.empty() && cases.empty()) return {"(" + before + "(", "))"};
-  return {fmt::format("({}let {} = ({}(", before, kResult, cases.empty() ? "" : "try "),
+  return {fmt::format("({}let {}{} = ({}(", before, kResult, function.annotation, cases.empty() ? "" : "try "),
           fmt::format("){}{}) in {}{})", cases.empty() ? "" : " with", cases, after, kResult)};
 }
 
@@ -304,10 +319,14 @@ void Weaver::visit_body(const Function& function, const std::vector<Function>& r
 
 std::vector<std::string> Weaver::visit_group(std::vector<Function> group,
                                              const std::vector<ast::Binding>& bindings, bool is_recursive) {
-  for (Function& function : group) name_parameters(function);
+  for (Function& function : group) {
+    function.is_recursive = is_recursive;
+    name_parameters(function);
+    check_reach(function);
+  }
   const auto needs_code = [&](const Function& function) {
     const auto has_invariant = [&](Type* type) {
-      return invariants_on(type, "_", [](const Invariant& it) { return it.checker; }) != "";
+      return invariants_on(type, "_", [](const Invariant&) { return "_"; }) != "";
     };
     return function.comment != nullptr ||
            (function.is_public && phase_ != Phase::Study && !function.parameters.empty() &&

@@ -1,6 +1,8 @@
 // A clause is evaluated as part of the run, so it must end, and must change nothing.
 #include "frontend/contracts/lessons.hpp"
 
+#include <fmt/core.h>
+
 #include <array>
 
 #include "backend/vectors.hpp"
@@ -35,6 +37,50 @@ bool may_not_match(const Expr& expr) {
   return let != nullptr && std::ranges::any_of(let->groups, [&](const Group& group) {
            return std::ranges::any_of(group.bindings, is_refutable, &Binding::pattern);
          });
+}
+
+bool compares_functions(const Expr& expr) {
+  using enum Primitive;
+  const auto* variable = expr.as<expr::Variable>();
+  if (variable == nullptr || variable->type == nullptr ||
+      !has(std::array{Equal, NotEqual, Less, LessEqual, Greater, GreaterEqual, Compare}, variable->binder->primitive))
+    return false;
+  const Type* type = resolved(variable->type);
+  return type->kind == Type::Kind::Arrow && holds_function(type->parts[0]);
+}
+
+/// The user's functions that are stored, returned or passed on, and so may be called under another name.
+Exprs function_values(const Program& program) {
+  std::set<const Expr*> stays;
+  for (const Binder& binder : program.binders) {
+    if (!binder.is_forward && binder.value != nullptr && binder.value->as<expr::Fun>() != nullptr) stays.insert(binder.value);
+  }
+  for (const Expr& expr : program.exprs) {
+    const auto* call = expr.as<expr::Apply>();
+    const auto* callee = call != nullptr ? call->function->as<expr::Variable>() : nullptr;
+    if (callee == nullptr || callee->type == nullptr) continue;
+    Type* result = callee->type;
+    for (std::size_t i = 0; i < call->arguments.size() && head_of(result)->kind == Type::Kind::Arrow; ++i)
+      result = head_of(result)->parts[1];
+    if (holds_function(result)) continue;
+    stays.insert(call->function);
+    // The library keeps no function that it takes as such, unless in its result.
+    Type* declared = callee->binder->in_library && callee->binder->primitive == Primitive::None ? callee->binder->type : nullptr;
+    for (const Expr* argument : call->arguments) {
+      if (declared == nullptr || resolved(declared)->kind != Type::Kind::Arrow) break;
+      if (resolved(resolved(declared)->parts[0])->kind == Type::Kind::Arrow) stays.insert(argument);
+      declared = resolved(declared)->parts[1];
+    }
+  }
+  Exprs values;
+  for (const Expr& expr : program.exprs) {
+    const Binder* binder = binder_of(expr);
+    const bool is_code = binder != nullptr ? (binder->value != nullptr || binder->primitive != Primitive::None) &&
+                                                 head_of(binder->type)->kind == Type::Kind::Arrow
+                                           : expr.as<expr::Fun>() != nullptr;
+    if (is_code && !expr.in_library && !stays.contains(&expr)) values.push_back(&expr);
+  }
+  return values;
 }
 
 class Descent {
@@ -103,6 +149,7 @@ class Inspector {
     if (expr.as<expr::While>() != nullptr && !expr.in_library) refuse("has a `while` loop");
     if (expr.as<expr::Unmodelled>() != nullptr) refuse("is not modelled");
     if (const Binder* binder = binder_of(expr)) visit(*binder);
+    effects_.may_raise = effects_.may_raise || compares_functions(expr);
     const auto* branch = expr.as<expr::If>();
     const auto* test = branch != nullptr ? branch->condition->as<expr::Apply>() : nullptr;
     const Binder* mode = test != nullptr ? binder_of(*test->function) : nullptr;
@@ -115,6 +162,9 @@ class Inspector {
     }
     if (const auto* function = expr.as<expr::Fun>()) {
       for (const Pattern* parameter : function->parameters) append(own_, binders_of(*parameter));
+    }
+    if (const auto* match = expr.as<expr::Match>()) {
+      for (const Case& each : joined(match->cases, match->handlers)) append(own_, binders_of(*each.pattern));
     }
     for (const Expr* part : children(expr)) visit(*part);
   }
@@ -159,13 +209,19 @@ class Inspector {
     return false;
   }
 
+  void note_outer(const Binder& binder) {
+    const bool is_state = head_of(binder.type)->kind != Type::Kind::Arrow && !is_immutable(binder.type);
+    effects_.names_global_state = effects_.names_global_state || (is_state && binder.is_global);
+    effects_.calls_on_state = effects_.calls_on_state || (is_state && !under_way_.empty());
+    effects_.uses_function_argument =
+        effects_.uses_function_argument || ((binder.value == nullptr || is_state) && holds_function(binder.type));
+  }
+
   void visit(const Binder& binder) {
     if (binder.qualifier == kQualifier) return;
     if (binder.primitive != Primitive::None) return visit_primitive(binder.primitive);
+    if (!binder.in_library && binder.type != nullptr && !has(own_, &binder)) note_outer(binder);
     if (binder.value == nullptr) {
-      effects_.uses_function_argument =
-          effects_.uses_function_argument ||
-          (!binder.in_library && !binder.is_global && !has(own_, &binder) && holds_function(binder.type));
       effects_.may_raise = effects_.may_raise || (binder.is_forward && holds_function(binder.type));
       return;
     }
@@ -218,6 +274,34 @@ Lessons study(const Program& program, int file, const std::set<Span>& with_varia
         .visit(*assertion->condition);
   }
   return lessons;
+}
+
+void vet_function_values(const Program& plain, int file, const std::set<Span>& with_variants, Lessons& lessons) {
+  const auto calls_one = [](const auto& clause) { return clause.second.uses_function_argument; };
+  if (std::ranges::none_of(lessons.clauses, calls_one)) return;
+  std::set<Span> ending;
+  for (const Span each : with_variants) ending.emplace(each, each.file + file);
+  std::string objection;
+  bool may_raise = false;
+  for (const Expr* value : function_values(plain)) {
+    Lessons::Effects effects;
+    Inspector(plain, ending, effects).visit(*value);
+    may_raise = may_raise || effects.may_raise;
+    if (effects.unchecked.empty() && !effects.uses_function_argument) continue;
+    objection = fmt::format("calls a function value, and the one on line {} {}", value->span.line,
+                            effects.unchecked.empty() ? "may not end" : effects.unchecked);
+    break;
+  }
+  for (auto& clause : lessons.clauses) {
+    if (!calls_one(clause)) continue;
+    clause.second.may_raise = clause.second.may_raise || may_raise;
+    if (clause.second.unchecked.empty()) clause.second.unchecked = objection;
+  }
+}
+
+Lessons::Effects Lessons::effects_around(Span span) const {
+  const auto after = clauses.upper_bound(span);
+  return after == clauses.begin() ? Effects() : std::prev(after)->second;
 }
 
 bool raises_on_purpose(const Program& program, const Binder& function) {

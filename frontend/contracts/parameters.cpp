@@ -15,6 +15,19 @@ const ast::Pattern& bare(const ast::Pattern& pattern) {
   return annotated != nullptr ? bare(*annotated->pattern) : pattern;
 }
 
+/// Code for the value, and for its fields, where they have the wanted type.
+std::vector<std::string> aliases_in(Type* type, const std::string& value, Type* wanted) {
+  TypePrinter print;
+  if (print(type) == print(wanted)) return {value};
+  std::vector<std::string> fields;
+  if (!is_of_kind(type, TypeDefinition::Kind::Record) || head_of(type)->definition->is_opaque) return fields;
+  const Constructor& record = head_of(type)->definition->constructors[0];
+  for (std::size_t i = 0; i < record.labels.size(); ++i) {
+    if (print(record.fields[i]) == print(wanted)) fields.push_back(value + "." + record.labels[i]);
+  }
+  return fields;
+}
+
 Term combined(Term::Kind kind, std::string text, std::vector<Term> parts) {
   const Span span = parts[0].span;
   return {kind, span, std::move(text), std::move(parts)};
@@ -40,8 +53,17 @@ Weaver::Function Weaver::function_of(const ast::Binding& binding, const Comment*
   if (comment != nullptr) function.clauses = comment->clauses;
   if (std::ranges::count(binding.attributes, "logic", &ast::Attribute::name) > 0)
     dictionary_.marked.insert(function.name);
+  const auto* annotated_name = std::get_if<ast::pattern::Annotated>(&binding.pattern.node);
+  const ast::Type* result = annotated_name != nullptr ? &annotated_name->type : binding.annotation.get();
+  const auto* poly = result != nullptr ? std::get_if<ast::type::Poly>(&result->node) : nullptr;
+  if (poly != nullptr) result = poly->body.get();
+  const auto pass_parameter = [&] {
+    const auto* arrow = result != nullptr ? std::get_if<ast::type::Arrow>(&result->node) : nullptr;
+    result = arrow != nullptr ? arrow->to.get() : nullptr;
+  };
   while (true) {
     if (const auto* annotated = std::get_if<ast::expr::Annotated>(&function.body->node)) {
+      result = &annotated->type;
       function.body = annotated->value.get();
       continue;
     }
@@ -49,6 +71,7 @@ Weaver::Function Weaver::function_of(const ast::Binding& binding, const Comment*
     if (inner == nullptr) break;
     for (const ast::Parameter& each : inner->parameters) {
       if (!each.abstract_type.empty()) continue;
+      pass_parameter();
       const ast::Pattern& pattern = bare(each.pattern);
       const auto* name = std::get_if<ast::pattern::Variable>(&pattern.node);
       function.parameters.push_back(
@@ -59,8 +82,13 @@ Weaver::Function Weaver::function_of(const ast::Binding& binding, const Comment*
     }
     function.body = inner->body.get();
   }
-  if (std::holds_alternative<ast::expr::Function>(function.body->node))
+  if (std::holds_alternative<ast::expr::Function>(function.body->node)) {
+    pass_parameter();
     function.parameters.push_back({{}, fmt::format("verify'{}", function.parameters.size())});
+  }
+  // The variables of a polymorphic annotation have no name in the body.
+  const std::string type = result != nullptr ? text_between(begin_of(result->span), end_of(result->span)) : "";
+  if (result != nullptr && (poly == nullptr || type.find('\'') == std::string::npos)) function.annotation = fmt::format(" : ({})", type);
   const auto plain = binders_.find(whole.span);
   function.binder = variable != nullptr && plain != binders_.end() ? plain->second : nullptr;
   if (function.binder == nullptr) function.name.clear();
@@ -72,6 +100,7 @@ Weaver::Function Weaver::function_of(const ast::Binding& binding, const Comment*
       comment->header->arguments.empty())
     return function;
   function.is_expanded = true;
+  function.annotation.clear();
   for (const auto& argument : comment->header->arguments)
     function.parameters.push_back({argument.first, fmt::format("verify'{}", function.parameters.size())});
   return function;
@@ -175,6 +204,9 @@ void Weaver::add_frame(Function& function) {
       const bool is_whole = !dictionary_.identifiers.contains(label);
       if (function.positions.contains(root->text))
         written.emplace(function.positions.at(root->text), is_whole ? "" : label);
+      if (root->kind == Kind::Name && !function.setting.locals.contains(root->text) && root->text.find('.') == std::string::npos &&
+          !dictionary_.identifiers.contains(root->text) && !dictionary_.ghosts.contains(root->text))
+        throw SourceError(root->span, "Unbound value " + root->text);
     }
   }
   std::vector<std::string> before;
@@ -214,13 +246,10 @@ void Weaver::add_frame(Function& function) {
       }
     }
     for (const auto& [other, label] : written) {
-      TypePrinter print;
-      Type* type = function.parameters[other].type;
-      if (other != i && type != nullptr && print(type) == print(parameter.type))
-        own = combined(Kind::Or, "",
-                       {combined(Kind::Operator,
-                                 "==", {value, code_term(span, "verify'written" + std::to_string(other))}),
-                        own});
+      if (other == i || function.parameters[other].type == nullptr) continue;
+      const std::string whole = "verify'written" + std::to_string(other);
+      for (const std::string& alias : aliases_in(function.parameters[other].type, whole, parameter.type))
+        own = combined(Kind::Or, "", {combined(Kind::Operator, "==", {value, code_term(span, alias)}), own});
     }
     unchanged = combined(Kind::And, "", {unchanged, own});
   }

@@ -9,6 +9,19 @@
 namespace verify::frontend::contracts {
 namespace {
 
+constexpr const char* kOfUnseenFunctor = "is about the result of a functor that is not written out here";
+
+/// Null unless it is written as a structure or a signature.
+const ast::Items* items_of(const ast::ModuleBinding& binding) {
+  const auto* signature = binding.type ? std::get_if<ast::sig::Signature>(&binding.type->node) : nullptr;
+  for (const ast::Module* module = binding.module.get(); module != nullptr;) {
+    if (const auto* structure = std::get_if<ast::mod::Structure>(&module->node)) return &structure->items;
+    const auto* sealed = std::get_if<ast::mod::Sealed>(&module->node);
+    module = sealed != nullptr ? sealed->module.get() : nullptr;
+  }
+  return signature != nullptr ? &signature->items : nullptr;
+}
+
 const std::string* name_of(const ast::Binding& binding) {
   const auto* variable = std::get_if<ast::pattern::Variable>(&binding.pattern.node);
   return variable != nullptr ? &variable->name : nullptr;
@@ -54,31 +67,105 @@ Weaver::Outline Weaver::outline_of(const ast::ModuleType* type) const {
   if (const auto* functor = std::get_if<ast::sig::Functor>(&type->node))
     return outline_of(functor->result.get());
   const auto* path = std::get_if<ast::Path>(&type->node);
-  if (path == nullptr || !path->modules.empty()) return {};
-  std::vector<std::pair<std::string, const ast::ModuleType*>> known = module_types_;
-  for (const ast::Item& item : plain_.files[type->span.file].items) {
-    if (const auto* named = std::get_if<ast::item::ModuleType>(&item.node))
-      known.emplace_back(named->name.text, named->type.get());
-  }
-  const ast::ModuleType* nearest = nullptr;
-  for (const auto& [name, each] : known) {
-    const bool is_before =
-        each != nullptr && each->span.file == type->span.file && end_of(each->span) <= begin_of(type->span);
-    if (name == path->name && is_before && (nearest == nullptr || nearest->span < each->span)) nearest = each;
-  }
-  return outline_of(nearest);
+  return outline_of(path != nullptr ? named_type(*path) : nullptr);
 }
 
-Weaver::Outline Weaver::outline_within(const Outline& outline, const std::string& module) const {
+const ast::ModuleType* Weaver::named_type(const ast::Path& path) const {
+  const auto is_before = [&](Span span) { return span.file == path.span.file && end_of(span) <= begin_of(path.span); };
+  const ast::ModuleType* nearest = nullptr;
+  const auto consider = [&](const std::string& name, const ast::ModuleType* type) {
+    if (name == path.name && type != nullptr && is_before(type->span) && (nearest == nullptr || nearest->span < type->span))
+      nearest = type;
+  };
+  // Follows the path from each item that is around it or before it.
+  const std::function<void(const ast::Items&, std::size_t)> search = [&](const ast::Items& items, std::size_t step) {
+    for (const ast::Item& item : items) {
+      const auto* named = std::get_if<ast::item::ModuleType>(&item.node);
+      if (named != nullptr && step == path.modules.size()) consider(named->name.text, named->type.get());
+      const auto* modules = std::get_if<ast::item::Modules>(&item.node);
+      for (std::size_t i = 0; modules != nullptr && i < modules->bindings.size(); ++i) {
+        const ast::Items* inner = items_of(modules->bindings[i]);
+        if (inner == nullptr) continue;
+        if (step < path.modules.size() && modules->bindings[i].name.text == path.modules[step].name) search(*inner, step + 1);
+        if (step == 0 && !is_before(item.span)) search(*inner, 0);
+      }
+    }
+  };
+  search(plain_.files[path.span.file].items, 0);
+  for (std::size_t i = 0; path.modules.empty() && nearest == nullptr && i < module_types_.size(); ++i)
+    consider(module_types_[module_types_.size() - 1 - i].first, module_types_[module_types_.size() - 1 - i].second);
+  return nearest;
+}
+
+bool Weaver::is_functor(const ast::ModuleType* type) const {
+  if (type == nullptr) return false;
+  if (const auto* constrained = std::get_if<ast::sig::With>(&type->node)) return is_functor(constrained->base.get());
+  const auto* path = std::get_if<ast::Path>(&type->node);
+  return path != nullptr ? is_functor(named_type(*path)) : std::holds_alternative<ast::sig::Functor>(type->node);
+}
+
+std::vector<const Comment*> Weaver::contracts_in(const Outline& outline) const {
+  std::vector<const Comment*> found;
+  const auto add = [&](Span span) {
+    const Comment* comment = comment_after(relative(span).file, end_of(span));
+    if (comment != nullptr && !comment->clauses.empty()) add_once(found, comment);
+  };
+  for (const ast::Item* item : outline) {
+    add(item->span);
+    if (const auto* types = std::get_if<ast::item::Types>(&item->node)) {
+      for (const ast::TypeDeclaration& type : types->declarations) add(type.span);
+    }
+    if (const auto* modules = std::get_if<ast::item::Modules>(&item->node)) {
+      for (const ast::ModuleBinding& each : modules->bindings) append(found, contracts_in(outline_of(each.type.get())));
+    }
+  }
+  return found;
+}
+
+Weaver::Outline Weaver::fitting(const ast::Module& module, const ast::ModuleType* type) {
+  const ast::Module* inner = &module;
+  while (const auto* sealed = std::get_if<ast::mod::Sealed>(&inner->node)) inner = sealed->module.get();
+  if (!is_functor(type) || std::holds_alternative<ast::mod::Functor>(inner->node)) return outline_of(type);
+  for (const Comment* comment : contracts_in(outline_of(type))) leave_open(*comment, kOfUnseenFunctor);
+  return {};
+}
+
+Weaver::Outline Weaver::outline_within(const Outline& outline, const ast::ModuleBinding& binding) {
   Outline inner;
   for (const ast::Item* item : outline) {
     const auto* modules = std::get_if<ast::item::Modules>(&item->node);
     for (std::size_t i = 0; modules != nullptr && i < modules->bindings.size(); ++i) {
-      if (modules->bindings[i].name.text == module)
-        append(inner, outline_of(modules->bindings[i].type.get()));
+      if (modules->bindings[i].name.text != binding.name.text) continue;
+      append(inner, fitting(*binding.module, modules->bindings[i].type.get()));
+      specified_early_.insert(&modules->bindings[i]);
     }
   }
   return inner;
+}
+
+/// For the types and modules of a signature that the structure has from elsewhere.
+std::string Weaver::specified_within(const ast::Item& item, Trust trust) {
+  std::string code;
+  if (const auto* types = std::get_if<ast::item::Types>(&item.node)) {
+    for (const ast::TypeDeclaration& type : types->declarations) {
+      const Comment* comment = comment_after(relative(type.span).file, end_of(type.span));
+      if (specified_early_.erase(&type) == 0 && trust == Trust::None && comment != nullptr &&
+          !clauses_of(comment->clauses, Clause::Kind::Invariant).empty())
+        leave_open(*comment, "is about a type that some module with this signature does not declare itself");
+    }
+  }
+  const auto* modules = std::get_if<ast::item::Modules>(&item.node);
+  for (std::size_t i = 0; modules != nullptr && i < modules->bindings.size(); ++i) {
+    const ast::ModuleBinding& each = modules->bindings[i];
+    const Outline inner = outline_of(each.type.get());
+    if (specified_early_.erase(&each) > 0 || contracts_in(inner).empty()) continue;
+    if (is_functor(each.type.get())) {
+      for (const Comment* comment : contracts_in(inner)) leave_open(*comment, kOfUnseenFunctor);
+    } else {
+      code += fmt::format("module {0} = struct include {0} ;; {1} end ", each.name.text, specified(inner, trust));
+    }
+  }
+  return code;
 }
 
 /// A signature's contract goes on the definition itself if its names mean the same there, so that calls from
@@ -171,6 +258,7 @@ std::string Weaver::specified(const Outline& outline, Trust trust) {
     const Comment* comment =
         std::holds_alternative<ast::item::Value>(item.node) && !is_done ? claim(item.span) : nullptr;
     if (comment != nullptr) code += redefined(item, *comment, trust);
+    code += specified_within(item, trust);
     declared_after(end_of(item.span));
   }
   return code;

@@ -122,6 +122,7 @@ class Loader {
     return typed([&](const Annotated& unit) {
       Lessons lessons = study(*studied.program, position_of(*studied.program, source_of(unit.file)),
                               with_variants[unit.file]);
+      vet_function_values(*plain_.program, unit.file, with_variants[unit.file], lessons);
       Weaver test(unit, Phase::Test, lessons);
       std::vector<Replacement> replacements = test.run().test;
       lessons.witnesses = test.witnesses();

@@ -54,7 +54,9 @@ Weaver::Weaver(const Annotated& unit, Phase phase, const Lessons& lessons)
 Woven Weaver::run() {
   visit(plain_.files[unit_.file].items, 0, source_.text().size(),
         unit_.has_interface ? outline_of(plain_.files[unit_.file + 1].items) : Outline());
+  check_reach();
   list_unclaimed();
+  if (!left_open_.empty()) edits_.insert(source_.text().size(), ";; let () = " + left_open_ + "() ;;");
   edits_.write_text(woven_);
   if (phase_ == Phase::Test) woven_.test = edits_.replacements();
   return woven_;
@@ -101,12 +103,34 @@ void Weaver::refuse_others(const Comment& comment, std::initializer_list<Clause:
   }
 }
 
+void Weaver::leave_open(const Comment& comment, const std::string& reason) {
+  const Span span = comment.span;
+  claimed_.insert(&comment);
+  left_open_ += statements_.check({.keyword = "a contract",
+                                   .span = Span({span.line, span.column, span.line, span.column + 3}, span.file),
+                                   .unchecked = reason},
+                                  {});
+}
+
 void Weaver::list_unclaimed() {
-  for (const std::vector<Comment>& comments : unit_.comments) {
-    for (const Comment& comment : comments) {
-      if (!claimed_.contains(&comment) && (!comment.clauses.empty() || !comment.declarations.empty()))
-        statements_.skip("a contract", comment.span,
-                         "belongs to no function, loop or type that is defined and read here");
+  constexpr const char* kReason = "belongs to no function, loop or type that is defined and read here";
+  std::array<std::vector<syntax::Token>, 2> tokens{tokens_};
+  if (!unit_.comments[1].empty()) tokens[1] = syntax::tokenize(*plain_.files[unit_.file + 1].source).list;
+  for (const int file : {0, 1}) {
+    auto token = tokens.at(file).begin();
+    std::vector<bool> is_signature;
+    for (const Comment& comment : unit_.comments.at(file)) {
+      for (; token != tokens.at(file).end() && token->begin < comment.begin; ++token) {
+        if (token->is_one_of("sig struct begin object")) is_signature.push_back(token->text == "sig");
+        if (token->text == "end" && !is_signature.empty()) is_signature.pop_back();
+      }
+      if (claimed_.contains(&comment) || (comment.clauses.empty() && comment.declarations.empty())) continue;
+      // A signature that no structure has promises nothing.
+      if (has(is_signature, true)) {
+        statements_.skip("a contract", comment.span, kReason);
+      } else {
+        leave_open(comment, kReason);
+      }
     }
   }
 }
@@ -163,21 +187,38 @@ void Weaver::visit(const ast::Expr& expr) {
     if (!later.empty()) edits_.insert(end_of(let->body->span), ")");
     return;
   }
+  const auto* annotated = std::get_if<ast::expr::Annotated>(&expr.node);
+  if (const auto* packed = std::get_if<ast::expr::Pack>(annotated != nullptr ? &annotated->value->node : &expr.node)) {
+    if (annotated != nullptr) return visit(*packed, annotated->type);
+    for (const auto& each : module_types_) {
+      for (const Comment* comment : contracts_in(outline_of(each.second)))
+        leave_open(*comment, fmt::format("may be about the module on line {}, whose type is not written", expr.span.line));
+    }
+  }
   const bool builds = std::holds_alternative<ast::expr::Record>(expr.node) ||
                       std::holds_alternative<ast::expr::Construct>(expr.node);
   const auto built = builds && phase_ != Phase::Study ? constructions_.find(expr.span) : constructions_.end();
   const auto invariant = built == constructions_.end()
                              ? invariants_.end()
                              : std::ranges::find(invariants_, built->second, &Invariant::declaration);
-  if (invariant == invariants_.end()) return visit_parts(expr);
+  if (invariant == invariants_.end() || invariant->checker.empty()) return visit_parts(expr);
+  checked_constructions_.insert(expr.span);
   edits_.insert(begin_of(expr.span), fmt::format("({} (", invariant->checker));
   visit_parts(expr);
   edits_.insert(end_of(expr.span), "))");
 }
 
+void Weaver::visit(const ast::expr::Pack& packed, const ast::Type& type) {
+  const auto* package = std::get_if<ast::type::Package>(&type.node);
+  const std::size_t known = invariants_.size();
+  visit(*packed.module, outline_of(package != nullptr ? named_type(package->path) : nullptr));
+  export_invariants(known, "");
+}
+
 /// `prefix` is code for the start of the structure that it comes to.
 void Weaver::visit(const ast::Module& module, const Outline& outline, const std::string& prefix) {
   using namespace ast::mod;
+  const std::size_t known = invariants_.size();
   if (const auto* structure = std::get_if<Structure>(&module.node)) {
     const std::size_t start = token_from(begin_of(module.span), "struct").end();
     if (!prefix.empty()) edits_.insert(start, prefix);
@@ -191,13 +232,18 @@ void Weaver::visit(const ast::Module& module, const Outline& outline, const std:
                         : fmt::format("{0} open struct module {1} = struct include {1} {2} end end ;;",
                                       prefix, name, given));
   } else if (const auto* sealed = std::get_if<Sealed>(&module.node)) {
-    visit(*sealed->module, joined(outline_of(sealed->type.get()), outline), prefix);
-  } else if (const auto* application = std::get_if<Apply>(&module.node)) {
-    visit(*application->functor, {});
-    if (application->argument) visit(*application->argument, {});
-  } else if (const auto* unpacked = std::get_if<Unpack>(&module.node)) {
-    visit(*unpacked->value);
+    visit(*sealed->module, joined(fitting(*sealed->module, sealed->type.get()), outline), prefix);
+  } else {
+    const std::string code = contracts_in(outline).empty() ? "" : specified(outline, Trust::None);
+    if (!code.empty()) edits_.insert(begin_of(module.span), "struct include (");
+    if (const auto* application = std::get_if<Apply>(&module.node)) {
+      visit(*application->functor, {});
+      if (application->argument) visit(*application->argument, {});
+    }
+    if (const auto* unpacked = std::get_if<Unpack>(&module.node)) visit(*unpacked->value);
+    if (!code.empty()) edits_.insert(end_of(module.span), ") ;; " + code + " end");
   }
+  if (!std::holds_alternative<Structure>(module.node)) export_invariants(known, "");
 }
 
 void Weaver::visit(const ast::Item& item, const ast::Items& all, const Outline& outline) {
@@ -221,18 +267,25 @@ void Weaver::visit(const ast::Item& item, const ast::Items& all, const Outline& 
           const ast::TypeDeclaration& other = specified->declarations[i];
           const Comment* comment = other.name.text == type.name.text ? claim(other.span) : nullptr;
           if (comment != nullptr) later += invariant_of(type, *comment);
+          if (comment != nullptr) specified_early_.insert(&other);
         }
       }
     }
   } else if (const auto* modules = std::get_if<Modules>(&item.node)) {
-    for (const ast::ModuleBinding& each : modules->bindings)
-      visit(*each.module, joined(outline_of(each.type.get()), outline_within(outline, each.name.text)));
+    for (const ast::ModuleBinding& each : modules->bindings) {
+      const std::size_t known = invariants_.size();
+      visit(*each.module, joined(fitting(*each.module, each.type.get()), outline_within(outline, each)));
+      const bool is_named = !all.empty() && !modules->is_recursive && each.name.text != "_";
+      export_invariants(known, is_named ? each.name.text + "." : "");
+    }
   } else if (const auto* evaluated = std::get_if<Evaluate>(&item.node)) {
     visit(*evaluated->value);
   } else if (const auto* included = std::get_if<Include>(&item.node)) {
     visit(*included->module, {});
   } else if (const auto* opened = std::get_if<Open>(&item.node)) {
+    const std::size_t known = invariants_.size();
     visit(*opened->module, {});
+    export_invariants(known, "");
   } else if (const auto* exception = std::get_if<Exception>(&item.node);
              exception != nullptr && !all.empty()) {
     exceptions_.push_back(exception->constructor.name.text);
@@ -243,7 +296,6 @@ void Weaver::visit(const ast::Item& item, const ast::Items& all, const Outline& 
 }
 
 void Weaver::visit(const ast::Items& items, std::size_t begin, std::size_t end, const Outline& outline) {
-  const std::size_t invariants = invariants_.size();
   const std::size_t exceptions = exceptions_.size();
   const auto add = [&](std::size_t at, const std::string& code) {
     if (!code.empty()) edits_.insert(at, ";; " + code + " ;;");
@@ -257,7 +309,6 @@ void Weaver::visit(const ast::Items& items, std::size_t begin, std::size_t end, 
   add(end, declarations(0, begin, end));
   add(end, specified(outline, Trust::None));
   --depth_;
-  invariants_.resize(invariants);
   exceptions_.resize(exceptions);
 }
 

@@ -50,9 +50,11 @@ class Weaver {
     std::vector<Parameter> parameters;
     const Binder* binder = nullptr;  ///< in the plain program; may be null
     Type* result_type = nullptr;
+    std::string annotation;  ///< " : t" if the source gives the result a type
     const ast::Expr* body = nullptr;
     Span extent;
     bool is_expanded = false;  ///< its body is a function, of all the parameters
+    bool is_recursive = false;
     bool is_item = false;
     bool is_public = false;
     Trust trust = Trust::None;
@@ -62,11 +64,13 @@ class Weaver {
 
   struct Invariant {
     Span declaration;  ///< in the plain program
-    std::string checker;
+    const Comment* comment = nullptr;
+    std::string checker;  ///< empty where it has no name
     std::string assumer;
     bool is_mutable = false;
     bool is_forgeable = false;  ///< a client can build a value
     bool binds_runs = false;    ///< a run can tell whether a client's value keeps it
+    std::vector<Span> restatements;  ///< of the declaration, in signatures
   };
 
   // weaver.cpp
@@ -84,16 +88,25 @@ class Weaver {
   void visit(const ast::Module& module, const Outline& outline, const std::string& prefix = "");
   void visit(const ast::Items& items, std::size_t begin, std::size_t end, const Outline& outline);
   void visit(const ast::Item& item, const ast::Items& all, const Outline& outline);
+  void visit(const ast::expr::Pack& packed, const ast::Type& type);
+  /// Lists the contract as skipped, with a check that no proof passes.
+  void leave_open(const Comment& comment, const std::string& reason);
   void list_unclaimed();
 
   // signatures.cpp
   [[nodiscard]] Outline outline_of(const ast::ModuleType* type) const;
   [[nodiscard]] Outline outline_of(const ast::Items& items) const;
-  [[nodiscard]] Outline outline_within(const Outline& outline, const std::string& module) const;
+  /// Empty if the type is a functor's and the module does not spell one out.
+  Outline fitting(const ast::Module& module, const ast::ModuleType* type);
+  Outline outline_within(const Outline& outline, const ast::ModuleBinding& binding);
+  [[nodiscard]] const ast::ModuleType* named_type(const ast::Path& path) const;
+  [[nodiscard]] bool is_functor(const ast::ModuleType* type) const;
+  [[nodiscard]] std::vector<const Comment*> contracts_in(const Outline& outline) const;
   void note_module_type(const ast::Item& item);
   const Comment* specified_early(const ast::Binding& binding, const ast::Items& all, const Outline& outline);
   /// Definitions of the same names again, which have the signatures' contracts.
   std::string specified(const Outline& outline, Trust trust);
+  std::string specified_within(const ast::Item& item, Trust trust);
   std::string redefined(const ast::Item& item, const Comment& comment, Trust trust);
 
   // parameters.cpp
@@ -138,10 +151,17 @@ class Weaver {
   std::string declarations(int file, std::size_t begin, std::size_t end);
   std::string define(const Logic& logic);
   std::string state(const Logic& logic);
+
+  // invariants.cpp
   std::string invariant_of(const ast::TypeDeclaration& type, const Comment& comment);
   /// Applies one function of each invariant that `is_wanted` to the parts of the value that have it.
   std::optional<std::string> invariants_on(Type* type, const std::string& value,
                                            const std::function<std::string(const Invariant&)>& action) const;
+  /// Renames those from that position on, whose structure has ended. With no path they are out of reach.
+  void export_invariants(std::size_t first, const std::string& path);
+  /// These leave open each invariant that a value can escape: through a function's type, or anywhere else.
+  void check_reach(const Function& function);
+  void check_reach();
 
   const Annotated& unit_;
   const Program& plain_;
@@ -157,9 +177,12 @@ class Weaver {
   std::map<Span, Span> constructions_;     ///< expressions that build data, and its type's declaration
   std::array<std::map<std::size_t, const Comment*>, 2> followers_;
   std::set<const Comment*> claimed_;
-  std::set<const ast::Item*> specified_early_;
+  /// The values, types and modules of an outline whose contracts are on their definitions.
+  std::set<const void*> specified_early_;
+  std::set<Span> checked_constructions_;
+  std::string left_open_;  ///< code for the end of the file
   std::vector<std::pair<std::string, const ast::ModuleType*>> module_types_;
-  std::vector<Invariant> invariants_;    ///< those in scope
+  std::vector<Invariant> invariants_;
   std::vector<std::string> exceptions_;  ///< those in scope
   std::set<Span> with_variants_;
   int depth_ = 0;  ///< of structures

@@ -41,7 +41,7 @@ class Plant:
     line: int
 
 
-def _ocaml(text: str) -> str:
+def errors_of(text: str) -> str:
     """What the program writes to its standard error, for as long as it may run."""
     with tempfile.TemporaryDirectory() as folder:
         (Path(folder) / "subject.ml").write_text(text, encoding="latin-1")
@@ -82,7 +82,7 @@ def _before_each(text: str, statements: dict[Point, str]) -> str:
 
 def visits_of(text: str, points: list[Point]) -> Counter[Point]:
     counting = _COUNTER + _before_each(text, {point: f"visit_ {i}" for i, point in enumerate(points)})
-    return Counter(points[int(i)] for i in re.findall(r"^@visit (\d+)$", _ocaml(counting), re.M))
+    return Counter(points[int(i)] for i in re.findall(r"^@visit (\d+)$", errors_of(counting), re.M))
 
 
 def plant(text: str, point: Point, visit: int) -> Plant:
@@ -96,7 +96,7 @@ def plant(text: str, point: Point, visit: int) -> Plant:
 
 
 def _ends_at_target(text: str) -> bool:
-    found = re.search(r'^Exception:\s+Assert_failure\s+\("[^"]*",\s+(\d+),', _ocaml(text), re.M)
+    found = re.search(r'^Exception:\s+Assert_failure\s+\("[^"]*",\s+(\d+),', errors_of(text), re.M)
     return bool(found and TARGET in "".join(text.split("\n")[int(found[1]) - 1 :][:1]))
 
 
@@ -122,7 +122,7 @@ def examine(
     report, tests = product.verify_all(planted.text)
     status = _status(report, planted.line)
     if claimed := [tests[c["test"]] for c in report.get("counterexamples", []) if c["span"]["line"] == planted.line]:
-        errors = _ocaml(claimed[0])
+        errors = errors_of(claimed[0])
         is_confirmed = bool(re.search(r"^Exception:\s+Assert_failure", errors, re.M))
         is_refuted = not is_confirmed and not errors.endswith(_STOPPED)
         complaint = f"OCaml ends its test with {errors[-300:] or 'no exception'}" if is_refuted else None

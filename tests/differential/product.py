@@ -45,6 +45,15 @@ class Product:
             tests = {name: (Path(folder) / name).read_text(encoding="latin-1") for name in names}
         return {"answer": report.get("verdict"), **report}, tests
 
+    def verify_with(self, flags: Sequence[str], text: str) -> tuple[Report, str]:
+        """The report, and the text of its test if it has a counterexample."""
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder) / "failing.ml"
+            command = [str(self.binary), "--format", "json", "--jobs", "1", *flags, "--emit-test", str(path)]
+            [report] = self._ask(command, [text])
+            test = path.read_text(encoding="latin-1") if path.exists() else ""
+        return {"answer": report.get("verdict"), **report}, test
+
     def _ask(self, command: list[str], texts: Sequence[str]) -> list[Report]:
         with tempfile.TemporaryDirectory() as folder:
             paths = [str(Path(folder) / f"program_{i}.ml") for i in range(len(texts))]
