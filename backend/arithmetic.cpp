@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "backend/term.hpp"
+#include "tuning.hpp"
 
 namespace verify::backend {
 namespace {
@@ -81,11 +82,10 @@ Term operator-(Term a) { return scale(-1, a); }
 Term operator*(Term a, Term b) {
   if (a.is_numeral()) return scale(a->constant, b);
   if (b.is_numeral()) return scale(b->constant, a);
-  // Multiplied out, an identity between polynomials is linear in their monomials.
-  constexpr std::size_t kMostMonomials = 16;
   const Linear left = Linear::of(a);
   const Linear right = Linear::of(b);
-  if (left.parts.size() * right.parts.size() > kMostMonomials || a->size + b->size > 4 * kMostMonomials) {
+  if (left.parts.size() * right.parts.size() > tuning::passes::kMostMonomials ||
+      a->size + b->size > 4 * tuning::passes::kMostMonomials) {
     return TermOrder()(b, a) ? binary(Op::Product, b, a) : binary(Op::Product, a, b);
   }
   Linear sum = Linear::of(scale(left.constant, b));

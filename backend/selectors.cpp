@@ -2,13 +2,14 @@
 
 #include "backend/solver.hpp"
 #include "backend/vectors.hpp"
+#include "tuning.hpp"
 
 namespace verify::backend {
 namespace {
 
 bool is_impossible(Term formula) {
-  constexpr unsigned kEffort = 2'000'000;
-  return formula.is_false() || Solver(kEffort).check_with(formula) == Answer::Unsatisfiable;
+  return formula.is_false() ||
+         Solver(tuning::clauses::kEffortOfSelector).check_with(formula) == Answer::Unsatisfiable;
 }
 
 /// Whether the rule says the same whichever values `definitions` lets the fields take.

@@ -34,6 +34,9 @@ class Solver {
   /// After Satisfiable: the model's function as a term over `parameters`, with values as in value().
   /// Null if our terms cannot express it.
   Term definition(const Function* function, const Terms& parameters);
+  /// After Satisfiable, for a formula that the model satisfies: one without `variables` that it satisfies
+  /// too, and that implies that some values of them satisfy `formula`. Null if our terms cannot express it.
+  Term projection(Term formula, const Terms& variables);
   /// After Satisfiable: how many elements the model gives to an uninterpreted sort.
   int size_of(Sort sort);
   /// After Unsatisfiable: assumptions that suffice for it.

@@ -6,12 +6,10 @@
 #include "backend/graph.hpp"
 #include "backend/union_find.hpp"
 #include "backend/vectors.hpp"
+#include "tuning.hpp"
 
 namespace verify::frontend {
 namespace {
-
-/// Below this, the cost of starting a search outweighs what a smaller one saves.
-constexpr std::size_t kFewestEntries = 12;
 
 /// Whether evaluating it does nothing, and gives nothing that can change.
 bool is_inert(const Expr& value) {
@@ -58,7 +56,7 @@ class Splitter {
     std::vector<Part> parts(1);
     std::map<int, std::size_t> places;
     for (const auto& [root, entries] : members) {
-      if (parts.back().entries.size() >= kFewestEntries) parts.emplace_back();
+      if (parts.back().entries.size() >= tuning::schedule::kFewestEntries) parts.emplace_back();
       places[root] = parts.size() - 1;
       for (const std::size_t i : entries) parts.back().entries.push_back(program_.entries[i]);
     }

@@ -7,6 +7,7 @@
 #include "backend/infix.hpp"
 #include "backend/vectors.hpp"
 #include "hochc/text/format.hpp"
+#include "tuning.hpp"
 
 namespace verify::hochc {
 namespace {
@@ -158,9 +159,8 @@ std::optional<Interpretation> Candidates::interpretation() {
 }
 
 std::vector<Derivation> Candidates::premises() const {
-  constexpr std::size_t kMostToMinimise = 20;
   std::vector<Derivation> needed = derivations_;
-  for (std::size_t i = needed.size() <= kMostToMinimise ? needed.size() : 0; i-- > 0;) {
+  for (std::size_t i = needed.size() <= tuning::clauses::kMostToMinimise ? needed.size() : 0; i-- > 0;) {
     if (std::vector<Derivation> fewer = spliced(needed, i, {});
         !fewer.empty() && is_refutation(problem_, fewer))
       needed = std::move(fewer);

@@ -3,6 +3,7 @@
 #include "backend/solver.hpp"
 #include "backend/traversal.hpp"
 #include "backend/vectors.hpp"
+#include "tuning.hpp"
 
 namespace verify::hochc {
 namespace {
@@ -24,14 +25,13 @@ backend::Term spelled_out(backend::Term term) {
 }
 
 bool may_divide_by_zero(const Clause& clause) {
-  constexpr unsigned kEffort = 500'000;
   backend::Terms conditions;
   for_each_part(clause.terms(), [&](const Term& part) {
     if (part.is_individual()) conditions.push_back(avoids_zero_divisors(part.individual()));
   });
   const backend::Term by_zero = clause.constraint && !backend::all_of(conditions);
-  return !by_zero.is_false() &&
-         backend::Solver(kEffort).check_with(by_zero) != backend::Answer::Unsatisfiable;
+  return !by_zero.is_false() && backend::Solver(tuning::clauses::kEffortOfDivisor).check_with(by_zero) !=
+                                    backend::Answer::Unsatisfiable;
 }
 
 Term spelled_out(const Term& term) {

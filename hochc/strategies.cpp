@@ -5,6 +5,7 @@
 #include "hochc/induction/induction.hpp"
 #include "hochc/prover.hpp"
 #include "hochc/search/search.hpp"
+#include "tuning.hpp"
 
 namespace verify::hochc {
 namespace {
@@ -29,7 +30,6 @@ constexpr backend::InferenceOptions kRich{.cases = 32, .width = 3, .congruences 
 constexpr backend::InferenceOptions kWide{.cases = 16, .width = 2};
 constexpr backend::InferenceOptions kPolynomial{.cases = 12, .polynomials = true};
 constexpr backend::InferenceOptions kTables{.cases = 66, .tables = true};
-constexpr unsigned kBrief = 300'000;
 
 Attempt with(std::string_view recipe, backend::InferenceOptions inference, Spacer spacer = Spacer::Off,
              unsigned effort = 0) {
@@ -61,9 +61,9 @@ const std::vector<Plan>& plans() {
        Needs::Closures,
        6,
        0.02,
-       {with("refine", kPlain), with("refine", kPlain, Informed, 3 * kBrief), with("refine", kSplit),
-        with("ghosts", kPlain), with("refine", kPlain, Informed), with("ghosts", kPlain, Informed),
-        with("ghosts", kWide)}},
+       {with("refine", kPlain), with("refine", kPlain, Informed, 3 * tuning::schedule::kBriefSpacer),
+        with("refine", kSplit), with("ghosts", kPlain), with("refine", kPlain, Informed),
+        with("ghosts", kPlain, Informed), with("ghosts", kWide)}},
       {"measures",
        Needs::RecursiveData,
        3,
@@ -84,15 +84,15 @@ const std::vector<Plan>& plans() {
        Needs::Arrays,
        3,
        0.05,
-       {with("specialise+loops+contexts+cell", kPlain, Informed, 30 * kBrief),
-        with("specialise+loops+contexts+cell", kPlain, Alone, 30 * kBrief),
+       {with("specialise+loops+contexts+cell", kPlain, Informed, 30 * tuning::schedule::kBriefSpacer),
+        with("specialise+loops+contexts+cell", kPlain, Alone, 30 * tuning::schedule::kBriefSpacer),
         with("specialise+loops+contexts+cells", kPlain, Informed)}},
       {"informed",
        Needs::Nothing,
        1.5,
        0.1,
-       {with("specialise", kPlain, Informed, 5 * kBrief),
-        with("specialise+loops+contexts", kPlain, Informed, 20 * kBrief),
+       {with("specialise", kPlain, Informed, 5 * tuning::schedule::kBriefSpacer),
+        with("specialise+loops+contexts", kPlain, Informed, 20 * tuning::schedule::kBriefSpacer),
         with("specialise+copies+contexts", kPlain, Informed)}},
       {"polynomials",
        Needs::Nothing,
@@ -154,10 +154,9 @@ void follow(const Plan& plan, Prover& prover, const OnWitness& accept, const OnS
 std::multimap<double, std::pair<const Plan*, Attempt>> interleaved_attempts() {
   std::multimap<double, std::pair<const Plan*, Attempt>> all;
   for (const Plan& plan : plans()) {
-    constexpr double kSecondsEach = 0.02;
     double time = plan.delay;
     for (const Attempt& attempt : plan.attempts)
-      all.emplace(time += kSecondsEach / plan.weight, std::pair(&plan, attempt));
+      all.emplace(time += tuning::schedule::kSecondsOfAttempt / plan.weight, std::pair(&plan, attempt));
   }
   return all;
 }
@@ -191,8 +190,6 @@ std::optional<Derivation> first_derivation(const Problem& problem, int rounds) {
   return found;
 }
 
-constexpr int kFewRounds = 12;
-
 /// Tries one interpretation after another. Each that is refuted rules out all that its derivation refutes.
 /// In a decidable fragment the canonical model says which way to go, and there are finitely many steps.
 void try_interpretations(const Problem& problem, const OnWitness& accept, int patience) {
@@ -210,7 +207,8 @@ void try_interpretations(const Problem& problem, const OnWitness& accept, int pa
     if (fragment && holds_in_finite_structure(problem, *interpretation))
       model = Witness{.kind = Witness::Kind::FiniteModel};
     const auto derivation =
-        model ? std::nullopt : first_derivation(interpreted, fragment ? 0 : kFewRounds * level);
+        model ? std::nullopt
+              : first_derivation(interpreted, fragment ? 0 : tuning::schedule::kFewRounds * level);
     if (derivation && !problem.has_background_symbols()) {
       accept(refutation({*derivation}));
       return;
@@ -288,7 +286,7 @@ std::optional<Witness> prove(const Problem& problem, int level) {
     auto& [plan, attempt] = step;
     if (level == 0 && (attempt.spacer != Spacer::Off || attempt.inference.cases > kSplit.cases)) continue;
     if (!could_apply(plan->needs, problem) || !is_worth_trying(*plan, prover)) continue;
-    attempt.effort = kBrief * level;
+    attempt.effort = tuning::schedule::kBriefSpacer * level;
     if (auto witness = prover.attempt(attempt); witness && is_valid(problem, *witness)) return witness;
     if (prover.is_hopeless()) break;
   }
@@ -296,18 +294,18 @@ std::optional<Witness> prove(const Problem& problem, int level) {
 }
 
 std::optional<Witness> solve(const Problem& problem) {
-  constexpr int kPatience = 50;
   std::optional<Witness> found;
   const auto accept = [&](const Witness& witness) {
     if (is_valid(problem, witness)) found = witness;
     return found.has_value();
   };
   if (recognise_fragment(problem) || problem.has_background_symbols()) {
-    try_interpretations(problem, accept, recognise_fragment(problem) ? 0 : kPatience);
+    try_interpretations(problem, accept,
+                        recognise_fragment(problem) ? 0 : tuning::schedule::kMostInterpretations);
     return found;
   }
   for (const int level : {1, 8}) {
-    if (const auto derivation = first_derivation(problem, kFewRounds * level);
+    if (const auto derivation = first_derivation(problem, tuning::schedule::kFewRounds * level);
         derivation && accept(refutation({*derivation})))
       break;
     found = prove(problem, level);

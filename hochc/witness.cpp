@@ -4,8 +4,9 @@
 
 #include <map>
 #include <utility>
-#include "backend/horn/checker.hpp"
 
+#include "backend/horn/checker.hpp"
+#include "backend/horn/way_back.hpp"
 #include "backend/inference/inference.hpp"
 #include "backend/infix.hpp"
 #include "backend/vectors.hpp"
@@ -13,17 +14,20 @@
 #include "hochc/induction/induction.hpp"
 #include "hochc/reduce/reduce.hpp"
 #include "hochc/text/format.hpp"
+#include "tuning.hpp"
 
 namespace verify::hochc {
 namespace {
 
 /// Throws InputError if the witness does not fit.
-std::pair<backend::System, backend::Model> read_model(const Problem& problem, const Witness& witness) {
+std::pair<backend::System, backend::Model> read_model(const Problem& problem, const Witness& witness,
+                                                      backend::WayBack* back = nullptr) {
   const std::optional<Recipe> recipe = Recipe::parse(witness.recipe);
   if (!recipe) throw InputError({}, "Unknown reduction");
   if (problem.has_background_symbols() && !witness.interpretation) throw InputError({}, "No interpretation");
   backend::System system =
-      reduce(witness.interpretation ? interpret(problem, *witness.interpretation) : problem, *recipe).system;
+      reduce(witness.interpretation ? interpret(problem, *witness.interpretation) : problem, *recipe, back)
+          .system;
   if (witness.invariants.size() != system.predicates.size())
     throw InputError({}, "The invariants are for other clauses");
   backend::Model model;
@@ -37,9 +41,10 @@ std::pair<backend::System, backend::Model> read_model(const Problem& problem, co
 /// What holds of every call reads better than what holds of the calls that a goal makes.
 void prefer_summaries(const Problem& problem, const Witness& witness, backend::System& system,
                       backend::Model& model) {
-  constexpr std::size_t kMostPredicates = 2;
   Recipe recipe = Recipe::parse(witness.recipe).value_or(Recipe());
-  if (!std::exchange(recipe.contexts, false) || system.predicates.size() > kMostPredicates) return;
+  if (!std::exchange(recipe.contexts, false) ||
+      system.predicates.size() > tuning::inference::kMostPredicatesRestated)
+    return;
   backend::System plain = reduce(problem, recipe).system;
   backend::Model summaries = backend::infer_invariants(plain, {.cases = 3, .width = 3});
   if (!backend::is_model(plain, summaries)) return;
@@ -82,8 +87,9 @@ bool is_valid(const Problem& problem, const Witness& witness) {
                holds_in_finite_structure(problem, witness.interpretation.value_or(Interpretation()));
       case Witness::Kind::Induction: return induction::check(problem, witness.lemmas);
       case Witness::Kind::Invariants: {
-        const auto [system, model] = read_model(problem, witness);
-        return backend::is_model(system, model);
+        backend::WayBack back;
+        const auto [system, model] = read_model(problem, witness, &back);
+        return backend::is_model(system, model, back);
       }
     }
   } catch (const InputError&) {

@@ -9,7 +9,7 @@ _verify() {
     *)
       if [[ $current == -* ]]; then
         words="--timeout --memory --jobs --format --engine --entry --all --invariants --proof --stats
-               --api --raises --baseline --cache --certificate --emit-test --help --version"
+               --api --contracts --overflow --raises --baseline --cache --certificate --emit-test --help --version"
         case ${COMP_WORDS[1]} in
           test) words+=" --junit --promote --shard" ;;
           emit) words+=" --to" ;;

@@ -7,6 +7,8 @@ _arguments \
   '--engine[one engine alone]:engine:(auto resolution invariants unfolding runs summaries exact finite)' \
   '--entry[the function that runs start from]:name' \
   '--api[ask whether any client can make the library fail]' \
+  '--contracts[check the Gospel comments]' \
+  '--overflow[let integers wrap at 63 bits]' \
   '--raises[list the exceptions that can leave each exported value]' \
   '--baseline[do not count what an earlier JSON report holds]:report:_files' \
   '--all[give every check its status]' \

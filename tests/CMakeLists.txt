@@ -29,6 +29,8 @@ add_test(NAME unit COMMAND verify-tests)
 add_test(NAME examples COMMAND verify test --timeout 120 ${PROJECT_SOURCE_DIR}/examples)
 add_test(NAME cases COMMAND verify test --timeout 120 ${CMAKE_CURRENT_SOURCE_DIR}/cases
          ${CMAKE_CURRENT_SOURCE_DIR}/programs)
+add_test(NAME contracts COMMAND verify test --contracts --timeout 120 ${CMAKE_CURRENT_SOURCE_DIR}/contracts)
+add_test(NAME overflow COMMAND verify test --overflow --timeout 120 ${CMAKE_CURRENT_SOURCE_DIR}/overflow)
 
 set(environment VERIFY=$<TARGET_FILE:verify> Z3=${VERIFY_Z3_PROGRAM} BUILD=${PROJECT_BINARY_DIR}
     PYTHONDONTWRITEBYTECODE=1)

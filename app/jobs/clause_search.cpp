@@ -65,7 +65,7 @@ class ClauseSearch : public Search {
     add_strategies(problem_, judge);
     if (explicit_) add_strategies(*explicit_, judge);
     work(deadline_, [&] { return witness_.has_value(); });
-    end_phase("search");
+    end_search();
   }
 
   void describe(const hochc::Witness& witness) {

@@ -2,6 +2,7 @@
 
 #include "backend/vectors.hpp"
 #include "hochc/text/format.hpp"
+#include "tuning.hpp"
 
 namespace verify::app {
 
@@ -15,8 +16,7 @@ void Memory::learn(const Report& report) {
 }
 
 const Answered* Recollection::recall(Question::Kind kind, int check, std::vector<Invariant>& invariants) {
-  constexpr std::size_t kMostChecks = 150;  // each costs a translation
-  if (core_.checks.size() > kMostChecks) return nullptr;
+  if (core_.checks.size() > tuning::schedule::kMostChecksRecalled) return nullptr;
   const frontend::Translation translation = frontend::translate(core_, {kind, {check}});
   const auto found = memory_.answers.find(asked_[{kind, check}] = hochc::write_clauses(translation.problem));
   if (found == memory_.answers.end()) return nullptr;

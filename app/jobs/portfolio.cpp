@@ -4,14 +4,9 @@
 #include <csignal>
 #include <system_error>
 
+#include "tuning.hpp"
+
 namespace verify::app {
-namespace {
-
-constexpr double kTick = 0.01;
-/// The head start of a running worker, since a switch costs its caches.
-constexpr double kStickiness = 0.015;
-
-}  // namespace
 
 void Portfolio::add(Task task) {
   const double due = now() + task.delay;
@@ -37,9 +32,9 @@ void Portfolio::level() {
 }
 
 void Portfolio::demote(Task::Role role) {
-  constexpr double kSmallWeight = 0.15;
   for (Worker& worker : workers_) {
-    if (worker.task.role == role) worker.task.weight = std::min(worker.task.weight, kSmallWeight);
+    if (worker.task.role == role)
+      worker.task.weight = std::min(worker.task.weight, tuning::schedule::kSmallWeight);
   }
 }
 
@@ -83,7 +78,8 @@ void Portfolio::schedule() {
   if (ranked.empty() && !workers_.empty())
     ranked.push_back(&*std::ranges::min_element(workers_, {}, &Worker::due));
   std::ranges::stable_sort(ranked, {}, [](const Worker* worker) {
-    return (worker->spent + kTick) / worker->task.weight - (worker->is_running ? kStickiness : 0);
+    return (worker->spent + tuning::schedule::kTick) / worker->task.weight -
+           (worker->is_running ? tuning::schedule::kStickiness : 0);
   });
   for (std::size_t i = ranked.size(); i-- > 0;) {
     Worker& worker = *ranked[i];
@@ -100,7 +96,7 @@ void Portfolio::schedule() {
 }
 
 void Portfolio::limit_memory() {
-  if (now() - memory_checked_ < 2 * kTick) return;
+  if (now() - memory_checked_ < 2 * tuning::schedule::kTick) return;
   memory_checked_ = now();
   std::size_t total = own_memory();
   std::size_t most = 0;
@@ -157,7 +153,7 @@ std::optional<Portfolio::Event> Portfolio::next(double deadline) {
     for (const Worker& worker : workers_) {
       if (worker.process) descriptors.push_back(worker.process->descriptor());
     }
-    wait_for_input(descriptors, std::min(kTick, deadline - now()));
+    wait_for_input(descriptors, std::min(tuning::schedule::kTick, deadline - now()));
   }
 }
 

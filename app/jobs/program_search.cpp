@@ -14,6 +14,7 @@
 #include "backend/vectors.hpp"
 #include "frontend/run/sampler.hpp"
 #include "hochc/text/format.hpp"
+#include "tuning.hpp"
 
 namespace verify::app {
 namespace {
@@ -23,12 +24,6 @@ using frontend::Outcome;
 using frontend::Question;
 using Role = Task::Role;
 using Kind = Finding::Kind;
-
-constexpr std::size_t kFirstSteps = 60'000;
-/// Up to this many variables in the core, the exact clauses are cheap enough not to wait for summaries.
-constexpr std::size_t kSmallProgram = 1500;
-/// The part of the time for which a larger program's summaries have the cores to themselves.
-constexpr double kSummariesShare = 0.6;
 
 class ProgramSearch : public Search {
  public:
@@ -122,7 +117,9 @@ class ProgramSearch : public Search {
     return !wants_more || open().empty();
   }
 
-  [[nodiscard]] bool is_small() const { return models_.coarse().variables.size() <= kSmallProgram; }
+  [[nodiscard]] bool is_small() const {
+    return models_.coarse().variables.size() <= tuning::schedule::kSmallProgram;
+  }
   [[nodiscard]] bool uses_exact() const {
     return options_.engine != Engine::Runs && options_.engine != Engine::Summaries;
   }
@@ -135,9 +132,9 @@ class ProgramSearch : public Search {
   }
 
   void first_runs() {
-    const double until = now() + options_.timeout / 10;
+    const double until = now() + seconds_ / 10;
     while (!is_settled() && now() < until) {
-      const std::optional<Outcome> failure = sampler_.search(kFirstSteps);
+      const std::optional<Outcome> failure = sampler_.search(tuning::schedule::kStepsAtOnce);
       if (!failure) break;
       if (enter_failure(frontend::shrink(interpreter_, *failure)))
         add_once(report_.winners, std::string("runs"));
@@ -164,7 +161,7 @@ class ProgramSearch : public Search {
                               [this](const Tell& tell) { summarise(tell); }));
     }
     if (uses_summaries() && !is_small())
-      work(now() + kSummariesShare * (deadline_ - now()),
+      work(now() + tuning::schedule::kSummariesShare * (deadline_ - now()),
            [&] { return is_settled() || has_summaries_ended_; });
     if (!options_.invariants || options_.memory != nullptr) portfolio_.schedule();
     if (uses_exact() && !is_settled() && models_.exact() != nullptr) {
@@ -178,7 +175,7 @@ class ProgramSearch : public Search {
       if (is_stale_ && !is_settled() && now() < deadline_ && (now() >= next_ask_ || portfolio_.is_idle()))
         ask();
     }
-    end_phase("search");
+    end_search();
   }
 
   void summarise(const Tell& tell) const {
@@ -249,7 +246,7 @@ class ProgramSearch : public Search {
   void keep_running(const Tell& tell) {
     sampler_.focus_on(open());
     while (!sampler_.is_finished()) {
-      if (const auto failure = sampler_.search(kFirstSteps))
+      if (const auto failure = sampler_.search(tuning::schedule::kStepsAtOnce))
         tell({.kind = Kind::Failure, .tape = frontend::shrink(interpreter_, *failure)});
       tell_given_up(tell);
     }
@@ -268,8 +265,7 @@ class ProgramSearch : public Search {
 
   /// Passes over the open checks, each with more patience than the last.
   [[nodiscard]] Task each_check() {
-    const double delay =
-        std::min(0.4 + 0.02 * static_cast<double>(asked_.checks.size()), options_.timeout / 10);
+    const double delay = std::min(0.4 + 0.02 * static_cast<double>(asked_.checks.size()), seconds_ / 10);
     Task task{"each-check", Role::Splitter, 3, delay, {}};
     for (const int level : {0, 1, 4, 16, 64}) {
       for (const int check : asked_.checks) {
@@ -341,9 +337,8 @@ class ProgramSearch : public Search {
         break;
       default: return;
     }
-    // A report is as long as the program has checks, so one for each finding would be quadratic.
-    constexpr std::size_t kFewChecks = 50;
-    if ((report_.checks.size() > kFewChecks && now() - published_ < 0.1 && finding.kind != Kind::Summaries) ||
+    if ((report_.checks.size() > tuning::schedule::kFewChecks && now() - published_ < 0.1 &&
+         finding.kind != Kind::Summaries) ||
         (is_settled() && !options_.all))
       return;
     published_ = now();
@@ -352,13 +347,13 @@ class ProgramSearch : public Search {
 
   /// Runs find a bug with no derivation.
   void find_refutation() {
-    constexpr double kPatience = 5;
     portfolio_.cancel_all();
     publish();
     asked_ = {Question::Kind::Fails, ledger_.with(Status::Fails)};
     problem_ = models_.translate(asked_.kind, asked_.checks).problem;
     add_strategies(problem_, std::bind_front(&ProgramSearch::judge, this), true);
-    work(std::min(deadline_, now() + kPatience), [&] { return !report_.proof.empty(); });
+    work(std::min(deadline_, now() + tuning::schedule::kSecondsForRefutation),
+         [&] { return !report_.proof.empty(); });
     if (report_.proof.empty())
       report_.diagnostics.push_back(
           {"note",
@@ -368,7 +363,6 @@ class ProgramSearch : public Search {
   }
 
   void elaborate() {
-    constexpr double kPatience = 3;
     portfolio_.cancel_all();
     publish();
     std::vector<int> doubtful;
@@ -387,12 +381,14 @@ class ProgramSearch : public Search {
       add("explain", [&](const Tell& tell) { tell_invariants(models_, ledger_, tell); });
     if (options_.raises) {
       add("raises", [&](const Tell& tell) {
-        for (int i = 0; i < 20; ++i) sampler_.search(10 * kFirstSteps);
+        for (int i = 0; i < 20; ++i) sampler_.search(10 * tuning::schedule::kStepsAtOnce);
         tell({.kind = Kind::Escapes, .escapes = escapes_of(models_, interpreter_)});
       });
     }
-    work(std::min(deadline_ + 0.3, now() + std::max(kPatience, options_.timeout / (options_.raises ? 1 : 4))),
-         [] { return false; });
+    const double share = seconds_ / options_.timeout;  // less than all of it in a project
+    const double patience =
+        std::max(share * tuning::schedule::kSecondsForExplaining, seconds_ / (options_.raises ? 1 : 4));
+    work(std::min(deadline_ + share * 0.3, now() + patience), [] { return false; });
     for (const int check : options_.all ? ledger_.with(Status::Unreachable) : std::set<int>()) {
       const frontend::Site& site = program_.sites[check];
       if (!site.is_assert_false)
@@ -403,7 +399,7 @@ class ProgramSearch : public Search {
   }
 
   void find_unreachable(const std::vector<int>& checks, const Tell& tell) {
-    sampler_.search(10 * kFirstSteps);
+    sampler_.search(10 * tuning::schedule::kStepsAtOnce);
     for (const int check : checks) {
       if (interpreter_.reached()[check] || models_.exact() == nullptr) continue;
       const std::optional<hochc::Witness> witness = hochc::solve(clauses_for(Question::Kind::Reaches, check));
@@ -414,7 +410,7 @@ class ProgramSearch : public Search {
   void recall() {
     hints_ = options_.memory->facts;
     for (const frontend::Tape& tape : options_.memory->tapes) {
-      const Outcome outcome = interpreter_.run(tape, {.fuel = 100 * kFirstSteps});
+      const Outcome outcome = interpreter_.run(tape, {.fuel = 100 * tuning::schedule::kStepsAtOnce});
       if (outcome.kind == Outcome::Kind::Raises) enter_failure(frontend::shrink(interpreter_, outcome));
     }
     // In a larger program it is the summaries that are remembered, since each question costs a translation.

@@ -6,14 +6,12 @@
 #include "app/project/project.hpp"
 #include "backend/vectors.hpp"
 #include "frontend/parts.hpp"
+#include "tuning.hpp"
 
 namespace verify::app {
 namespace {
 
 using hochc::InputError;
-
-/// The part of the time that is kept for searches that overrun their shares.
-constexpr double kReserve = 0.03;
 
 /// A check that several components reach has the worst of its statuses.
 int severity(Status status) {
@@ -97,7 +95,7 @@ class ProjectSearch {
  public:
   ProjectSearch(const std::string& folder, const Options& options, double deadline, const Publish& publish)
       : options_(options),
-        deadline_(deadline - kReserve * options.timeout),
+        deadline_(deadline - tuning::schedule::kReserve * options.timeout),
         publish_(publish),
         project_(read_project(folder)),
         report_{.file = folder, .verdict = Verdict::Safe, .files = {folder}} {}
@@ -171,20 +169,19 @@ class ProjectSearch {
   }
 
   void verify(const frontend::Program& program, double seconds) {
-    Options options = options_;
-    options.timeout = std::max(seconds, 0.05);
     Report last;
     try {
-      verify_loaded(report_.file, program, options, now() + options.timeout, [&](const Report& part) {
-        last = part;
-        // Merging costs as much as the whole report.
-        if (now() < next_report_) return;
-        const double start = now();
-        Report so_far = merged(report_, part);
-        if (so_far.verdict == Verdict::Safe) so_far.verdict = Verdict::Unknown;
-        publish_(so_far);
-        next_report_ = now() + 20 * (now() - start);
-      });
+      verify_loaded(report_.file, program, options_, now() + std::max(seconds, tuning::schedule::kLeastShare),
+                    [&](const Report& part) {
+                      last = part;
+                      // Merging costs as much as the whole report.
+                      if (now() < next_report_) return;
+                      const double start = now();
+                      Report so_far = merged(report_, part);
+                      if (so_far.verdict == Verdict::Safe) so_far.verdict = Verdict::Unknown;
+                      publish_(so_far);
+                      next_report_ = now() + 20 * (now() - start);
+                    });
     } catch (const InputError& error) {
       if (error.kind != InputError::Kind::Unsupported) return reject(program, error);
       last = {.reason = fmt::format("A part of the project was left out. {}.", error.what())};

@@ -108,6 +108,11 @@ void Search::end_phase(const char* name) {
   report_.phases.emplace_back(name, phase_start_ - start);
 }
 
+void Search::end_search() {
+  has_tried_all_ = now() < deadline_ && portfolio_.is_idle();
+  end_phase("search");
+}
+
 std::string Search::reason() const {
   std::string text = stuck_.empty() ? "" : fmt::format("Induction stuck at `{}`. ", stuck_);
   if (suspects_bug_)
@@ -116,7 +121,7 @@ std::string Search::reason() const {
         "on what is modelled only roughly. ";
   if (portfolio_.ran_out_of_memory())
     text += fmt::format("Some ran out of memory, with {}. ", memory_advice(options_.memory_mb));
-  if (now() >= deadline_ || !portfolio_.is_idle() || !report_.is_final)
+  if (!has_tried_all_)
     return text + fmt::format("The time limit of {} s was reached, so a larger --timeout may help.",
                               options_.timeout);
   return text + (options_.engine == Engine::Auto ? "Every method has ended, so more time would not help."

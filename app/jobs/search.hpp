@@ -40,6 +40,8 @@ class Search {
   virtual void update_report() = 0;
 
   void end_phase(const char* name);
+  /// Ends the phase of the search for a verdict. What runs later only explains.
+  void end_search();
   void publish(bool is_final = false);
   [[nodiscard]] bool uses(Engine engine) const {
     return options_.engine == Engine::Auto || options_.engine == engine ||
@@ -48,6 +50,7 @@ class Search {
 
   const Options& options_;
   double deadline_;
+  const double seconds_ = deadline_ - now();  ///< in a project, only a share of the timeout
   Report report_;
   Portfolio portfolio_;
   bool suspects_bug_ = false;
@@ -60,6 +63,7 @@ class Search {
   const Publish& publish_;
   double phase_start_ = now();
   std::string refusal_;
+  bool has_tried_all_ = false;
 };
 
 Finding failed_check();

@@ -5,12 +5,12 @@
 
 #include "backend/horn/passes.hpp"
 #include "backend/vectors.hpp"
+#include "tuning.hpp"
 
 namespace verify::backend {
 namespace {
 
 constexpr int kDeepest = 2;  ///< deeper arrays are forgotten
-constexpr std::size_t kMostInstances = 6;
 
 /// An index for the innermost level, and one for the level around it.
 using Cell = std::array<Term, kDeepest>;
@@ -102,7 +102,9 @@ class RuleTracker {
     const auto is_array = [](Term term) { return term->sort.is_array(); };
     if (std::ranges::any_of(rule_.head.arguments, is_array)) interesting_ = own_;
     for (const Term each : subterms_with(Op::Select, rule_.terms())) {
-      if (is_array(each) || !is_countable(each[1]->sort) || interesting_.size() == kMostInstances) continue;
+      if (is_array(each) || !is_countable(each[1]->sort) ||
+          interesting_.size() == tuning::passes::kMostCellsRead)
+        continue;
       Term row = each[0];
       while (row.is(Op::Store)) row = row[0];
       const bool is_nested = row.is(Op::Select) && is_countable(row[1]->sort);

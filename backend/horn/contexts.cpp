@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "backend/horn/passes.hpp"
+#include "backend/horn/way_back.hpp"
 #include "backend/vectors.hpp"
 
 namespace verify::backend {
@@ -13,10 +14,17 @@ class Copier {
   explicit Copier(const System& system)
       : system_(system), definitions_(system.definitions()), components_(system.components()) {}
 
-  System run() && {
+  System run(WayBack* back) && {
     for (const Rule& rule : system_.rules) {
       if (rule.is_goal()) copy(rule, -1, shared_);
     }
+    if (back == nullptr) return std::move(result_);
+    back->add([count = system_.predicates.size(), originals = originals_](const Model& model,
+                                                                          Projector& /*projector*/) {
+      Model shared(count, boolean(true));
+      for (std::size_t i = 0; i < model.size(); ++i) shared[originals[i]] = shared[originals[i]] && model[i];
+      return shared;
+    });
     return std::move(result_);
   }
 
@@ -27,6 +35,7 @@ class Copier {
     const auto [found, is_new] = copies.try_emplace(predicate);
     if (!is_new) return found->second;
     found->second = result_.add(system_.predicates[predicate]);
+    originals_.push_back(predicate);
     started_ += definitions_[predicate].size();
     for (const int rule : definitions_[predicate]) copy(system_.rules[rule], found->second, copies);
     return found->second;
@@ -63,6 +72,7 @@ class Copier {
   Copies shared_;
   std::size_t started_ = 0;
   System result_;
+  std::vector<int> originals_;  ///< for each copy
 };
 
 /// Without the conjuncts that no chain of shared variables links to an atom. They belong to later calls, and
@@ -81,9 +91,9 @@ Rule with_linked_conjuncts(Rule rule) {
 
 }  // namespace
 
-System copy_per_use(const System& system) { return Copier(system).run(); }
+System copy_per_use(const System& system, WayBack* back) { return Copier(system).run(back); }
 
-System add_contexts(const System& system) {
+System add_contexts(const System& system, WayBack* back) {
   System result{system.predicates, {}};
   const int offset = static_cast<int>(system.predicates.size());
   for (const Predicate& predicate : system.predicates) {
@@ -105,6 +115,12 @@ System add_contexts(const System& system) {
     }
     result.rules.push_back({rule.head, earlier, rule.constraint, rule.origin});
   }
+  if (back == nullptr) return result;
+  back->add([offset](Model model, Projector& /*projector*/) {
+    for (int i = 0; i < offset; ++i) model[i] = implies(model[offset + i], model[i]);
+    model.resize(offset);
+    return model;
+  });
   return result;
 }
 

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "backend/horn/passes.hpp"
+#include "backend/horn/way_back.hpp"
 #include "backend/vectors.hpp"
 
 namespace verify::backend {
@@ -17,7 +18,7 @@ class Merger {
  public:
   explicit Merger(System system) : system_(std::move(system)), leaders_(system_.predicates.size()) {}
 
-  System run() && {
+  System run(WayBack* back) && {
     const auto uses = system_.uses();
     std::set<int> pending;
     for (int rule = 0; rule < std::ssize(system_.rules); ++rule) pending.insert(rule);
@@ -31,8 +32,21 @@ class Merger {
       rule.for_each_atom(
           [&](Atom& atom) { atom.arguments = flattened(leading(atom.predicate, atom.arguments)); });
     }
-    for (int predicate = 0; predicate < std::ssize(leaders_); ++predicate) merge_parameters(predicate);
-    return prune(std::move(system_));
+    std::vector<Rule> meanings;  // of each predicate as it was, over its parameters
+    for (int predicate = 0; predicate < std::ssize(leaders_); ++predicate) {
+      const Terms& parameters = system_.predicates[predicate].parameters;
+      meanings.push_back({{},
+                          {{predicate, flattened(leading(predicate, parameters))}},
+                          known_of({{predicate, parameters}})});
+      merge_parameters(predicate);
+    }
+    if (back != nullptr) {
+      back->add([meanings, declared = System{system_.predicates, {}}](const Model& model,
+                                                                      Projector& /*projector*/) {
+        return mapped(meanings, [&](const Rule& meaning) { return premise(declared, model, meaning); });
+      });
+    }
+    return prune(std::move(system_), back);
   }
 
  private:
@@ -92,6 +106,6 @@ class Merger {
 
 }  // namespace
 
-System merge_equal_parameters(System system) { return Merger(std::move(system)).run(); }
+System merge_equal_parameters(System system, WayBack* back) { return Merger(std::move(system)).run(back); }
 
 }  // namespace verify::backend

@@ -2,15 +2,12 @@
 #include <numeric>
 
 #include "backend/horn/passes.hpp"
+#include "backend/horn/way_back.hpp"
 #include "backend/vectors.hpp"
+#include "tuning.hpp"
 
 namespace verify::backend {
 namespace {
-
-// The bounds keep the growth of a long chain of predicates linear.
-constexpr std::size_t kMostAtoms = 8;
-constexpr std::size_t kLargestRule = 500;
-constexpr std::size_t kFewRules = 24;
 
 std::size_t size_of(const Rule& rule) {
   std::size_t size = 0;
@@ -23,12 +20,29 @@ std::size_t occurrences(const Rule& rule, int predicate) {
   return std::ranges::count(rule.body, predicate, &Atom::predicate);
 }
 
+/// A predicate that was unfolded, and its rules at that time.
+using Unfolded = std::pair<int, std::vector<Rule>>;
+
+/// Each holds of just what its rules derive.
+WayBack::Step way_back(const System& system, std::vector<Unfolded> unfolded) {
+  return [declared = System{system.predicates, {}}, unfolded = std::move(unfolded)](Model model,
+                                                                                    Projector& projector) {
+    for (auto each = unfolded.rbegin(); each != unfolded.rend(); ++each) {
+      const Terms& parameters = declared.predicates[each->first].parameters;
+      model[each->first] = any_of(mapped(each->second, [&](const Rule& rule) {
+        return image(premise(declared, model, rule), rule.head.arguments, parameters, projector);
+      }));
+    }
+    return model;
+  };
+}
+
 class Inliner {
  public:
   explicit Inliner(System system)
       : system_(std::move(system)), definitions_(system_.definitions()), uses_(system_.uses()) {}
 
-  System run() && {
+  System run(WayBack* back) && {
     const std::vector<int> components = system_.components();
     std::vector<int> order(components.size());
     std::iota(order.begin(), order.end(), 0);
@@ -38,7 +52,8 @@ class Inliner {
                        system_.predicates[predicate].reading.role != Reading::Role::Auxiliary);
     });
     for (const int predicate : order) consider(predicate);
-    return prune(std::move(system_));
+    if (back != nullptr) back->add(way_back(system_, std::move(unfolded_)));
+    return prune(std::move(system_), back);
   }
 
  private:
@@ -63,6 +78,7 @@ class Inliner {
       system_.rules[position].constraint = boolean(false);
     }
     for (const Rule& use : uses) unfold(use, predicate, definitions);
+    unfolded_.emplace_back(predicate, std::move(definitions));
   }
 
   static bool is_affordable(int predicate, const std::vector<Rule>& definitions,
@@ -73,12 +89,12 @@ class Inliner {
       atoms = std::max(atoms, rule.body.size());
       size = std::max(size, size_of(rule));
     }
-    const std::size_t allowed = std::max(kFewRules, definitions.size() + uses.size());
+    const std::size_t allowed = std::max(tuning::passes::kFewRules, definitions.size() + uses.size());
     std::size_t rules = 0;
     for (const Rule& use : uses) {
       const std::size_t times = occurrences(use, predicate);
-      if (atoms > 1 && use.body.size() + times * (atoms - 1) > kMostAtoms) return false;
-      if (size_of(use) + times * size > kLargestRule && size > 2) return false;
+      if (atoms > 1 && use.body.size() + times * (atoms - 1) > tuning::passes::kMostAtoms) return false;
+      if (size_of(use) + times * size > tuning::passes::kLargestRule && size > 2) return false;
       std::size_t copies = 1;
       for (std::size_t i = 0; i < times && copies <= allowed; ++i) copies *= definitions.size();
       rules += copies;
@@ -141,10 +157,11 @@ class Inliner {
   System system_;
   std::vector<std::vector<int>> definitions_;
   std::vector<std::vector<int>> uses_;
+  std::vector<Unfolded> unfolded_;
 };
 
 }  // namespace
 
-System inline_predicates(System system) { return Inliner(std::move(system)).run(); }
+System inline_predicates(System system, WayBack* back) { return Inliner(std::move(system)).run(back); }
 
 }  // namespace verify::backend

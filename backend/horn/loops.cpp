@@ -3,6 +3,7 @@
 #include <map>
 
 #include "backend/horn/passes.hpp"
+#include "backend/horn/way_back.hpp"
 #include "backend/vectors.hpp"
 
 namespace verify::backend {
@@ -29,6 +30,29 @@ std::pair<Term, Term> split_at_call(const Rule& rule, std::size_t position, cons
   return {all_of(before), all_of(after)};
 }
 
+/// A call that was replaced by a loop. `rest` is what the caller goes on to do, from a state of the loop in
+/// which the called predicate has the arguments of `call`.
+struct Replaced {
+  Atom call;
+  Rule rest;
+};
+
+/// A predicate holds of the states and results from which no caller can break its rule.
+WayBack::Step way_back(const System& result, std::size_t originals, std::vector<Replaced> replaced) {
+  return [declared = System{result.predicates, {}}, originals, replaced = std::move(replaced)](
+             Model model, Projector& projector) {
+    for (auto each = replaced.rbegin(); each != replaced.rend(); ++each) {
+      const int called = each->call.predicate;
+      const Term breaks =
+          premise(declared, model, each->rest) && !instantiate(declared, model, each->rest.head);
+      model[called] = model[called] &&
+                      !image(breaks, each->call.arguments, declared.predicates[called].parameters, projector);
+    }
+    model.resize(originals);
+    return model;
+  };
+}
+
 class Looper {
  public:
   explicit Looper(const System& system) : system_(system), definitions_(system.definitions()) {
@@ -44,7 +68,7 @@ class Looper {
     }
   }
 
-  System run() && {
+  System run(WayBack* back) && {
     result_.predicates = system_.predicates;
     pending_ = system_.rules;
     const std::size_t budget = 200 + 8 * system_.rules.size();
@@ -58,7 +82,8 @@ class Looper {
         replace(rule, call - rule.body.begin());
       }
     }
-    return prune(std::move(result_));
+    if (back != nullptr) back->add(way_back(result_, system_.predicates.size(), std::move(replaced_)));
+    return prune(std::move(result_), back);
   }
 
  private:
@@ -133,6 +158,11 @@ class Looper {
     entry.constraint = before;
     const int loop = loop_for(entry, given, known, call.predicate);
     const std::size_t count = entry.head.arguments.size();
+    const Terms state = mapped(sliced(system_.predicates[call.predicate].parameters, 0, count), renamed);
+    const Atom reached{loop, flattened<Term>({given, known, state})};
+    replaced_.push_back(
+        {{call.predicate, joined(state, sliced(call.arguments, count, call.arguments.size()))},
+         {rule.head, joined({reached}, sliced(rule.body, position + 1, rule.body.size())), after}});
     for (const int definition : definitions_[call.predicate]) {
       Rule exit = system_.rules[definition];
       if (!exit.body.empty() && exit.body.back().predicate == call.predicate) continue;
@@ -154,11 +184,12 @@ class Looper {
   Standardiser standardise_;
   std::map<int, std::vector<std::pair<Rule, int>>> loops_;  ///< by predicate: entries, with their loops
   std::vector<Rule> pending_;
+  std::vector<Replaced> replaced_;
   System result_;
 };
 
 }  // namespace
 
-System make_loops(const System& system) { return Looper(system).run(); }
+System make_loops(const System& system, WayBack* back) { return Looper(system).run(back); }
 
 }  // namespace verify::backend

@@ -3,7 +3,9 @@
 
 #include "backend/graph.hpp"
 #include "backend/horn/passes.hpp"
+#include "backend/horn/way_back.hpp"
 #include "backend/vectors.hpp"
+#include "tuning.hpp"
 
 namespace verify::backend {
 namespace {
@@ -115,7 +117,7 @@ std::size_t weight(const System& system) {
 
 }  // namespace
 
-System prune(System system) {
+System prune(System system, WayBack* back) {
   std::erase_if(system.rules, [](const Rule& rule) { return rule.constraint.is_false(); });
   const std::vector<bool> fires = can_fire(system);
   const int goal = static_cast<int>(system.predicates.size());
@@ -128,16 +130,27 @@ System prune(System system) {
   }
   const std::vector<bool> needed = reachable(depends_on, {goal});
   System pruned;
+  // What is dropped is false if nothing derives it, and otherwise true.
+  Model dropped(goal, boolean(false));
   std::vector<int> renumbered(goal);
   for (int i = 0; i < goal; ++i) {
     if (needed[i]) renumbered[i] = pruned.add(std::move(system.predicates[i]));
   }
   for (std::size_t i = 0; i < fires.size(); ++i) {
     Rule& rule = system.rules[i];
+    if (fires[i] && !rule.is_goal()) dropped[rule.head.predicate] = boolean(true);
     if (!fires[i] || (!rule.is_goal() && !needed[rule.head.predicate])) continue;
     rule.for_each_atom([&](Atom& atom) { atom.predicate = renumbered[atom.predicate]; });
     pruned.rules.push_back(std::move(rule));
   }
+  if (back == nullptr) return pruned;
+  back->add([=](const Model& model, Projector& /*projector*/) {
+    Model whole = dropped;
+    for (int i = 0; i < goal; ++i) {
+      if (needed[i]) whole[i] = model[renumbered[i]];
+    }
+    return whole;
+  });
   return pruned;
 }
 
@@ -157,15 +170,14 @@ System drop_idle_parameters(System system) {
   return system;
 }
 
-System simplify(System system) {
-  constexpr int kRounds = 4;
-  for (int round = 0; round < kRounds; ++round) {
+System simplify(System system, WayBack* back) {
+  for (int round = 0; round < tuning::passes::kRoundsOfSimplifying; ++round) {
     const std::size_t before = weight(system);
     for (Rule& rule : system.rules) {
       if (!tidy(rule)) rule.constraint = boolean(false);
     }
-    system = drop_subsumed_rules(
-        inline_predicates(drop_subsumed_rules(drop_idle_parameters(prune(std::move(system))))));
+    system = drop_subsumed_rules(drop_idle_parameters(prune(std::move(system), back)), back);
+    system = drop_subsumed_rules(inline_predicates(std::move(system), back), back);
     if (weight(system) == before) break;
   }
   return system;

@@ -5,17 +5,14 @@
 #include <map>
 #include <set>
 
+#include "backend/fields.hpp"
 #include "backend/horn/passes.hpp"
+#include "backend/horn/way_back.hpp"
 #include "backend/vectors.hpp"
+#include "tuning.hpp"
 
 namespace verify::backend {
 namespace {
-
-constexpr int kDeepestRepeat = 3;
-constexpr unsigned kLargestShape = 400;
-constexpr std::size_t kMostAnswers = 12;
-constexpr std::size_t kMostInstances = 64;
-constexpr std::size_t kMostFlagShapes = 32;
 
 /// What earlier attempts found to have too many shapes.
 struct Opaque {
@@ -43,19 +40,59 @@ Term with_new_variables(Term shape, const std::string& name) {
   return rebuild(shape, mapped(shape->arguments, [&](Term part) { return with_new_variables(part, name); }));
 }
 
+/// Whether the values have the shape. Adds what lies at its holes to `fillers`.
+Term has_shape(const Terms& shape, const Terms& values, Terms& fillers) {
+  Terms tests;
+  for (std::size_t i = 0; i < shape.size(); ++i) {
+    if (shape[i].is(Op::Variable)) {
+      fillers.push_back(values[i]);
+    } else if (shape[i].is(Op::Construct)) {
+      Terms fields;
+      for (int field = 0; field < std::ssize(shape[i]->arguments); ++field)
+        fields.push_back(field_of(values[i], shape[i]->index, field));
+      tests.push_back(is_built_by(shape[i]->index, values[i]) &&
+                      has_shape(shape[i]->arguments, fields, fillers));
+    } else {
+      tests.push_back(equal(values[i], shape[i]));
+    }
+  }
+  return all_of(tests);
+}
+
 class Specialiser {
  public:
   Specialiser(const System& system, int constants, Opaque& opaque)
       : system_(system), definitions_(system.definitions()), constants_(constants), opaque_(opaque) {}
 
-  System run() && {
+  System run() {
     std::vector<int> goals;
     for (int i = 0; i < std::ssize(system_.rules); ++i) {
       if (system_.rules[i].is_goal()) goals.push_back(i);
     }
     start({-1, {}}, goals);
     for (Task& task : tasks_) append(result_.rules, task.instances);
-    return prune(std::move(result_));
+    return result_;
+  }
+
+  /// A predicate holds where each call whose shape fits has an answer that holds.
+  [[nodiscard]] WayBack::Step way_back() const {
+    return [entries = entries_, general = system_.predicates, declared = System{result_.predicates, {}}](
+               const Model& model, Projector& /*projector*/) {
+      Model whole(general.size(), boolean(true));
+      for (const Entry& entry : entries) {
+        if (entry.call.predicate < 0) continue;
+        const Terms& parameters = general[entry.call.predicate].parameters;
+        const Terms answers = mapped(entry.answers, [&](const Atom& answer) {
+          Atom special{answer.predicate, {}};
+          const Term fits = has_shape(answer.arguments, parameters, special.arguments);
+          return fits && instantiate(declared, model, special);
+        });
+        Terms unused;
+        Term& meaning = whole[entry.call.predicate];
+        meaning = meaning && implies(has_shape(entry.call.arguments, parameters, unused), any_of(answers));
+      }
+      return whole;
+    };
   }
 
  private:
@@ -79,7 +116,8 @@ class Specialiser {
   Term shape_of(Term term, std::vector<std::pair<Sort, int>>& around) {
     if (!term.is(Op::Construct) || opaque_.sorts.contains(term->sort)) return hole(term->sort);
     const std::pair constructor(term->sort, term->index);
-    if (std::ranges::count(around, constructor) == kDeepestRepeat || term->size > kLargestShape) {
+    if (std::ranges::count(around, constructor) == tuning::passes::kDeepestRepeat ||
+        term->size > tuning::passes::kLargestShape) {
       opaque_.sorts.insert(term->sort);
       return hole(term->sort);
     }
@@ -134,7 +172,7 @@ class Specialiser {
         mapped(call.arguments, [](Term term) { return term->sort.is_datatype() ? term->id : 0; });
     std::vector<Atom>& siblings = scalar_variants_[{call.predicate, datatype_ids}];
     siblings.push_back(call);
-    if (siblings.size() > kMostFlagShapes + 2 * constants_) coarsen(call.predicate, siblings);
+    if (siblings.size() > tuning::passes::kMostFlagShapes + 2 * constants_) coarsen(call.predicate, siblings);
     start(call, definitions_[call.predicate]);
     return found->second;
   }
@@ -192,7 +230,8 @@ class Specialiser {
     entry.readers.insert(task);
     const std::vector<Atom> answers = entry.answers;
     for (const Atom& answer : answers) {
-      if (tasks_[task].instances.size() > kMostInstances + 2 * constants_ && answers.size() > 1) {
+      if (tasks_[task].instances.size() > tuning::passes::kMostInstances + 2 * constants_ &&
+          answers.size() > 1) {
         const std::size_t before = opaque_.size();
         coarsen(atom.predicate, answers);
         abandoned_ = abandoned_ || opaque_.size() != before;
@@ -215,7 +254,8 @@ class Specialiser {
         entry.answers.push_back({declare(rule.head.predicate, shape), shape});
         answer = entry.answers.end() - 1;
         pending_.insert(entry.readers.begin(), entry.readers.end());
-        if (entry.answers.size() > kMostAnswers + constants_) coarsen(rule.head.predicate, entry.answers);
+        if (entry.answers.size() > tuning::passes::kMostAnswers + constants_)
+          coarsen(rule.head.predicate, entry.answers);
       }
       rule.head = {answer->predicate, fillers_of(shape, rule.head.arguments)};
     }
@@ -256,11 +296,14 @@ class Specialiser {
 
 }  // namespace
 
-System specialise(const System& system, int constants) {
+System specialise(const System& system, int constants, WayBack* back) {
   for (Opaque opaque; !opaque.everything;) {
     const std::size_t before = opaque.size();
-    System result = Specialiser(system, constants, opaque).run();
-    if (opaque.size() == before) return result;
+    Specialiser specialiser(system, constants, opaque);
+    System result = specialiser.run();
+    if (opaque.size() != before) continue;
+    if (back != nullptr) back->add(specialiser.way_back());
+    return prune(std::move(result), back);
   }
   return system;
 }

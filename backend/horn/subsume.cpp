@@ -3,6 +3,7 @@
 
 #include "backend/horn/passes.hpp"
 #include "backend/vectors.hpp"
+#include "tuning.hpp"
 
 namespace verify::backend {
 namespace {
@@ -30,12 +31,11 @@ Rule Standardiser::operator()(Rule rule) {
   return rule;
 }
 
-System drop_subsumed_rules(System system) {
-  constexpr std::size_t kMostCompared = 200;
+System drop_subsumed_rules(System system, WayBack* back) {
   Standardiser standardise;
   const std::vector<Rule> standard = mapped(system.rules, std::ref(standardise));
   for (const std::vector<int>& rules : system.definitions()) {
-    for (std::size_t i = rules.size() <= kMostCompared ? rules.size() : 0; i-- > 0;) {
+    for (std::size_t i = rules.size() <= tuning::passes::kMostCompared ? rules.size() : 0; i-- > 0;) {
       const auto is_stronger = [&](int other) {
         return other != rules[i] && !system.rules[other].constraint.is_false() &&
                subsumes(standard[other], standard[rules[i]]);
@@ -43,7 +43,7 @@ System drop_subsumed_rules(System system) {
       if (std::ranges::any_of(rules, is_stronger)) system.rules[rules[i]].constraint = boolean(false);
     }
   }
-  return prune(std::move(system));
+  return prune(std::move(system), back);
 }
 
 }  // namespace verify::backend

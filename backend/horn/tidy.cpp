@@ -4,6 +4,7 @@
 
 #include "backend/horn/passes.hpp"
 #include "backend/vectors.hpp"
+#include "tuning.hpp"
 
 namespace verify::backend {
 namespace {
@@ -132,14 +133,13 @@ void propagate_literals(Rule& rule) {
   for (const Term conjunct : conjuncts(rule.constraint)) {
     if (!facts.learn(conjunct)) rest.push_back(conjunct);
   }
-  // A solver would try every way through a long chain of conditionals.
-  constexpr std::size_t kLongChain = 16;
   Terms definitions = conjuncts(rule.constraint);
   std::erase_if(definitions, [](Term each) {
     return !each.is(Op::IsZero) || each->size > 200 || !each[0].is(Op::Sum) ||
            !each[0]->arguments.back().is(Op::Ite);
   });
-  for (const Term each : definitions.size() >= kLongChain ? definitions : Terms()) facts.learn_bounds(each);
+  for (const Term each : definitions.size() >= tuning::passes::kLongChain ? definitions : Terms())
+    facts.learn_bounds(each);
   Rewriter decide([&](Term term) { return facts.decide(term); });
   Terms literals = facts.literals();
   for (Term& literal : literals) {
@@ -163,9 +163,9 @@ std::vector<std::pair<Term, Term>> solutions(Term conjunct) {
     if (conjunct[0].is(Op::Variable)) found.emplace_back(conjunct[0], conjunct[1]);
     if (conjunct[1].is(Op::Variable)) found.emplace_back(conjunct[1], conjunct[0]);
   } else if (conjunct.is(Op::IsZero)) {
-    constexpr std::size_t kEnough = 6;
     const Linear sum = Linear::of(conjunct[0]);
-    for (auto part = sum.parts.rbegin(); part != sum.parts.rend() && found.size() < kEnough; ++part) {
+    for (auto part = sum.parts.rbegin();
+         part != sum.parts.rend() && found.size() < tuning::passes::kMostSolutions; ++part) {
       if (!part->first.is(Op::Variable) || abs(part->second) != 1) continue;
       found.emplace_back(part->first, part->first - numeral(part->second) * conjunct[0]);
     }
@@ -177,9 +177,8 @@ std::vector<std::pair<Term, Term>> solutions(Term conjunct) {
 
 /// Arguments that stay linear give invariant inference more to work with.
 bool worth_copying(Term value) {
-  constexpr unsigned kLargest = 40;
   if (!value->sort.is_integer() && !value->sort.is_boolean()) return true;
-  return value->size <= kLargest && subterms_with(Op::Ite, {value}).empty();
+  return value->size <= tuning::passes::kLargestCopied && subterms_with(Op::Ite, {value}).empty();
 }
 
 /// Eliminates variables whose definitions do not depend on one another. Returns whether there were any.
@@ -221,8 +220,7 @@ bool eliminate_variables(Rule& rule) {
 }  // namespace
 
 bool tidy(Rule& rule) {
-  constexpr int kRounds = 200;  // `x = C x` beside a test of x could unfold for ever
-  for (int round = 0; round < kRounds && !rule.constraint.is(Op::Boolean); ++round) {
+  for (int round = 0; round < tuning::passes::kRoundsOfTidying && !rule.constraint.is(Op::Boolean); ++round) {
     if (eliminate_variables(rule)) continue;
     const Term before = rule.constraint;
     propagate_literals(rule);

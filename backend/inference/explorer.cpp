@@ -5,6 +5,7 @@
 
 #include "backend/traversal.hpp"
 #include "backend/vectors.hpp"
+#include "tuning.hpp"
 
 namespace verify::backend {
 namespace {
@@ -108,19 +109,18 @@ void Explorer::keep_true(Term formula, std::vector<Vector>& directions) const {
   directions.erase(crossing);
   const std::int64_t lost_slope = slope(lost);
   std::erase_if(directions, [&](Vector& direction) {
-    constexpr std::int64_t kSteepest = 1000;
     const std::int64_t own = slope(direction);
     const std::int64_t common = std::gcd(own, lost_slope);
     for (std::size_t i = 0; own != 0 && i < direction.size(); ++i)
       direction[i] = direction[i] * (lost_slope / common) - lost[i] * (own / common);
-    return std::ranges::any_of(direction, [](std::int64_t entry) { return std::abs(entry) > kSteepest; });
+    return std::ranges::any_of(
+        direction, [](std::int64_t entry) { return std::abs(entry) > tuning::inference::kSteepest; });
   });
 }
 
 void Explorer::explore(const Terms& start, const std::function<void(const Vector&)>& visitor) {
-  constexpr std::size_t kMostVariables = 120;
   constexpr std::array<std::int64_t, 8> kStrides{1, 1, 1, 2, 3, 7, 19, 130};
-  if (start.size() > kMostVariables ||
+  if (start.size() > tuning::inference::kMostVariables ||
       !std::ranges::all_of(start, [](Term value) { return fits(value->constant); }))
     return;
   const Vector origin =

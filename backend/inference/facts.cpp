@@ -7,13 +7,10 @@
 
 #include "backend/horn/passes.hpp"
 #include "backend/vectors.hpp"
+#include "tuning.hpp"
 
 namespace verify::backend {
 namespace {
-
-constexpr int kRounds = 60;
-constexpr int kFuel = 80;
-constexpr std::size_t kMostFacts = 250;
 
 class Deriver {
  public:
@@ -21,13 +18,13 @@ class Deriver {
       : system_(system), definitions_(system.definitions()), facts_(system.predicates.size()) {}
 
   std::vector<std::vector<Terms>> run() && {
-    for (int round = 0; round < kRounds; ++round) {
+    for (int round = 0; round < tuning::inference::kRoundsOfFacts; ++round) {
       for (int predicate = 0; predicate < std::ssize(facts_); ++predicate) {
-        if (facts_[predicate].size() >= kMostFacts) continue;
+        if (facts_[predicate].size() >= tuning::inference::kMostFacts) continue;
         Terms arguments = system_.predicates[predicate].parameters;
         for (std::size_t i = 0; i < system_.predicates[predicate].inputs(); ++i)
           arguments[i] = random_value(arguments[i]->sort);
-        fuel_ = kFuel;
+        fuel_ = tuning::inference::kFuel;
         if (derive({predicate, arguments})) continue;
         for (const int rule : definitions_[predicate]) step_forwards(system_.rules[rule]);
       }
@@ -51,22 +48,22 @@ class Deriver {
   /// Gives values to the variables of the terms that `pick` takes from the rule.
   template <typename Pick>
   bool ground(Rule& rule, Pick pick) {
-    constexpr int kMisses = 12;
     int misses = 0;
     for (Terms open; !(open = variables_of(pick(rule))).empty();) {
-      if (!assume(rule, equal(open[0], random_value(open[0]->sort))) && ++misses == kMisses) return false;
+      if (!assume(rule, equal(open[0], random_value(open[0]->sort))) &&
+          ++misses == tuning::inference::kMisses)
+        return false;
     }
     return true;
   }
 
   void step_forwards(Rule rule) {
-    constexpr std::size_t kSteps = 10;
     const Rule original = rule;
     const std::vector<Terms>& known =
         facts_[rule.body.empty() ? rule.head.predicate : rule.body[0].predicate];
     std::optional<Terms> fact = known.empty() ? std::nullopt : std::optional(known[random_() % known.size()]);
-    for (std::size_t step = 0; step < kSteps; ++step, rule = original) {
-      fuel_ = kFuel;
+    for (std::size_t step = 0; step < tuning::inference::kStepsOfLoop; ++step, rule = original) {
+      fuel_ = tuning::inference::kFuel;
       if (!rule.body.empty() && !(fact && discharge(rule, *fact))) return;
       fact = finish(rule);
       if (original.body.empty() || original.body[0].predicate != original.head.predicate) return;
@@ -90,7 +87,7 @@ class Deriver {
     if (!ground(rule, std::mem_fn(&Rule::terms)) || !rule.constraint.is_true()) return std::nullopt;
     const auto is_literal = [](Term value) { return value.is_numeral() || value.is(Op::Boolean); };
     if (!std::ranges::all_of(rule.head.arguments, is_literal)) return std::nullopt;
-    if (facts_[rule.head.predicate].size() < kMostFacts)
+    if (facts_[rule.head.predicate].size() < tuning::inference::kMostFacts)
       add_once(facts_[rule.head.predicate], rule.head.arguments);
     return rule.head.arguments;
   }

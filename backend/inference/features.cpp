@@ -7,16 +7,10 @@
 
 #include "backend/horn/passes.hpp"
 #include "backend/vectors.hpp"
+#include "tuning.hpp"
 
 namespace verify::backend {
 namespace {
-
-constexpr std::size_t kMostConditions = 32;
-constexpr std::size_t kMostLent = 16;
-constexpr std::size_t kMostConstants = 6;
-
-constexpr std::size_t kMostForPairs = 14;
-constexpr std::size_t kMostForTriples = 7;
 
 Terms comparisons_in(const Terms& terms) {
   Terms found;
@@ -115,7 +109,7 @@ class Miner {
     if (found != known.end()) {
       found->score = std::max(found->score, score);
       found->sightings += score > 2 ? 1 : 0;
-    } else if (known.size() < kMostConditions) {
+    } else if (known.size() < tuning::inference::kMostConditions) {
       known.push_back({atom, score});
     }
   }
@@ -127,7 +121,7 @@ class Miner {
     const auto variables = mapped(comparisons, [](Term comparison) { return variables_of({comparison}); });
     for (const Atom* each : atoms_of(rule)) {
       const Atom& atom = *each;
-      if (score <= 2 && conditions_[atom.predicate].size() >= kMostConditions) continue;
+      if (score <= 2 && conditions_[atom.predicate].size() >= tuning::inference::kMostConditions) continue;
       const bool repeats = std::unordered_set<Term>(atom.arguments.begin(), atom.arguments.end()).size() <
                            atom.arguments.size();
       for (int backwards = 0; backwards <= (repeats ? 1 : 0); ++backwards) {
@@ -155,7 +149,8 @@ class Miner {
       Rewriter instance;
       instance.bind(system_.predicates[atom->predicate].parameters, atom->arguments);
       const std::vector<Condition>& conditions = conditions_[atom->predicate];
-      for (std::size_t& next = lent_[atom]; next < std::min(conditions.size(), kMostLent); ++next) {
+      for (std::size_t& next = lent_[atom]; next < std::min(conditions.size(), tuning::inference::kMostLent);
+           ++next) {
         if (conditions[next].score > 1) found.push_back(instance(conditions[next].atom));
       }
     }
@@ -176,7 +171,7 @@ class Miner {
     for (const Atom* each : atoms_of(rule)) {
       const Atom& atom = *each;
       for (const Integer& constant : found) {
-        if (constants_[atom.predicate].size() < kMostConstants)
+        if (constants_[atom.predicate].size() < tuning::inference::kMostConstants)
           add_once(constants_[atom.predicate], constant);
       }
       for (std::size_t i = 0; i < atom.arguments.size(); ++i) {
@@ -229,10 +224,11 @@ class Miner {
     for (std::size_t i = 0; i < x.size(); ++i) {
       add(x[i], {0});
       if (options_.width > 1) add(x[i], constants_[predicate]);
-      for (std::size_t j = 0; j < i && x.size() <= kMostForPairs; ++j) {
+      for (std::size_t j = 0; j < i && x.size() <= tuning::inference::kMostForPairs; ++j) {
         add(x[i] - x[j], {0});
         if (options_.width > 1) add(x[i] + x[j], {0});
-        for (std::size_t k = 0; k < j && x.size() <= (options_.width > 2 ? kMostForTriples : 3); ++k) {
+        for (std::size_t k = 0;
+             k < j && x.size() <= (options_.width > 2 ? tuning::inference::kMostForTriples : 3); ++k) {
           for (const Term sum : {x[i] + x[j] - x[k], x[i] - x[j] + x[k], x[i] - x[j] - x[k]}) add(sum, {0});
         }
       }
@@ -244,10 +240,8 @@ class Miner {
   }
 
   void add_splits(Features& features, int index) {
-    constexpr std::size_t kMostFlags = 10;
-    constexpr int kMostSplits = 12;
-    constexpr int kCasesForCells = 4;
-    features.splits = sliced(features.flags, 0, std::min(features.flags.size(), kMostFlags));
+    features.splits =
+        sliced(features.flags, 0, std::min(features.flags.size(), tuning::inference::kMostFlags));
     const Predicate& predicate = system_.predicates[index];
     const Terms outputs = sliced(predicate.parameters, predicate.inputs(), predicate.parameters.size());
     std::vector<Condition> ranked = conditions_[index];
@@ -260,7 +254,7 @@ class Miner {
     for (const Term cell : features.numbers) {
       if (!is_cell_index(cell)) continue;
       const auto is_about_cell = [&](const Condition& condition) { return occurs(cell, condition.atom); };
-      if (options_.cases < kCasesForCells) {
+      if (options_.cases < tuning::inference::kCasesForCells) {
         std::erase_if(ranked, is_about_cell);
         continue;
       }
@@ -272,7 +266,7 @@ class Miner {
                              [](const Condition& each) { return std::pair(each.score, each.sightings); });
     int taken = 0;
     for (const auto& [atom, score, sightings] : ranked) {
-      if (taken == std::min(kMostSplits, 2 * (options_.cases - 1)) || score < 2) break;
+      if (taken == std::min(tuning::inference::kMostSplits, 2 * (options_.cases - 1)) || score < 2) break;
       const std::size_t before = features.splits.size();
       // An equation cuts space in three convex parts.
       if (atom.is(Op::IsZero) && coefficients_of(atom[0], features.numbers)) {

@@ -11,11 +11,10 @@
 #include "backend/inference/region.hpp"
 #include "backend/solver.hpp"
 #include "backend/vectors.hpp"
+#include "tuning.hpp"
 
 namespace verify::backend {
 namespace {
-
-constexpr unsigned kEffort = 1'000'000;
 
 bool is_linear(const Terms& terms) {
   bool linear = true;
@@ -37,8 +36,9 @@ class Inference {
   Inference(const System& system, const InferenceOptions& options, const std::map<int, Terms>& tables = {})
       : system_(system),
         model_(system.predicates.size(), boolean(false)),
-        solver_(kEffort, !options.polynomials &&
-                             is_linear(flattened(mapped(system.rules, std::mem_fn(&Rule::terms))))) {
+        solver_(
+            tuning::inference::kEffort,
+            !options.polynomials && is_linear(flattened(mapped(system.rules, std::mem_fn(&Rule::terms))))) {
     std::vector<Features> features = mine_features(system, options);
     const std::vector<Terms> guesses =
         options.polynomials ? guess_polynomials(system, features) : std::vector<Terms>(features.size());
@@ -172,7 +172,7 @@ std::vector<std::vector<Rule>> open_parts(const System& system, const Model& inv
       needs[rule.head.predicate].push_back(offset + i);
       continue;
     }
-    if (!solver) solver.emplace(kEffort);
+    if (!solver) solver.emplace(tuning::inference::kEffort);
     if (solver->check_with(body) != Answer::Unsatisfiable) goals.push_back(offset + i);
   }
   const std::vector<bool> is_open = reachable(needs, goals);

@@ -4,12 +4,10 @@
 #include "backend/inference/inference.hpp"
 #include "backend/solver.hpp"
 #include "backend/vectors.hpp"
+#include "tuning.hpp"
 
 namespace verify::backend {
 namespace {
-
-constexpr unsigned kEffort = 200'000;
-constexpr int kMostChecks = 1500;
 
 class Minimiser {
  public:
@@ -33,7 +31,7 @@ class Minimiser {
     const Term previous = std::exchange(model_[predicate], candidate);
     const auto is_valid = [&](int position) {
       const Rule& rule = system_.rules[position];
-      return ++checks_ < kMostChecks &&
+      return ++checks_ < tuning::inference::kMostMinimisingQueries &&
              solver_.check_with(premise(system_, model_, rule) && !instantiate(system_, model_, rule.head)) ==
                  Answer::Unsatisfiable;
     };
@@ -50,7 +48,7 @@ class Minimiser {
     Terms operands = part->arguments;
     // The longest go first, so that the short ones are those that stay.
     std::ranges::stable_sort(operands, std::greater(), [](Term operand) { return operand->size; });
-    for (std::size_t i = 0; i < operands.size() && checks_ < kMostChecks; ++i) {
+    for (std::size_t i = 0; i < operands.size() && checks_ < tuning::inference::kMostMinimisingQueries; ++i) {
       const auto around = [&](Term replacement) {
         Terms changed = operands;
         changed[i] = replacement;
@@ -69,7 +67,8 @@ class Minimiser {
     Terms common;
     for (const Term each : cases->arguments) {
       for (const Term fact : conjuncts(each)) {
-        if (++checks_ < kMostChecks && solver_.check_with(cases && !fact) == Answer::Unsatisfiable)
+        if (++checks_ < tuning::inference::kMostMinimisingQueries &&
+            solver_.check_with(cases && !fact) == Answer::Unsatisfiable)
           add_once(common, fact);
       }
     }
@@ -80,7 +79,7 @@ class Minimiser {
   Model model_;
   std::vector<std::vector<int>> uses_;
   std::vector<std::vector<int>> definitions_;
-  Solver solver_{kEffort};
+  Solver solver_{tuning::inference::kEffortOfMinimising};
   int checks_ = 0;
 };
 

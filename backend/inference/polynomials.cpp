@@ -6,12 +6,10 @@
 
 #include "backend/inference/facts.hpp"
 #include "backend/vectors.hpp"
+#include "tuning.hpp"
 
 namespace verify::backend {
 namespace {
-
-constexpr std::size_t kMostMonomials = 28;
-constexpr std::size_t kSpareFacts = 5;  ///< that must agree with an equation beyond those that fix it
 
 using Monomial = std::vector<int>;  ///< sorted positions of its factors
 
@@ -24,7 +22,7 @@ std::vector<Monomial> monomials_over(int count) {
     for (const Monomial& shorter : layer) {
       for (int i = shorter.empty() ? 0 : shorter.back(); i < count; ++i) next.push_back(joined(shorter, {i}));
     }
-    if (all.size() + next.size() > kMostMonomials) break;
+    if (all.size() + next.size() > tuning::inference::kMostMonomials) break;
     append(all, next);
     layer = std::move(next);
   }
@@ -49,7 +47,7 @@ void fit(const Terms& numbers, const std::vector<Equations::Row>& points, Terms&
   std::size_t agreeing = 0;
   for (const Equations::Row& point : points)
     agreeing += equations.add(expanded<Integer>(monomials, point, 1)) ? 0 : 1;
-  if (agreeing <= kSpareFacts) return;
+  if (agreeing <= tuning::inference::kSpareFacts) return;
   const Terms terms = expanded(monomials, numbers, numeral(1));
   std::vector<Monomial> leading;
   for (const Equations::Row& row : equations.rows()) {
@@ -78,7 +76,6 @@ void fit(const Terms& numbers, const std::vector<Equations::Row>& points, Terms&
 }  // namespace
 
 std::vector<Terms> guess_polynomials(const System& system, const std::vector<Features>& features) {
-  constexpr std::size_t kMostGuesses = 3;
   const std::vector<std::vector<Terms>> facts = derive_facts(system);
   std::vector<Terms> guesses(facts.size());
   for (std::size_t i = 0; i < facts.size(); ++i) {
@@ -96,7 +93,7 @@ std::vector<Terms> guess_polynomials(const System& system, const std::vector<Fea
       for (const auto& group : groups) fit(features[i].numbers, group.second, guesses[i]);
       if (!guesses[i].empty()) break;
     }
-    guesses[i].resize(std::min(guesses[i].size(), kMostGuesses));
+    guesses[i].resize(std::min(guesses[i].size(), tuning::inference::kMostGuesses));
   }
   return guesses;
 }

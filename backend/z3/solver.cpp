@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "backend/traversal.hpp"
+#include "backend/vectors.hpp"
 #include "backend/z3/bridge.hpp"
 
 namespace verify::backend {
@@ -136,6 +137,31 @@ Term Solver::definition(const Function* function, const Terms& parameters) {
   try {
     return importer(state_->model().eval(state_->bridge.to_z3(backend::apply(function, arguments)), false));
   } catch (const Inexpressible&) {
+    return {};
+  }
+}
+
+Term Solver::projection(Term formula, const Terms& variables) {
+  Bridge& bridge = state_->bridge;
+  ValueImporter importer(state_->model());
+  std::vector<Z3_app> bound;
+  for (const Term each : variables_of({formula})) {
+    const z3::expr constant = bridge.to_z3(each);
+    state_->model().eval(constant, true);  // completes the model
+    if (has(variables, each)) {
+      bound.push_back(Z3_to_app(bridge.context(), constant));
+    } else {
+      importer.bind(constant, each);
+    }
+  }
+  try {
+    Z3_ast found = Z3_qe_model_project(bridge.context(), state_->model(), static_cast<unsigned>(bound.size()),
+                                       bound.data(), bridge.to_z3(formula));
+    bridge.context().check_error();
+    return importer(z3::expr(bridge.context(), found));
+  } catch (const Inexpressible&) {
+    return {};
+  } catch (const z3::exception&) {
     return {};
   }
 }

@@ -4,6 +4,7 @@
 
 #include "backend/vectors.hpp"
 #include "frontend/clauses/validate.hpp"
+#include "tuning.hpp"
 
 namespace verify::frontend {
 
@@ -240,7 +241,6 @@ void Analysis::make_data(Flow flow) {
 
 /// Relations cannot be merged, so what follows a branch that yields one is copied for each side.
 void Analysis::limit_relational_joins(const core::Function& function) {
-  constexpr std::size_t kMostJoins = 4;
   std::vector<Flow> joins;
   const auto scan = [&](const core::Block& block, bool is_body) {
     for (const Statement& statement : block.statements) {
@@ -254,7 +254,7 @@ void Analysis::limit_relational_joins(const core::Function& function) {
   core::for_each_statement(function.body, [&](const Statement& statement) {
     for (const core::Block& block : statement.blocks) scan(block, false);
   });
-  if (joins.size() <= kMostJoins) return;
+  if (joins.size() <= tuning::lowering::kMostJoins) return;
   for (const Flow flow : joins) make_data(flow);
 }
 

@@ -3,11 +3,11 @@
 
 #include "backend/vectors.hpp"
 #include "frontend/clauses/translate.hpp"
+#include "tuning.hpp"
 
 namespace verify::frontend {
 namespace {
 
-constexpr unsigned kEffort = 5'000'000;
 constexpr std::size_t kLongestTape = 1'000'000;
 
 bool write(backend::Term value, Tape& tape) {
@@ -66,7 +66,7 @@ std::string sentence(const Notation& notation, const hochc::Invariant& invariant
 std::optional<Tape> read_tape(const hochc::Problem& problem, const hochc::Derivation& derivation) {
   const std::optional<hochc::Residue> residue = hochc::replay(problem, derivation);
   if (!residue) return std::nullopt;
-  backend::Solver solver(kEffort);
+  backend::Solver solver(tuning::clauses::kEffortOfReadback);
   solver.add(residue->constraint);
   // Small inputs read well, and a run that overflows proves nothing.
   for (const int bits : {4, 12, 30, 61, 62}) {

@@ -3,6 +3,7 @@
 #include <unordered_set>
 
 #include "backend/vectors.hpp"
+#include "tuning.hpp"
 
 namespace verify::frontend {
 
@@ -46,9 +47,8 @@ void Routes::call(Route& route, const Term& atom) {
 void Routes::observe(Route& route, const Terms& terms) { extend(route, Kind::Observation, terms); }
 
 Term Routes::abbreviate(Route& route, const Term& term, const std::string& name) {
-  constexpr unsigned kLargest = 60;
   if (!term.is_individual() ||
-      (term.individual()->size <= kLargest && !term.individual().is(backend::Op::Ite)))
+      (term.individual()->size <= tuning::lowering::kLargestTerm && !term.individual().is(backend::Op::Ite)))
     return term;
   const backend::Term named = backend::variable(name, term.individual()->sort);
   extend(route, Kind::Definition, {backend::equal(named, term.individual())});

@@ -4,19 +4,12 @@
 
 #include "backend/vectors.hpp"
 #include "frontend/clauses/translator.hpp"
+#include "tuning.hpp"
 
 namespace verify::frontend {
 
 using core::Op;
 using core::Statement;
-
-namespace {
-
-constexpr int kMostAtoms = 8;
-constexpr int kMostExits = 6;
-constexpr int kMostConditions = 48;
-
-}  // namespace
 
 std::string Translator::name_of(int variable) const {
   const std::string& name = core_.variables[variable].name;
@@ -88,8 +81,9 @@ Arrivals Translator::run(const core::Block& block, std::size_t from, Route route
       break;
     }
     const Route& first = arrivals[0].route;
-    const bool is_long =
-        first.atoms >= kMostAtoms || first.exits >= kMostExits || first.conditions >= kMostConditions;
+    const bool is_long = first.atoms >= tuning::lowering::kMostAtoms ||
+                         first.exits >= tuning::lowering::kMostExits ||
+                         first.conditions >= tuning::lowering::kMostConditions;
     if ((arrivals.size() > 1 || is_long) && i + 1 < block.statements.size())
       arrivals = joined_at(ends_[&statement], std::move(arrivals));
     scope_.push_back(statement.target);

@@ -63,11 +63,12 @@ std::string Weaver::unlisted(const Function& function, const std::vector<std::st
   const bool may_be_caught = std::ranges::any_of(plain_.exprs, [&](const Expr& expr) {
     if (expr.in_library) return false;
     // With Fun.protect, `exit` is as good as a handler.
-    if (const auto* variable = expr.as<expr::Variable>()) return variable->binder->in_library && variable->binder->name == "exit";
+    if (const auto* variable = expr.as<expr::Variable>())
+      return variable->binder->in_library && variable->binder->name == "exit";
     const auto* match = expr.as<expr::Match>();
     return match != nullptr && !match->handlers.empty() &&
-           (function.is_recursive || expr.span.file != unit_.file || !function.extent.known() || expr.span < function.extent ||
-            begin_of(expr.span) > end_of(function.extent));
+           (function.is_recursive || expr.span.file != unit_.file || !function.extent.known() ||
+            expr.span < function.extent || begin_of(expr.span) > end_of(function.extent));
   });
   const bool may_be_excused =
       plain_.is_library && (function.binder == nullptr || raises_on_purpose(plain_, *function.binder));
@@ -119,15 +120,18 @@ std::string Weaver::handlers(const Function& function, const Setting& setting,
   if (phase_ == Phase::Study)
     return fmt::format("(let verify'raised = Stdlib.Exit in {}()); ", code) + unlisted(function, {});
   for (const Clause& clause : clauses_of(function.clauses, Raises)) {
-    const auto forms = clause.pattern ? listed_forms.extract(clause.pattern->text) : decltype(listed_forms)::node_type();
+    const auto forms =
+        clause.pattern ? listed_forms.extract(clause.pattern->text) : decltype(listed_forms)::node_type();
     if (forms.empty() || clause.pattern->parts.empty() || clause.pattern->parts[0].kind == Term::Kind::Name ||
         (forms.key() == "Invalid_argument" && !checks.empty()))
       continue;
-    code += fmt::format("(match verify'raised with {}| {} _ -> {}() | _ -> ()); ", forms.mapped(), forms.key(),
-                        (statements_.*promised)(restated(clause, code_term(clause.span, "false")), {}));
+    code +=
+        fmt::format("(match verify'raised with {}| {} _ -> {}() | _ -> ()); ", forms.mapped(), forms.key(),
+                    (statements_.*promised)(restated(clause, code_term(clause.span, "false")), {}));
   }
   for (const Clause& each : listed_exceptions(function).size() > 1 ? checks : std::vector<Clause>())
-    code += fmt::format("(match verify'raised with Invalid_argument _ -> () | _ -> {}()); ", (statements_.*promised)(each, {}));
+    code += fmt::format("(match verify'raised with Invalid_argument _ -> () | _ -> {}()); ",
+                        (statements_.*promised)(each, {}));
   if (!checks.empty() && !lists_invalid_argument) {
     Term broken = code_term(checks[0].span, "false");
     for (const Clause& each : checks) broken = {Term::Kind::Implies, each.span, "", {each.terms[0], broken}};
@@ -170,7 +174,8 @@ std::string Weaver::studied(const Function& function) {
 std::pair<std::string, std::string> Weaver::around(const Function& function,
                                                    const std::vector<Function>& recursion) {
   if (phase_ == Phase::Study)
-    return {fmt::format("(let {}{} = (", kResult, function.annotation), fmt::format(") in {}{})", studied(function), kResult)};
+    return {fmt::format("(let {}{} = (", kResult, function.annotation),
+            fmt::format(") in {}{})", studied(function), kResult)};
   std::string before;
   std::string saved;
   std::string after;
@@ -216,8 +221,9 @@ std::pair<std::string, std::string> Weaver::around(const Function& function,
   const std::string cases = handlers(function, returned, checks);
   before += saved + recursion_wrappers(function, recursion);
   if (after.empty() && cases.empty()) return {"(" + before + "(", "))"};
-  return {fmt::format("({}let {}{} = ({}(", before, kResult, function.annotation, cases.empty() ? "" : "try "),
-          fmt::format("){}{}) in {}{})", cases.empty() ? "" : " with", cases, after, kResult)};
+  return {
+      fmt::format("({}let {}{} = ({}(", before, kResult, function.annotation, cases.empty() ? "" : "try "),
+      fmt::format("){}{}) in {}{})", cases.empty() ? "" : " with", cases, after, kResult)};
 }
 
 /// As in `f = fun x -> ...`.

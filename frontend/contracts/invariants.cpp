@@ -1,5 +1,5 @@
-// The invariant of a type is checked where a value is built, and if the value can change, where a public function
-// that has it ends.
+// The invariant of a type is checked where a value is built, and if the value can change, where a public
+// function that has it ends.
 #include <fmt/format.h>
 
 #include "backend/vectors.hpp"
@@ -41,13 +41,13 @@ std::string Weaver::invariant_of(const ast::TypeDeclaration& type, const Comment
            each.parts[0]->choices[0].constructor->owner->span == type.name.span;
   });
   const std::string suffix = fmt::format("{}_{}_{}", comment.span.file, comment.begin, type.name.span.line);
-  Invariant made{
-      type.name.span, &comment, "verify'check" + suffix, "verify'assume" + suffix, is_mutable, !is_abstract,
-      !is_recursive};
+  Invariant made{type.name.span, &comment,     "verify'check" + suffix, "verify'assume" + suffix, is_mutable,
+                 !is_abstract,   !is_recursive};
   std::string checked;
   std::string assumed;
   for (Clause& each : clauses) {
-    if (statements_.effects(each).names_global_state) each.unchecked = "reads state that is no part of the value";
+    if (statements_.effects(each).names_global_state)
+      each.unchecked = "reads state that is no part of the value";
     statements_.declare(each, true);
     checked += statements_.check(each, setting);
     assumed += statements_.assume(each, setting);
@@ -55,11 +55,16 @@ std::string Weaver::invariant_of(const ast::TypeDeclaration& type, const Comment
   }
   // A signature declares the type again, with constructors of its own.
   for (const TypeDefinition& other : plain_.definitions) {
-    const auto has_same_shape = [](const Constructor& a, const Constructor& b) { return a.name == b.name && a.labels == b.labels; };
-    const bool is_in_unit = other.span.file == unit_.file || (unit_.has_interface && other.span.file == unit_.file + 1);
+    const auto has_same_shape = [](const Constructor& a, const Constructor& b) {
+      return a.name == b.name && a.labels == b.labels;
+    };
+    const bool is_in_unit =
+        other.span.file == unit_.file || (unit_.has_interface && other.span.file == unit_.file + 1);
     const Type* same = other.manifest != nullptr ? other.manifest : other.hidden;
-    const bool is_elsewhere = same != nullptr ? same->definition == &*definition : other.span.file != unit_.file;
-    if (is_in_unit && is_elsewhere && other.name == definition->name && std::ranges::equal(other.constructors, definition->constructors, has_same_shape))
+    const bool is_elsewhere =
+        same != nullptr ? same->definition == &*definition : other.span.file != unit_.file;
+    if (is_in_unit && is_elsewhere && other.name == definition->name &&
+        std::ranges::equal(other.constructors, definition->constructors, has_same_shape))
       made.restatements.push_back(other.span);
   }
   invariants_.push_back(made);
@@ -100,13 +105,15 @@ void Weaver::export_invariants(std::size_t first, const std::string& path) {
 
 void Weaver::check_reach(const Function& function) {
   if (!function.is_public || function.parameters.empty() || phase_ == Phase::Study) return;
-  const auto types = joined(mapped(function.parameters, std::mem_fn(&Parameter::type)), {function.result_type});
+  const auto types =
+      joined(mapped(function.parameters, std::mem_fn(&Parameter::type)), {function.result_type});
   for (const Invariant& each : invariants_) {
     const auto hides_it = [&](Type* type) {
       return type != nullptr && !for_each_part(plain_.builtins, type, each.declaration, "_", "_");
     };
     if (each.is_mutable && each.is_forgeable && std::ranges::any_of(types, hides_it))
-      leave_open(*each.comment, fmt::format("cannot be checked of all that {} takes and gives", function.name));
+      leave_open(*each.comment,
+                 fmt::format("cannot be checked of all that {} takes and gives", function.name));
   }
 }
 
@@ -120,19 +127,26 @@ void Weaver::check_reach() {
       const auto* data = expr.as<expr::Data>();
       const auto* write = expr.as<expr::SetField>();
       const bool is_unchecked =
-          data != nullptr ? data->constructor != nullptr && is_its(data->constructor->owner) && !checked_constructions_.contains(expr.span)
-                          : write != nullptr && is_its(write->field.constructor->owner) && expr.span.file != unit_.file;
+          data != nullptr
+              ? data->constructor != nullptr && is_its(data->constructor->owner) &&
+                    !checked_constructions_.contains(expr.span)
+              : write != nullptr && is_its(write->field.constructor->owner) && expr.span.file != unit_.file;
       if (!is_unchecked || expr.in_library) continue;
-      leave_open(*each.comment, fmt::format("cannot be checked on line {} of {}", expr.span.line, plain_.files[expr.span.file].source->path()));
+      leave_open(*each.comment, fmt::format("cannot be checked on line {} of {}", expr.span.line,
+                                            plain_.files[expr.span.file].source->path()));
       break;
     }
     const auto outlives_calls = [&](const Binder& binder) {
-      return binder.is_global && !binder.in_library && binder.type != nullptr && head_of(binder.type)->kind != Type::Kind::Arrow &&
+      return binder.is_global && !binder.in_library && binder.type != nullptr &&
+             head_of(binder.type)->kind != Type::Kind::Arrow &&
              has_part(binder.type, [&](const Type& part) { return is_its(part.definition); });
     };
-    const auto global = each.is_mutable && each.is_forgeable ? std::ranges::find_if(plain_.binders, outlives_calls) : plain_.binders.end();
+    const auto global = each.is_mutable && each.is_forgeable
+                            ? std::ranges::find_if(plain_.binders, outlives_calls)
+                            : plain_.binders.end();
     if (global != plain_.binders.end())
-      leave_open(*each.comment, fmt::format("is not checked of the global value on line {}", global->span.line));
+      leave_open(*each.comment,
+                 fmt::format("is not checked of the global value on line {}", global->span.line));
   }
 }
 

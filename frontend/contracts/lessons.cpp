@@ -43,7 +43,8 @@ bool compares_functions(const Expr& expr) {
   using enum Primitive;
   const auto* variable = expr.as<expr::Variable>();
   if (variable == nullptr || variable->type == nullptr ||
-      !has(std::array{Equal, NotEqual, Less, LessEqual, Greater, GreaterEqual, Compare}, variable->binder->primitive))
+      !has(std::array{Equal, NotEqual, Less, LessEqual, Greater, GreaterEqual, Compare},
+           variable->binder->primitive))
     return false;
   const Type* type = resolved(variable->type);
   return type->kind == Type::Kind::Arrow && holds_function(type->parts[0]);
@@ -53,7 +54,8 @@ bool compares_functions(const Expr& expr) {
 Exprs function_values(const Program& program) {
   std::set<const Expr*> stays;
   for (const Binder& binder : program.binders) {
-    if (!binder.is_forward && binder.value != nullptr && binder.value->as<expr::Fun>() != nullptr) stays.insert(binder.value);
+    if (!binder.is_forward && binder.value != nullptr && binder.value->as<expr::Fun>() != nullptr)
+      stays.insert(binder.value);
   }
   for (const Expr& expr : program.exprs) {
     const auto* call = expr.as<expr::Apply>();
@@ -65,7 +67,9 @@ Exprs function_values(const Program& program) {
     if (holds_function(result)) continue;
     stays.insert(call->function);
     // The library keeps no function that it takes as such, unless in its result.
-    Type* declared = callee->binder->in_library && callee->binder->primitive == Primitive::None ? callee->binder->type : nullptr;
+    Type* declared = callee->binder->in_library && callee->binder->primitive == Primitive::None
+                         ? callee->binder->type
+                         : nullptr;
     for (const Expr* argument : call->arguments) {
       if (declared == nullptr || resolved(declared)->kind != Type::Kind::Arrow) break;
       if (resolved(resolved(declared)->parts[0])->kind == Type::Kind::Arrow) stays.insert(argument);
@@ -75,9 +79,10 @@ Exprs function_values(const Program& program) {
   Exprs values;
   for (const Expr& expr : program.exprs) {
     const Binder* binder = binder_of(expr);
-    const bool is_code = binder != nullptr ? (binder->value != nullptr || binder->primitive != Primitive::None) &&
-                                                 head_of(binder->type)->kind == Type::Kind::Arrow
-                                           : expr.as<expr::Fun>() != nullptr;
+    const bool is_code = binder != nullptr
+                             ? (binder->value != nullptr || binder->primitive != Primitive::None) &&
+                                   head_of(binder->type)->kind == Type::Kind::Arrow
+                             : expr.as<expr::Fun>() != nullptr;
     if (is_code && !expr.in_library && !stays.contains(&expr)) values.push_back(&expr);
   }
   return values;
@@ -213,8 +218,8 @@ class Inspector {
     const bool is_state = head_of(binder.type)->kind != Type::Kind::Arrow && !is_immutable(binder.type);
     effects_.names_global_state = effects_.names_global_state || (is_state && binder.is_global);
     effects_.calls_on_state = effects_.calls_on_state || (is_state && !under_way_.empty());
-    effects_.uses_function_argument =
-        effects_.uses_function_argument || ((binder.value == nullptr || is_state) && holds_function(binder.type));
+    effects_.uses_function_argument = effects_.uses_function_argument ||
+                                      ((binder.value == nullptr || is_state) && holds_function(binder.type));
   }
 
   void visit(const Binder& binder) {
@@ -276,7 +281,8 @@ Lessons study(const Program& program, int file, const std::set<Span>& with_varia
   return lessons;
 }
 
-void vet_function_values(const Program& plain, int file, const std::set<Span>& with_variants, Lessons& lessons) {
+void vet_function_values(const Program& plain, int file, const std::set<Span>& with_variants,
+                         Lessons& lessons) {
   const auto calls_one = [](const auto& clause) { return clause.second.uses_function_argument; };
   if (std::ranges::none_of(lessons.clauses, calls_one)) return;
   std::set<Span> ending;

@@ -38,7 +38,8 @@ Lessons study(const Program& program, int file, const std::set<Span>& with_varia
 
 /// A clause that calls a function value is skipped unless every function that is used as a value in the plain
 /// program would be fit to call.
-void vet_function_values(const Program& plain, int file, const std::set<Span>& with_variants, Lessons& lessons);
+void vet_function_values(const Program& plain, int file, const std::set<Span>& with_variants,
+                         Lessons& lessons);
 
 /// Whether each call among these functions passes a strict part of the caller's parameter at the given
 /// position, as the callee's.

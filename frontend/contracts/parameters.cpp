@@ -87,8 +87,10 @@ Weaver::Function Weaver::function_of(const ast::Binding& binding, const Comment*
     function.parameters.push_back({{}, fmt::format("verify'{}", function.parameters.size())});
   }
   // The variables of a polymorphic annotation have no name in the body.
-  const std::string type = result != nullptr ? text_between(begin_of(result->span), end_of(result->span)) : "";
-  if (result != nullptr && (poly == nullptr || type.find('\'') == std::string::npos)) function.annotation = fmt::format(" : ({})", type);
+  const std::string type =
+      result != nullptr ? text_between(begin_of(result->span), end_of(result->span)) : "";
+  if (result != nullptr && (poly == nullptr || type.find('\'') == std::string::npos))
+    function.annotation = fmt::format(" : ({})", type);
   const auto plain = binders_.find(whole.span);
   function.binder = variable != nullptr && plain != binders_.end() ? plain->second : nullptr;
   if (function.binder == nullptr) function.name.clear();
@@ -204,8 +206,9 @@ void Weaver::add_frame(Function& function) {
       const bool is_whole = !dictionary_.identifiers.contains(label);
       if (function.positions.contains(root->text))
         written.emplace(function.positions.at(root->text), is_whole ? "" : label);
-      if (root->kind == Kind::Name && !function.setting.locals.contains(root->text) && root->text.find('.') == std::string::npos &&
-          !dictionary_.identifiers.contains(root->text) && !dictionary_.ghosts.contains(root->text))
+      if (root->kind == Kind::Name && !function.setting.locals.contains(root->text) &&
+          root->text.find('.') == std::string::npos && !dictionary_.identifiers.contains(root->text) &&
+          !dictionary_.ghosts.contains(root->text))
         throw SourceError(root->span, "Unbound value " + root->text);
     }
   }

@@ -80,7 +80,9 @@ bool is_immutable(Type* type) {
 }
 
 bool holds_function(Type* type) {
-  return has_part(type, [](const Type& part) { return part.kind == Type::Kind::Arrow || part.kind == Type::Kind::Package; });
+  return has_part(type, [](const Type& part) {
+    return part.kind == Type::Kind::Arrow || part.kind == Type::Kind::Package;
+  });
 }
 
 std::optional<std::string> snapshot(Type* type, const std::string& value) { return copy_of(type, value, 0); }

@@ -71,14 +71,18 @@ Weaver::Outline Weaver::outline_of(const ast::ModuleType* type) const {
 }
 
 const ast::ModuleType* Weaver::named_type(const ast::Path& path) const {
-  const auto is_before = [&](Span span) { return span.file == path.span.file && end_of(span) <= begin_of(path.span); };
+  const auto is_before = [&](Span span) {
+    return span.file == path.span.file && end_of(span) <= begin_of(path.span);
+  };
   const ast::ModuleType* nearest = nullptr;
   const auto consider = [&](const std::string& name, const ast::ModuleType* type) {
-    if (name == path.name && type != nullptr && is_before(type->span) && (nearest == nullptr || nearest->span < type->span))
+    if (name == path.name && type != nullptr && is_before(type->span) &&
+        (nearest == nullptr || nearest->span < type->span))
       nearest = type;
   };
   // Follows the path from each item that is around it or before it.
-  const std::function<void(const ast::Items&, std::size_t)> search = [&](const ast::Items& items, std::size_t step) {
+  const std::function<void(const ast::Items&, std::size_t)> search = [&](const ast::Items& items,
+                                                                         std::size_t step) {
     for (const ast::Item& item : items) {
       const auto* named = std::get_if<ast::item::ModuleType>(&item.node);
       if (named != nullptr && step == path.modules.size()) consider(named->name.text, named->type.get());
@@ -86,22 +90,26 @@ const ast::ModuleType* Weaver::named_type(const ast::Path& path) const {
       for (std::size_t i = 0; modules != nullptr && i < modules->bindings.size(); ++i) {
         const ast::Items* inner = items_of(modules->bindings[i]);
         if (inner == nullptr) continue;
-        if (step < path.modules.size() && modules->bindings[i].name.text == path.modules[step].name) search(*inner, step + 1);
+        if (step < path.modules.size() && modules->bindings[i].name.text == path.modules[step].name)
+          search(*inner, step + 1);
         if (step == 0 && !is_before(item.span)) search(*inner, 0);
       }
     }
   };
   search(plain_.files[path.span.file].items, 0);
   for (std::size_t i = 0; path.modules.empty() && nearest == nullptr && i < module_types_.size(); ++i)
-    consider(module_types_[module_types_.size() - 1 - i].first, module_types_[module_types_.size() - 1 - i].second);
+    consider(module_types_[module_types_.size() - 1 - i].first,
+             module_types_[module_types_.size() - 1 - i].second);
   return nearest;
 }
 
 bool Weaver::is_functor(const ast::ModuleType* type) const {
   if (type == nullptr) return false;
-  if (const auto* constrained = std::get_if<ast::sig::With>(&type->node)) return is_functor(constrained->base.get());
+  if (const auto* constrained = std::get_if<ast::sig::With>(&type->node))
+    return is_functor(constrained->base.get());
   const auto* path = std::get_if<ast::Path>(&type->node);
-  return path != nullptr ? is_functor(named_type(*path)) : std::holds_alternative<ast::sig::Functor>(type->node);
+  return path != nullptr ? is_functor(named_type(*path))
+                         : std::holds_alternative<ast::sig::Functor>(type->node);
 }
 
 std::vector<const Comment*> Weaver::contracts_in(const Outline& outline) const {
@@ -116,7 +124,8 @@ std::vector<const Comment*> Weaver::contracts_in(const Outline& outline) const {
       for (const ast::TypeDeclaration& type : types->declarations) add(type.span);
     }
     if (const auto* modules = std::get_if<ast::item::Modules>(&item->node)) {
-      for (const ast::ModuleBinding& each : modules->bindings) append(found, contracts_in(outline_of(each.type.get())));
+      for (const ast::ModuleBinding& each : modules->bindings)
+        append(found, contracts_in(outline_of(each.type.get())));
     }
   }
   return found;
@@ -162,7 +171,8 @@ std::string Weaver::specified_within(const ast::Item& item, Trust trust) {
     if (is_functor(each.type.get())) {
       for (const Comment* comment : contracts_in(inner)) leave_open(*comment, kOfUnseenFunctor);
     } else {
-      code += fmt::format("module {0} = struct include {0} ;; {1} end ", each.name.text, specified(inner, trust));
+      code +=
+          fmt::format("module {0} = struct include {0} ;; {1} end ", each.name.text, specified(inner, trust));
     }
   }
   return code;

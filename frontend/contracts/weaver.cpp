@@ -106,10 +106,11 @@ void Weaver::refuse_others(const Comment& comment, std::initializer_list<Clause:
 void Weaver::leave_open(const Comment& comment, const std::string& reason) {
   const Span span = comment.span;
   claimed_.insert(&comment);
-  left_open_ += statements_.check({.keyword = "a contract",
-                                   .span = Span({span.line, span.column, span.line, span.column + 3}, span.file),
-                                   .unchecked = reason},
-                                  {});
+  left_open_ +=
+      statements_.check({.keyword = "a contract",
+                         .span = Span({span.line, span.column, span.line, span.column + 3}, span.file),
+                         .unchecked = reason},
+                        {});
 }
 
 void Weaver::list_unclaimed() {
@@ -188,11 +189,13 @@ void Weaver::visit(const ast::Expr& expr) {
     return;
   }
   const auto* annotated = std::get_if<ast::expr::Annotated>(&expr.node);
-  if (const auto* packed = std::get_if<ast::expr::Pack>(annotated != nullptr ? &annotated->value->node : &expr.node)) {
+  if (const auto* packed =
+          std::get_if<ast::expr::Pack>(annotated != nullptr ? &annotated->value->node : &expr.node)) {
     if (annotated != nullptr) return visit(*packed, annotated->type);
     for (const auto& each : module_types_) {
       for (const Comment* comment : contracts_in(outline_of(each.second)))
-        leave_open(*comment, fmt::format("may be about the module on line {}, whose type is not written", expr.span.line));
+        leave_open(*comment, fmt::format("may be about the module on line {}, whose type is not written",
+                                         expr.span.line));
     }
   }
   const bool builds = std::holds_alternative<ast::expr::Record>(expr.node) ||

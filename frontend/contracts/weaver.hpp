@@ -68,8 +68,8 @@ class Weaver {
     std::string checker;  ///< empty where it has no name
     std::string assumer;
     bool is_mutable = false;
-    bool is_forgeable = false;  ///< a client can build a value
-    bool binds_runs = false;    ///< a run can tell whether a client's value keeps it
+    bool is_forgeable = false;       ///< a client can build a value
+    bool binds_runs = false;         ///< a run can tell whether a client's value keeps it
     std::vector<Span> restatements;  ///< of the declaration, in signatures
   };
 

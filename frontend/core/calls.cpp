@@ -4,16 +4,9 @@
 
 #include "backend/vectors.hpp"
 #include "frontend/core/lowerer.hpp"
+#include "tuning.hpp"
 
 namespace verify::frontend::core {
-namespace {
-
-// Copies stop, and uses share, past this many statements: in all, for each site, and within one library call.
-constexpr std::size_t kFreeStatements = 3000;
-constexpr std::size_t kStatementsForEachSite = 40;
-constexpr std::size_t kStatementsInOneCall = 600;
-
-}  // namespace
 
 Lowerer::Meaning Lowerer::meaning_of(const Binder* binder, const Context& context) const {
   const Meaning& global = globals_[binder->id];
@@ -87,9 +80,11 @@ Operand Lowerer::use_definition(const Binder* binder, Definition& definition, co
   const bool is_ours = definition.value->in_library;
   const bool is_shared =
       function != nullptr &&
-      (is_ours ? builder_.size() > context.site_start + kStatementsInOneCall && context.site != 0
+      (is_ours ? builder_.size() > context.site_start + tuning::lowering::kStatementsInOneCall &&
+                     context.site != 0
                : type->is_first_order(arity, core_.model == Model::Coarse) ||
-                     builder_.size() > kFreeStatements + kStatementsForEachSite * program_.sites.size());
+                     builder_.size() > tuning::lowering::kFreeStatements +
+                                           tuning::lowering::kStatementsForEachSite * program_.sites.size());
   const std::pair key(type, is_ours ? inner.site : 0);
   if (is_shared && definition.shared.contains(key) && !prefers_inline)
     return use_function(definition.shared[key], arguments);

@@ -6,13 +6,12 @@
 #include <set>
 
 #include "backend/vectors.hpp"
+#include "tuning.hpp"
 
 namespace verify::frontend::core {
 namespace {
 
 constexpr std::size_t kMostWork = 5'000'000;
-/// More literals than this are told apart by halves.
-constexpr std::size_t kLongestChain = 16;
 
 /// What a case still asks of the value.
 struct Demands {
@@ -176,7 +175,7 @@ class Decider {
           row.on(subject) != nullptr ? range_of(*row.on(subject)) : std::nullopt;
       if (range && range->first == range->second) numbers.insert(range->first);
     }
-    if (numbers.size() <= kLongestChain) return std::nullopt;
+    if (numbers.size() <= tuning::lowering::kLongestChain) return std::nullopt;
     Decision decision{.kind = Decision::Kind::Halve,
                       .subject = subject,
                       .pivot = *std::next(numbers.begin(), std::ssize(numbers) / 2)};

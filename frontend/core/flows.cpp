@@ -7,13 +7,12 @@
 
 #include "backend/graph.hpp"
 #include "backend/vectors.hpp"
+#include "tuning.hpp"
 
 namespace verify::frontend {
 namespace {
 
 constexpr int kMostFlows = 4'000'000;
-/// A variant with more constructors has one flow for all its values, since each copy costs them all.
-constexpr std::size_t kLargeVariant = 24;
 
 bool has_tags(const FlowNode& node) {
   return !node.constructors.empty() && node.constructors[0]->kind == Constructor::Kind::Tag;
@@ -178,7 +177,7 @@ Flow Flows::data(const Constructor& constructor) {
   const auto [group, is_new] = groups_.try_emplace(owner);
   if (is_new) group->second = recursive_with(owner);
   const Flow made = Skeleton(*this, group->second).of(*owner, {});
-  if (owner->constructors.size() > kLargeVariant) large_[owner] = made;
+  if (owner->constructors.size() > tuning::lowering::kLargeVariant) large_[owner] = made;
   return made;
 }
 

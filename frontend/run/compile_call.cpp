@@ -1,13 +1,10 @@
 // Calls. A primitive becomes an instruction, and a small function of the library is copied to its caller.
 #include "backend/vectors.hpp"
 #include "frontend/run/compiler.hpp"
+#include "tuning.hpp"
 
 namespace verify::frontend {
 namespace {
-
-/// In nodes. Enough for `Array.set` with its test and its exception.
-constexpr int kLargestInlined = 40;
-constexpr std::size_t kDeepestInlining = 4;
 
 std::optional<std::uint8_t> orders_of(Primitive primitive) {
   switch (primitive) {
@@ -163,8 +160,8 @@ bool Compiler::compile_untupled(const Binder& callee, const Exprs& arguments, Go
 }
 
 bool Compiler::is_worth_inlining(const Binder& callee, std::size_t count) {
-  if (!callee.takes_site || !is_static_function(callee) || inlining_.size() >= kDeepestInlining ||
-      has(inlining_, &callee))
+  if (!callee.takes_site || !is_static_function(callee) ||
+      inlining_.size() >= tuning::runs::kDeepestInlining || has(inlining_, &callee))
     return false;
   const auto& fun = std::get<expr::Fun>(callee.value->node);
   const bool is_shown = context_->origin != nullptr && inlining_.empty() && !callee.qualifier.empty();
@@ -176,7 +173,7 @@ bool Compiler::is_worth_inlining(const Binder& callee, std::size_t count) {
     const Expr& expr = *waiting.back();
     waiting.pop_back();
     const auto* variable = expr.as<expr::Variable>();
-    if (size > kLargestInlined || expr.as<expr::Fun>() != nullptr ||
+    if (size > tuning::runs::kLargestInlined || expr.as<expr::Fun>() != nullptr ||
         (variable != nullptr && variable->binder == &callee))
       return false;
     const auto* branch = expr.as<expr::If>();

@@ -3,11 +3,10 @@
 
 #include "backend/vectors.hpp"
 #include "frontend/run/reader.hpp"
+#include "tuning.hpp"
 
 namespace verify::frontend {
 namespace {
-
-constexpr std::size_t kLongestRepetition = 3000;
 
 std::size_t some_times(Improviser& random) {
   return random.one_in(2) ? 1 : random.one_in(2) ? 1 + random.below(8) : std::size_t{1} << random.below(9);
@@ -16,7 +15,7 @@ std::size_t some_times(Improviser& random) {
 /// Fewer times, if the tape would be too long.
 Tape repeated(const Tape& once, std::size_t times) {
   Tape all;
-  for (; times > 0 && all.size() < kLongestRepetition; --times) append(all, once);
+  for (; times > 0 && all.size() < tuning::runs::kLongestRepetition; --times) append(all, once);
   return all;
 }
 
@@ -99,8 +98,8 @@ Tape deepen(const Outcome& run, std::size_t position, std::size_t times, Improvi
   for (std::size_t i = position + 1; i < run.pieces.size() && run.pieces[i].begin < outer.end; ++i) {
     const Piece& inner = run.pieces[i];
     if (inner.domain != outer.domain || random.one_in(3)) continue;
-    times =
-        std::min(times, 1 + kLongestRepetition / (1 + (inner.begin - outer.begin) + (outer.end - inner.end)));
+    times = std::min(times, 1 + tuning::runs::kLongestRepetition /
+                                    (1 + (inner.begin - outer.begin) + (outer.end - inner.end)));
     Tape tape = repeated(sliced(run.tape, outer.begin, inner.begin), times);
     append(tape, tape_of(run, outer));
     append(tape, repeated(sliced(run.tape, inner.end, outer.end), times));

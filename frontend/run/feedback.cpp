@@ -4,16 +4,16 @@
 #include <algorithm>
 #include <cmath>
 
+#include "tuning.hpp"
+
 namespace verify::frontend {
 namespace {
-
-constexpr std::size_t kMostPairs = 16;
-constexpr std::size_t kLongestText = 64;
 
 /// Once it is full, later pairs take turns to replace earlier ones.
 template <typename Pair>
 Pair& room_in(std::vector<Pair>& pairs, std::size_t time) {
-  return pairs.size() < kMostPairs ? pairs.emplace_back() : pairs[time % kMostPairs];
+  return pairs.size() < tuning::runs::kMostPairs ? pairs.emplace_back()
+                                                 : pairs[time % tuning::runs::kMostPairs];
 }
 
 }  // namespace
@@ -66,7 +66,7 @@ void Feedback::observe(std::int32_t test, std::int32_t site, std::string_view le
   const std::size_t same = std::ranges::mismatch(left, right).in1 - left.begin();
   const auto distance = static_cast<std::int64_t>(std::max(left.size(), right.size()) - same);
   observe(test, site, {0, left < right ? -distance : distance, drawn});
-  if (distance != 0 && same + distance <= kLongestText)
+  if (distance != 0 && same + distance <= tuning::runs::kLongestTextCompared)
     room_in(texts, time_) = {std::string(left), std::string(right)};
 }
 

@@ -6,6 +6,7 @@
 #include "backend/vectors.hpp"
 #include "frontend/run/edits.hpp"
 #include "frontend/run/reader.hpp"
+#include "tuning.hpp"
 
 namespace verify::frontend {
 namespace {
@@ -17,11 +18,6 @@ constexpr std::array<std::size_t, 4> kPercentsRare{0, 0, 5, 40};
 constexpr std::array<std::size_t, 8> kUses{2, 3, 3, 4, 6, 10, 16, 40};
 constexpr std::array<int, 16> kPowers{3, 3, 4, 4, 5, 5, 6, 6, 7, 8, 8, 10, 16, 30, 31, 32};
 constexpr std::array<std::int64_t, 8> kDivisors{1, 1, 1, 1, 2, 3, 256, std::int64_t{1} << 31};
-constexpr std::int64_t kLongest = 1100;
-constexpr std::size_t kLongestWord = 32;
-constexpr std::size_t kMostWords = 2000;
-constexpr std::size_t kTextsRemembered = 16;
-constexpr std::size_t kNumbersRemembered = 64;
 
 template <typename Items>
 void sort_uniquely(Items& items) {
@@ -40,8 +36,9 @@ Improviser::Improviser(const Program& program)
   tries_extremes_ = program.wraps;
   constants_.push_back(0);
   sort_uniquely(constants_);
-  std::erase_if(words_,
-                [](const std::string& word) { return word.empty() || word.size() > 4 * kLongestWord; });
+  std::erase_if(words_, [](const std::string& word) {
+    return word.empty() || word.size() > 4 * tuning::runs::kLongestWord;
+  });
   sort_uniquely(words_);
   for (const std::int64_t constant : constants_) {
     if (constant == '\n' || constant == '\t' || constant == '\r' || (constant > ' ' && constant < 256))
@@ -53,7 +50,8 @@ Improviser::Improviser(const Program& program)
 }
 
 void Improviser::learn(const std::string& word) {
-  if (!word.empty() && word.size() <= kLongestWord && words_.size() < kMostWords) add_once(words_, word);
+  if (!word.empty() && word.size() <= tuning::runs::kLongestWord && words_.size() < tuning::runs::kMostWords)
+    add_once(words_, word);
 }
 
 void Improviser::start_run(std::size_t runs_so_far) {
@@ -98,7 +96,8 @@ void Improviser::imitate(const Outcome& run) {
     remembered(run.tape[i]);
   }
   for (const Piece& piece : run.pieces) {
-    if (is_text(piece) && texts_.size() < kTextsRemembered / 2) texts_.push_back(text_of(run, piece));
+    if (is_text(piece) && texts_.size() < tuning::runs::kTextsRemembered / 2)
+      texts_.push_back(text_of(run, piece));
   }
   percent_repeated_ = one_in(2) ? 70 : 30;
   magnitude_ = std::min(std::max(most, -least) + 1, kMagnitudes.back());
@@ -126,7 +125,7 @@ std::int64_t Improviser::fresh_number() {
 }
 
 std::int64_t Improviser::remembered(std::int64_t number) {
-  if (numbers_.size() < kNumbersRemembered) numbers_.push_back(number);
+  if (numbers_.size() < tuning::runs::kNumbersRemembered) numbers_.push_back(number);
   return number;
 }
 
@@ -138,7 +137,7 @@ std::int64_t Improviser::number() {
 
 std::int64_t Improviser::length() {
   const std::int64_t wanted = std::abs(fresh_number());
-  const std::int64_t most = one_in(40) ? kLongest : one_in(8) ? 70 : 12;
+  const std::int64_t most = one_in(40) ? tuning::runs::kLongestDrawn : one_in(8) ? 70 : 12;
   return remembered(wanted <= most ? wanted
                                    : static_cast<std::int64_t>(below(std::min<std::int64_t>(most, 40) + 1)));
 }
@@ -231,7 +230,8 @@ std::string Improviser::fresh_text() {
   if (way < 32 || (alphabet_ == Alphabet::Digits && way < 70)) {
     // Input is often numbers, on one line or several.
     const char separator = one_in(2) ? '\n' : one_in(2) ? ' ' : any_of(letters_);
-    for (made = numeral(); one_in(2) && made.size() < kLongestWord;) made += separator + numeral();
+    for (made = numeral(); one_in(2) && made.size() < tuning::runs::kLongestWord;)
+      made += separator + numeral();
     return made;
   }
   const std::int64_t size = length();
@@ -242,7 +242,7 @@ std::string Improviser::fresh_text() {
 std::string Improviser::text() {
   std::string made = fresh_text();
   remembered(std::ssize(made));
-  if (texts_.size() < kTextsRemembered) texts_.push_back(made);
+  if (texts_.size() < tuning::runs::kTextsRemembered) texts_.push_back(made);
   return made;
 }
 

@@ -8,27 +8,14 @@
 #include "backend/vectors.hpp"
 #include "frontend/run/edits.hpp"
 #include "frontend/run/reader.hpp"
+#include "tuning.hpp"
 
 namespace verify::frontend {
 namespace {
 
-constexpr std::size_t kShortRun = 1500;
-constexpr std::size_t kStepsAroundRun = 150;
-constexpr std::size_t kLongestWatchedStart = 1'000'000;
-constexpr std::size_t kLongestKeptTape = 4000;
-constexpr std::size_t kLargestCorpus = 4000;
-constexpr std::size_t kMostRepairs = 256;
-constexpr std::size_t kMostUnfinished = 16;
-/// Past it, a count mostly says that the input is long.
-constexpr std::uint32_t kLargestCount = 100;
 /// Among a Target's climbs.
 constexpr std::size_t kUnequal = 3;
 constexpr std::size_t kDistance = 4;
-/// What an entry is charged for a run that shows nothing: a known failure, or giving up.
-constexpr std::size_t kPenalty = 5000;
-/// Focusing walks the whole program, so it waits for this many runs.
-constexpr std::size_t kRunsInFocus = 1000;
-constexpr std::int64_t kLargestGrowth = 1100;
 constexpr std::int64_t kLargestChange = std::int64_t{1} << 60;
 
 void shift(std::int64_t& number, std::int64_t change) {
@@ -139,7 +126,7 @@ Tape Sampler::aim() {
   Climb& climb = climbs_[last_aimed_];
   ++climb.tries;
   parent_steps_ = climb.best.run->kind == Outcome::Kind::GivesUp ? 0 : climb.best.run->steps;
-  if (climb.is_distance && climb.score > 1 && climb.score < kLargestGrowth &&
+  if (climb.is_distance && climb.score > 1 && climb.score < tuning::runs::kLargestGrowth &&
       !climb.best.run->pieces.empty() && random_.one_in(8))
     return grow(*climb.best.run, climb.score + 1, random_);
   const bool is_structured = climb.best.run->pieces.size() > 4;
@@ -171,7 +158,7 @@ bool Sampler::repair(const Outcome& outcome, const Comparison& miss) {
         (request.bound == 0 || (other >= 0 && other < request.bound)))
       positions.push_back(i - 1);
   }
-  if (positions.empty() || repaired_.size() >= kMostRepairs) return false;
+  if (positions.empty() || repaired_.size() >= tuning::runs::kMostRepairs) return false;
   const std::size_t at = positions[random_.below(1 + random_.below(positions.size()))];
   repaired_.emplace_back(tape)[at] = tape[at] == right ? miss.left : right;
   return true;
@@ -203,8 +190,8 @@ void Sampler::repair_real(const Outcome& outcome, double from, double to) {
 }
 
 void Sampler::plan_repairs(const Outcome& outcome, bool is_novel) {
-  if (outcome.tape.size() > kLongestKeptTape || repaired_.size() >= kMostRepairs ||
-      (!is_novel && !random_.one_in(5)))
+  if (outcome.tape.size() > tuning::runs::kLongestKeptTape ||
+      repaired_.size() >= tuning::runs::kMostRepairs || (!is_novel && !random_.one_in(5)))
     return;
   const auto for_some = [&](const auto& pairs, const auto& mend) {
     for (std::size_t i = 0; i < pairs.size() && (is_novel || i == 0); ++i) {
@@ -232,8 +219,11 @@ void Sampler::plan_repairs(const Outcome& outcome, bool is_novel) {
 
 /// Of a long tape, the start is kept.
 Sampler::Kept Sampler::keep(const Outcome& outcome, std::size_t moment) {
-  if (!copy_ && outcome.tape.size() <= kLongestKeptTape) copy_ = std::make_shared<Outcome>(outcome);
-  if (!copy_) copy_ = std::make_shared<Outcome>(Outcome{.tape = sliced(outcome.tape, 0, kLongestKeptTape)});
+  if (!copy_ && outcome.tape.size() <= tuning::runs::kLongestKeptTape)
+    copy_ = std::make_shared<Outcome>(outcome);
+  if (!copy_)
+    copy_ =
+        std::make_shared<Outcome>(Outcome{.tape = sliced(outcome.tape, 0, tuning::runs::kLongestKeptTape)});
   return {copy_, std::min(moment, copy_->tape.size())};
 }
 
@@ -273,7 +263,7 @@ void Sampler::learn_from(const Outcome& outcome) {
   for (const std::size_t position : feedback_.touched) {
     const Feedback::Place& place = feedback_.places[position];
     auto& seen = targets_[position].seen;
-    if (place.nearest.drawn <= kLongestKeptTape && place.nearest.drawn > 0)
+    if (place.nearest.drawn <= tuning::runs::kLongestKeptTape && place.nearest.drawn > 0)
       is_nearer =
           offer(outcome, position, kDistance, std::abs(place.nearest.difference), place.nearest.drawn) ||
           is_nearer;
@@ -284,22 +274,23 @@ void Sampler::learn_from(const Outcome& outcome) {
       const std::uint32_t bit = std::bit_floor(is_counted ? count : std::min(count, 1U));
       has_new_count = has_new_count || (seen.at(side) & bit) != bit;
       seen.at(side) |= bit;
-      if (is_counted && count > 0 && count <= kLargestCount)
+      if (is_counted && count > 0 && count <= tuning::runs::kLargestCount)
         offer(outcome, position, side, count, outcome.tape.size());
     }
     const std::uint32_t unequal = place.counts[0] + place.counts[2];
-    if (is_counted && seen[0] != 0 && seen[2] != 0 && unequal <= kLargestCount)
+    if (is_counted && seen[0] != 0 && seen[2] != 0 && unequal <= tuning::runs::kLargestCount)
       offer(outcome, position, kUnequal, unequal, outcome.tape.size());
   }
   const bool has_news = feedback_.time_of_novelty != 0;
   const bool is_novel = has_news || has_new_count || (corpus_.empty() && !targets_.empty());
   if (is_novel) {
-    if (corpus_.size() == kLargestCorpus) corpus_.erase(corpus_.begin() + random_.below(kLargestCorpus));
+    if (corpus_.size() == tuning::runs::kLargestCorpus)
+      corpus_.erase(corpus_.begin() + random_.below(tuning::runs::kLargestCorpus));
     corpus_.push_back(keep(outcome, has_news ? feedback_.drawn_at_novelty : outcome.tape.size()));
     for (const auto& [left, right] : feedback_.texts) random_.learn(right);
   }
   if (outcome.cause == Outcome::Cause::Fuel && (is_novel || is_nearer) && !outcome.tape.empty()) {
-    if (unfinished_.size() == kMostUnfinished) unfinished_.erase(unfinished_.begin());
+    if (unfinished_.size() == tuning::runs::kMostUnfinished) unfinished_.erase(unfinished_.begin());
     unfinished_.emplace_back(copy_->tape, outcome.steps);
   }
   plan_repairs(outcome, is_novel);
@@ -308,10 +299,11 @@ void Sampler::learn_from(const Outcome& outcome) {
 void Sampler::note_ending(const Outcome& outcome, const RunOptions& options) {
   for (const Outcome::Use& use : outcome.uses) random_.charge(use.entry, use.steps + 30);
   if (outcome.kind != Outcome::Kind::Returns && !outcome.uses.empty())
-    random_.charge(outcome.uses.back().entry, kPenalty);
+    random_.charge(outcome.uses.back().entry, tuning::runs::kPenalty);
   const bool wants_fuel = outcome.cause == Outcome::Cause::Fuel;
   if (!wants_fuel)
-    usual_steps_ = (63 * usual_steps_ + std::min(outcome.steps, 8 * usual_steps_ + 16 * kShortRun)) / 64;
+    usual_steps_ =
+        (63 * usual_steps_ + std::min(outcome.steps, 8 * usual_steps_ + 16 * tuning::runs::kShortRun)) / 64;
   if (outcome.kind == Outcome::Kind::GivesUp &&
       !has(mapped(given_up_, std::mem_fn(&Outcome::cause)), outcome.cause))
     given_up_.push_back(outcome);
@@ -320,7 +312,7 @@ void Sampler::note_ending(const Outcome& outcome, const RunOptions& options) {
   } else if ((wants_fuel && options.fuel < RunOptions::patient().fuel) ||
              (outcome.cause == Outcome::Cause::Memory && options.memory < RunOptions::patient().memory)) {
     // Each start repeats the last, so a run that is already long gets far more.
-    steps_to_start_ = (options.fuel < kLongestWatchedStart ? 16 : 200) * options.fuel;
+    steps_to_start_ = (options.fuel < tuning::runs::kLongestWatchedStart ? 16 : 200) * options.fuel;
   } else {
     only_run_ = outcome;
   }
@@ -333,10 +325,11 @@ Outcome Sampler::run(const Tape& tape, std::size_t fuel) {
   options.improvise = [this](const Request& request) { return random_.answer(request); };
   options.improvise_text = [this] { return random_.text(); };
   // While a run has drawn nothing there is nothing to steer, and it is faster unwatched.
-  options.feedback = steps_to_start_ > kLongestWatchedStart ? nullptr : &feedback_;
+  options.feedback = steps_to_start_ > tuning::runs::kLongestWatchedStart ? nullptr : &feedback_;
   feedback_.start_run();
   Outcome outcome = interpreter_.run(tape, options);
-  steps_ += outcome.steps + 4 * (outcome.tape.size() + feedback_.touched.size()) + kStepsAroundRun;
+  steps_ +=
+      outcome.steps + 4 * (outcome.tape.size() + feedback_.touched.size()) + tuning::runs::kStepsAroundRun;
   note_ending(outcome, options);
   learn_from(outcome);
   return outcome;
@@ -355,10 +348,11 @@ Outcome Sampler::run_next() {
     return outcome;
   }
   const Tape tape = next_tape();
-  const std::size_t ordinary = kShortRun + 40 * tape.size() + 3 * std::max(usual_steps_, parent_steps_);
+  const std::size_t ordinary =
+      tuning::runs::kShortRun + 40 * tape.size() + 3 * std::max(usual_steps_, parent_steps_);
   const bool is_long = steps_in_long_runs_ * (program_.is_library ? 4 : 2) <= steps_ && runs_ % 4 == 1;
   Outcome outcome = run(tape, is_long ? ordinary + (steps_ >> random_.below(10)) : ordinary);
-  random_.end_run(std::min(outcome.steps, ordinary) + kStepsAroundRun);
+  random_.end_run(std::min(outcome.steps, ordinary) + tuning::runs::kStepsAroundRun);
   // One that still does not end counts for more.
   if (is_long && outcome.steps > ordinary)
     steps_in_long_runs_ += outcome.steps * (outcome.cause == Outcome::Cause::None ? 1 : 3);
@@ -367,7 +361,7 @@ Outcome Sampler::run_next() {
 
 std::optional<Outcome> Sampler::search(std::size_t steps) {
   for (const std::size_t start = steps_; steps_ - start < steps && !is_finished();) {
-    if (runs_ % kRunsInFocus == kRunsInFocus - 1 && program_.entries.size() > 1 &&
+    if (runs_ % tuning::runs::kRunsInFocus == tuning::runs::kRunsInFocus - 1 && program_.entries.size() > 1 &&
         !std::exchange(is_focused_, true))
       random_.favour(entries_with_open_checks(program_, is_open_));
     Outcome outcome = run_next();

@@ -5,16 +5,12 @@
 
 #include "backend/vectors.hpp"
 #include "frontend/run/edits.hpp"
+#include "tuning.hpp"
 
 namespace verify::frontend {
 namespace {
 
 using Kind = Request::Kind;
-
-/// In steps: the least, and the most for a failure that is itself long.
-constexpr std::size_t kBudget = 15'000'000;
-constexpr std::size_t kLargestBudget = 60'000'000;
-constexpr std::size_t kRunsWanted = 1000;
 
 /// Letters come first, then digits, then the rest of what is printable.
 std::uint64_t letter_rank(std::int64_t code) {
@@ -48,7 +44,8 @@ class Shrinker {
   Shrinker(Interpreter& interpreter, Outcome failure)
       : interpreter_(interpreter),
         best_(std::move(failure)),
-        budget_(std::clamp(kRunsWanted * best_.steps, kBudget, kLargestBudget)) {}
+        budget_(std::clamp(tuning::runs::kRunsOfShrinking * best_.steps, tuning::runs::kLeastShrinking,
+                           tuning::runs::kMostShrinking)) {}
 
   Tape run() && {
     for (Tape before; before != best_.tape && has_budget();) {

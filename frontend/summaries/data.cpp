@@ -4,18 +4,13 @@
 
 #include "backend/vectors.hpp"
 #include "frontend/summaries/encoder.hpp"
+#include "tuning.hpp"
 
 namespace verify::frontend::summaries {
 
 using backend::numeral;
 using backend::Sort;
 using backend::houdini::Range;
-
-namespace {
-
-constexpr std::size_t kMostElementsKnown = 6;
-
-}  // namespace
 
 /// Those that an invariant is about, with -1 for a list's tail.
 std::vector<Flow> Encoder::field_flows(Flow flow, int constructor) const {
@@ -174,7 +169,7 @@ const Value* Encoder::load(Route& route, const Value* array, Term index, const s
                                         name == "v" ? region_name(array->flow) + ".(_)" : name, &outputs);
   const Terms leaves = element_leaves(array, index, element);
   if (!leaves.empty()) assume(route, elements_relation(array->flow), leaves, outputs);
-  if (known.size() == kMostElementsKnown) known.erase(known.begin());
+  if (known.size() == tuning::summaries::kMostElementsKnown) known.erase(known.begin());
   if (!plan_.is_escaped(array->flow)) known.push_back({array, index, element});
   return element;
 }
@@ -186,7 +181,7 @@ void Encoder::store(Route& route, const Value* array, Term index, const Value* e
   std::erase_if(known, [&](const Memory::Element& each) {
     return each.array->flow == array->flow && !equal(each.index, index).is_false();
   });
-  if (known.size() == kMostElementsKnown) known.erase(known.begin());
+  if (known.size() == tuning::summaries::kMostElementsKnown) known.erase(known.begin());
   if (!plan_.is_escaped(array->flow)) known.push_back({array, index, element});
 }
 

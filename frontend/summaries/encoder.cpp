@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "backend/vectors.hpp"
+#include "tuning.hpp"
 
 namespace verify::frontend::summaries {
 
@@ -11,10 +12,6 @@ using backend::houdini::Duty;
 using backend::houdini::Range;
 
 namespace {
-
-constexpr std::size_t kMostAnchors = 10;
-/// More duties than this that differ only in numbers, as a table's do, become one over their ranges.
-constexpr std::size_t kMostSimilarDuties = 8;
 
 /// In a tree whose nodes are younger than their parents.
 template <typename Parent>
@@ -120,13 +117,12 @@ bool Encoder::assume(Route& route, Term condition) {
 }
 
 void Encoder::assume(Route& route, int relation, const Terms& leaves, const Terms& outputs, bool constrains) {
-  constexpr int kWeightOfAtom = 4;
   const Term flag = backend::variable("holds", backend::Sort::boolean());
   add_premise(route, {.formula = flag,
                       .uses = {{flag, {relation, filled(relation, leaves)}}},
                       .outputs = outputs,
                       .constrains = constrains,
-                      .weight = kWeightOfAtom});
+                      .weight = tuning::summaries::kWeightOfAtom});
 }
 
 /// Makes the last premise part of the clause of each duty that the route comes to.
@@ -138,7 +134,7 @@ void Encoder::anchor(Route& route) {
 void Encoder::owe(const Route& route, int relation, const Terms& leaves) {
   Duty duty{{relation, filled(relation, leaves)}, route.tip};
   if (network_.premises[route.tip].constrains) duty.anchors.push_back(route.tip);
-  for (int each = route.anchors; each >= 0 && duty.anchors.size() < kMostAnchors;
+  for (int each = route.anchors; each >= 0 && duty.anchors.size() < tuning::summaries::kMostAnchors;
        each = anchors_[each].second)
     duty.anchors.push_back(anchors_[each].first);
   network_.duties.push_back(std::move(duty));
@@ -220,7 +216,7 @@ void Encoder::merge_similar_duties() {
     if (similar.empty() || similar.back().head != duty.head) similar.push_back(std::move(duty));
   }
   for (std::vector<Duty>* similar : in_order) {
-    if (similar->size() > kMostSimilarDuties) {
+    if (similar->size() > tuning::summaries::kMostSimilarDuties) {
       Terms& arguments = similar->front().head.arguments;
       for (std::size_t i = 0; i < arguments.size(); ++i) {
         if (!arguments[i].is_numeral()) continue;

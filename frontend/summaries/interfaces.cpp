@@ -3,12 +3,10 @@
 
 #include "backend/vectors.hpp"
 #include "frontend/summaries/encoder.hpp"
+#include "tuning.hpp"
 
 namespace verify::frontend::summaries {
 namespace {
-
-constexpr std::size_t kMostFocuses = 3;
-constexpr int kDeepestFocus = 3;
 
 void for_each_part(const Value* value, int depth, const std::function<void(const Value*)>& visitor) {
   if (value == nullptr) return;
@@ -50,7 +48,7 @@ void Encoder::add_focuses(Interface& interface, const Route* route) {
   for (int i = 0; i < std::ssize(interface.inputs); ++i) {
     const Flow flow = flow_of(interface.inputs[i]);
     if (interface.fixed[i] != nullptr) {
-      for_each_part(interface.fixed[i], kDeepestFocus, add_fixed);
+      for_each_part(interface.fixed[i], tuning::summaries::kDeepestFocus, add_fixed);
     } else if (is_object(flow) && effect.may_use(flow)) {
       focuses.push_back({i, nullptr, flow, name_of(interface.inputs[i])});
     }
@@ -60,7 +58,7 @@ void Encoder::add_focuses(Interface& interface, const Route* route) {
       if (!object.record.is_in_doubt) add_fixed(object.address);
     }
   }
-  focuses.resize(std::min(focuses.size(), kMostFocuses));
+  focuses.resize(std::min(focuses.size(), tuning::summaries::kMostFocuses));
 }
 
 /// With a route, the function is encoded there, and sees all of it that it does not change.

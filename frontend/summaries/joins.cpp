@@ -4,20 +4,12 @@
 
 #include "backend/vectors.hpp"
 #include "frontend/summaries/encoder.hpp"
+#include "tuning.hpp"
 
 namespace verify::frontend::summaries {
 
 using backend::all_of;
 using backend::any_of;
-
-namespace {
-
-constexpr int kHeaviestJoin = 120;
-/// Among so few routes, as those of a condition with `&&`, what one has read is worth keeping.
-constexpr std::size_t kMostSharingRoutes = 6;
-constexpr std::uint32_t kLargestCondition = 40;
-
-}  // namespace
 
 class Encoder::Join {
  public:
@@ -62,7 +54,7 @@ class Encoder::Join {
 };
 
 void Encoder::Join::survey() {
-  for (std::size_t i = 0; i < arrivals_.size() && weight_ <= kHeaviestJoin; ++i) {
+  for (std::size_t i = 0; i < arrivals_.size() && weight_ <= tuning::summaries::kHeaviestJoin; ++i) {
     ends_.emplace(arrivals_[i].route.tip, i);
     ++weight_;
     for (int each = arrivals_[i].route.tip; each != fork_.tip; each = premises_[each].parent) {
@@ -76,7 +68,8 @@ void Encoder::Join::survey() {
   for (const auto& end : ends_)
     has_only_conditions_ =
         has_only_conditions_ && !children_.contains(end.first) && ends_.count(end.first) == 1;
-  has_only_conditions_ = has_only_conditions_ && weight_ <= kHeaviestJoin && !fork_.horizon.exists();
+  has_only_conditions_ =
+      has_only_conditions_ && weight_ <= tuning::summaries::kHeaviestJoin && !fork_.horizon.exists();
 }
 
 Term Encoder::Join::condition_of(const Arrival& arrival) const {
@@ -106,7 +99,7 @@ const Value* Encoder::Join::merge(const Values& values, const Layout& layout, co
 
   Terms leaves = factory_.variables(layout, name);
   Relation described;
-  const bool needs_relation = weight_ > kHeaviestJoin;
+  const bool needs_relation = weight_ > tuning::summaries::kHeaviestJoin;
   if (needs_relation) factory_.add_parameters(described, layout, name);
   for (std::size_t i = 0; i < leaves.size(); ++i) {
     const Terms column = mapped(rows, [&](const Terms& row) { return row[i]; });
@@ -123,7 +116,7 @@ const Value* Encoder::Join::merge(const Values& values, const Layout& layout, co
       Term chosen = column.back();
       for (std::size_t j = column.size() - 1; j-- > 0;)
         chosen = ite(condition_of(arrivals_[j]), column[j], chosen);
-      if (chosen->size <= kLargestCondition) {
+      if (chosen->size <= tuning::summaries::kLargestCondition) {
         leaves[i] = chosen;
         continue;
       }
@@ -267,7 +260,7 @@ void Encoder::Join::add_relation(Route& route) {
 
 Arrival Encoder::Join::run(bool is_total, Flow flow, const std::string& name) {
   relation_.horizon = encoder_.horizon();
-  if (arrivals_.size() <= kMostSharingRoutes && !fork_.horizon.exists()) share_memory();
+  if (arrivals_.size() <= tuning::summaries::kMostSharingRoutes && !fork_.horizon.exists()) share_memory();
   drop_unshared_memory();
   survey();
   if (arrivals_.size() == 1) weight_ = 0;
@@ -275,7 +268,7 @@ Arrival Encoder::Join::run(bool is_total, Flow flow, const std::string& name) {
   one.value = merge(mapped(arrivals_, [](const Arrival& each) { return each.value; }),
                     factory_.layouts.of(flow), name);
   merge_memory(one.route.memory);
-  if (weight_ > kHeaviestJoin) {
+  if (weight_ > tuning::summaries::kHeaviestJoin) {
     if (!outputs_.empty()) add_relation(one.route);
     return one;
   }

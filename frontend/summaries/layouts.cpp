@@ -1,17 +1,9 @@
 // Which leaves the values of each flow have.
 #include "backend/vectors.hpp"
 #include "frontend/summaries/values.hpp"
+#include "tuning.hpp"
 
 namespace verify::frontend::summaries {
-namespace {
-
-/// Candidates are quadratic in the leaves. Past these, what is inside a part is left to its flow's invariant.
-constexpr std::size_t kWidestRecord = 14;
-constexpr std::size_t kWidestVariant = 8;
-constexpr std::size_t kMostConstructorsWithParts = 4;
-constexpr std::size_t kDeepest = 12;
-
-}  // namespace
 
 bool Layouts::is_open(Flow variant) const {
   if (flows_.find(variant) == flows_.find(plan_.core.exception)) return true;
@@ -66,14 +58,14 @@ const Layout& Layouts::shallow(Flow flow) {
 void Layouts::add_parts(Layout& layout, int constructor, const std::vector<Flow>& fields) {
   std::vector<const Layout*> parts(fields.size());
   for (std::size_t i = 0; i < fields.size(); ++i) {
-    if (fields[i] < 0 || layout.width >= 2 * kWidestRecord) continue;
+    if (fields[i] < 0 || layout.width >= 2 * tuning::summaries::kWidestRecord) continue;
     parts[i] = &shallow(fields[i]);
     layout.width += parts[i]->width;
   }
   for (std::size_t i = 0; i < fields.size(); ++i) {
     if (parts[i] == nullptr) continue;
     const Layout& whole = of(fields[i]);
-    if (layout.width + whole.width - parts[i]->width > kWidestRecord) continue;
+    if (layout.width + whole.width - parts[i]->width > tuning::summaries::kWidestRecord) continue;
     layout.width += whole.width - parts[i]->width;
     parts[i] = &whole;
   }
@@ -84,7 +76,8 @@ void Layouts::add_constructors(Layout& layout) {
   const FlowNode& node = flows_[layout.flow];
   const auto has_fields = [](const std::vector<Flow>& fields) { return !fields.empty(); };
   if (is_list(layout.flow) || is_open(layout.flow) ||
-      std::ranges::count_if(node.parts, has_fields) > std::ptrdiff_t{kMostConstructorsWithParts})
+      std::ranges::count_if(node.parts, has_fields) >
+          std::ptrdiff_t{tuning::summaries::kMostConstructorsWithParts})
     return;
   Layout whole = layout;
   for (int i = 0; i < std::ssize(node.parts); ++i) {
@@ -96,13 +89,13 @@ void Layouts::add_constructors(Layout& layout) {
     }
     if (!fields.empty()) add_parts(whole, i, fields);
   }
-  if (whole.width <= kWidestVariant || node.parts.size() == 1) layout = std::move(whole);
+  if (whole.width <= tuning::summaries::kWidestVariant || node.parts.size() == 1) layout = std::move(whole);
 }
 
 const Layout& Layouts::of(Flow flow) {
   flow = flows_.find(flow);
   if (const auto found = full_.find(flow); found != full_.end()) return found->second;
-  if (open_.size() == kDeepest || !open_.insert(flow).second) return shallow(flow);
+  if (open_.size() == tuning::summaries::kDeepestLayout || !open_.insert(flow).second) return shallow(flow);
   Layout layout = shallow(flow);
   const FlowNode& node = flows_[flow];
   switch (node.shape) {

@@ -2,6 +2,7 @@
 
 #include "backend/graph.hpp"
 #include "backend/vectors.hpp"
+#include "tuning.hpp"
 
 namespace verify::frontend::summaries {
 
@@ -9,15 +10,6 @@ using core::Op;
 using core::Statement;
 
 namespace {
-
-/// Functions within functions. A clause has only so many premises, and a summary carries a fact any distance.
-constexpr int kDeepestPlacement = 16;
-/// In statements: the size of a function that is inlined at several calls, and of all its copies.
-constexpr std::size_t kLargestCopied = 80;
-constexpr std::size_t kMostCopied = 2000;
-constexpr std::size_t kAlwaysCopied = 12;
-/// Each copy of a loop has its own invariant to find.
-constexpr std::size_t kSizeOfLoop = 40;
 
 bool is_unit(const Flows& flows, Flow flow) {
   return flows[flow].shape == Shape::Tuple && flows[flow].fields().empty();
@@ -171,7 +163,7 @@ void Plan::place() {
     // A loop or a closure has little meaning apart from its surroundings.
     const Binder* binder = core.functions[*each].binder;
     const bool stands_alone = binder != nullptr && binder->is_global && !binder->in_library;
-    if (depth > (stands_alone ? 1 : 4) * kDeepestPlacement) continue;
+    if (depth > (stands_alone ? 1 : 4) * tuning::summaries::kDeepestPlacement) continue;
     depths[*each] = depth;
     function.treatment = function.recursions.empty() ? Treatment::Inlined : Treatment::Loop;
   }
@@ -195,7 +187,7 @@ void Plan::inline_small_functions() {
   for (const int index : order_) {
     if (index == 0 || index == unknown_code) continue;
     Function& function = functions_[index];
-    std::size_t& size = sizes[index] = function.recursions.empty() ? 0 : kSizeOfLoop;
+    std::size_t& size = sizes[index] = function.recursions.empty() ? 0 : tuning::summaries::kSizeOfLoop;
     core::for_each_statement(core.functions[index].body, [&](const Statement&) { ++size; });
     bool is_recursive = false;
     for (const Call& call : function.calls) {
@@ -203,8 +195,9 @@ void Plan::inline_small_functions() {
       if (call.callee != index && functions_[call.callee].treatment != Treatment::Summarised)
         size += sizes[call.callee];
     }
-    const bool is_small =
-        size <= kAlwaysCopied || (size <= kLargestCopied && size * function.entries.size() <= kMostCopied);
+    const bool is_small = size <= tuning::summaries::kAlwaysCopied ||
+                          (size <= tuning::summaries::kLargestCopied &&
+                           size * function.entries.size() <= tuning::summaries::kMostCopied);
     if (!is_recursive && is_small && function.entries.size() > 1) function.treatment = Treatment::Inlined;
   }
 }

@@ -1,6 +1,7 @@
 #include "frontend/summaries/regions.hpp"
 
 #include "backend/vectors.hpp"
+#include "tuning.hpp"
 
 namespace verify::frontend::summaries {
 
@@ -8,10 +9,6 @@ using core::Op;
 using core::Statement;
 
 namespace {
-
-/// Candidates are quadratic in a relation's parameters.
-constexpr std::ptrdiff_t kMostGlobalsPassed = 12;
-constexpr std::size_t kLargestGroup = 8;
 
 void tidy(std::vector<Flow>& flows) {
   std::ranges::sort(flows);
@@ -156,7 +153,8 @@ void Regions::find_effects() {
     const auto globals =
         std::ranges::count_if(effect.uses, [&](Flow flow) { return storages_[flow] == Storage::Global; });
     // Unknown code calls any number of functions, so each must keep the invariants.
-    effect.is_wide = effect.is_wide || globals > (function == plan_.unknown_code ? 0 : kMostGlobalsPassed);
+    effect.is_wide = effect.is_wide ||
+                     globals > (function == plan_.unknown_code ? 0 : tuning::summaries::kMostGlobalsPassed);
     if (effect == effects_[function]) continue;
     effects_[function] = std::move(effect);
     for (const Plan::Call* call : joined(plan_[function].entries, plan_[function].recursions))
@@ -193,7 +191,7 @@ void Regions::find_groups() {
     for (const Flow region : regions) {
       const Flow a = std::min(leaders_.find(regions[0]), leaders_.find(region));
       const Flow b = std::max(leaders_.find(regions[0]), leaders_.find(region));
-      if (a == b || groups_[a].size() + groups_[b].size() > kLargestGroup) continue;
+      if (a == b || groups_[a].size() + groups_[b].size() > tuning::summaries::kLargestGroup) continue;
       leaders_.unite(a, b);
       append(groups_[a], groups_.extract(b).mapped());
     }

@@ -3,19 +3,13 @@
 
 #include "backend/vectors.hpp"
 #include "frontend/summaries/encoder.hpp"
+#include "tuning.hpp"
 
 namespace verify::frontend::summaries {
 
 using backend::numeral;
 using backend::Sort;
 using core::Op;
-
-namespace {
-
-/// A larger term gets a name, so that none grows with the program.
-constexpr std::uint32_t kLargestTerm = 40;
-
-}  // namespace
 
 std::string Encoder::name_of(int variable) const {
   const std::string& name = core_.variables[variable].name;
@@ -107,7 +101,7 @@ const Value* Encoder::compute(const Statement& statement, Route& route, const st
   // The order of floats is hardly ever of use, and its numbers are huge.
   const auto is_float = [&](const Value* each) { return each->flow == flows_.find(Flows::kFloat); };
   if (term->has_variables && std::ranges::any_of(operands, is_float)) return factory_.fresh(flow, name);
-  if (term->size <= kLargestTerm) return factory_.keep({flow, term});
+  if (term->size <= tuning::summaries::kLargestTerm) return factory_.keep({flow, term});
   const Term named = factory_.variable(name, term->sort);
   add_premise(route, {.formula = equal(named, term), .outputs = {named}, .constrains = false});
   return factory_.keep({flow, named});

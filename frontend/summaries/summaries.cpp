@@ -123,6 +123,10 @@ class Search {
     const std::set<int> is_open(open.begin(), open.end());
     std::vector<int> refuted;
     std::vector<int> failed;
+    const auto submit = [&] {
+      offer(round.needed, refuted);
+      std::ranges::remove_copy_if(std::exchange(refuted, {}), std::back_inserter(failed), proof_.is_false());
+    };
     for (const int goal : std::exchange(round.waiting, {})) {
       if (!is_open.contains(goal)) continue;
       if (!round.search) round.search.emplace(proof_.slicer, open, round.richness, round.width);
@@ -132,10 +136,10 @@ class Search {
                                      : round.waiting)
           .push_back(goal);
       if (Clock::now() < next_report_ || refuted.empty()) continue;
-      offer(round.needed, std::exchange(refuted, {}));
+      submit();
       next_report_ = Clock::now() + (Clock::now() - start_) / 4 + kFirstReport;
     }
-    if (!refuted.empty()) offer(round.needed, refuted);
+    if (!refuted.empty()) submit();
     return failed;
   }
 

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "backend/vectors.hpp"
+#include "tuning.hpp"
 
 namespace verify::frontend::summaries {
 
@@ -13,8 +14,6 @@ using backend::houdini::Range;
 using Tag = Layout::Tag;
 
 namespace {
-
-constexpr std::size_t kMostCases = 4;
 
 std::string atomic(const std::string& name) {
   return name.find_first_of(" !") == std::string::npos ? name : "(" + name + ")";
@@ -113,7 +112,8 @@ void Factory::for_each_leaf(const Layout& layout, const std::string& name, Term 
                  Range{0}, presence);
       break;
   }
-  if ((layout.tag == Tag::Position || layout.tag == Tag::Size) && node.parts.size() <= kMostCases) {
+  if ((layout.tag == Tag::Position || layout.tag == Tag::Size) &&
+      node.parts.size() <= tuning::summaries::kMostCases) {
     for (int i = 0; i < std::ssize(node.parts); ++i) cases.push_back(presence && test(layout.flow, tag, i));
   }
   if (layout.has_rows)

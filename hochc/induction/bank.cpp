@@ -1,6 +1,7 @@
 #include "hochc/induction/bank.hpp"
 
 #include "backend/vectors.hpp"
+#include "tuning.hpp"
 
 namespace verify::hochc::induction {
 
@@ -30,7 +31,6 @@ Term success_of(const Theory& theory, Term call) {
 TermBank::TermBank(const Theory& theory, Samples& samples, const Terms& variables,
                    const std::vector<std::size_t>& rows)
     : samples_(samples) {
-  constexpr std::size_t kMostInputs = 5;
   Terms leaves = variables;
   leaves.push_back(backend::numeral(0));
   for (const Sort sort : theory.sorts()) {
@@ -45,7 +45,9 @@ TermBank::TermBank(const Theory& theory, Samples& samples, const Terms& variable
   for (int i = 0; i < std::ssize(theory.relations()); ++i) {
     if (theory[i].role == Auxiliary::Order) continue;
     if (theory[i].role == Auxiliary::Library && has_twin(theory, samples, i)) continue;
-    for (int output = 1; output <= theory[i].outputs() && theory[i].inputs.size() <= kMostInputs; ++output) {
+    for (int output = 1;
+         output <= theory[i].outputs() && theory[i].inputs.size() <= tuning::induction::kMostInputs;
+         ++output) {
       const Term call = theory.call(i, output, theory[i].inputs);
       operators_.push_back({call, success_of(theory, call)});
     }
@@ -97,7 +99,6 @@ bool TermBank::for_each_use(Term pattern, int size, Parts& parts,
 }
 
 void TermBank::grow(int size) {
-  constexpr int kMostEach = 250;
   if (grown_ >= size) return;
   grown_ = size;
   for (const Operator& head : operators_) {
@@ -111,7 +112,7 @@ void TermBank::grow(int size) {
       if (is_new(head.pattern, behaviour, size) &&
           std::ranges::count(behaviour, kUndefined) + 4 < std::ssize(behaviour))
         add(backend::rebuild(head.pattern, mapped(given, std::mem_fn(&Entry::term))), behaviour, size);
-      return ++tried > kMostEach;
+      return ++tried > tuning::induction::kMostTermsOfFunction;
     });
   }
 }
@@ -129,9 +130,6 @@ Terms TermBank::simple_terms(Sort sort) const {
 
 void TermBank::find(Sort sort, const Behaviour& target, int size, int wanted,
                     const std::function<bool(Term)>& accept) {
-  constexpr int kMostEach = 6000;
-  constexpr std::size_t kMostWorkEach = 30'000;
-  constexpr int kFewestAgreements = 4;
   const auto agrees = [&](const auto& value_of) {
     int agreements = 0;
     for (std::size_t i = 0; i < kWidth; ++i) {
@@ -139,7 +137,7 @@ void TermBank::find(Sort sort, const Behaviour& target, int size, int wanted,
       if (value != kUndefined && value != target[i]) return false;
       agreements += value == kUndefined || value == kFailed ? 0 : 1;
     }
-    return agreements >= kFewestAgreements;
+    return agreements >= tuning::induction::kFewestAgreements;
   };
   for (const Entry& entry : levels_[0][sort]) {
     if (agrees([&](std::size_t i) { return entry.behaviour[i]; }) && accept(entry.term)) return;
@@ -150,14 +148,15 @@ void TermBank::find(Sort sort, const Behaviour& target, int size, int wanted,
     for (const Operator& head : operators_) {
       if (head.pattern->sort != sort || taken == wanted) continue;
       int tried = 0;
-      const std::size_t limit = samples_.evaluator().work() + kMostWorkEach;
+      const std::size_t limit = samples_.evaluator().work() + tuning::induction::kMostWorkOfFunction;
       Parts parts;
       for_each_use(head.pattern, level - 1, parts, [&](const Parts& given) {
         if (agrees([&](std::size_t i) { return value_at(head, given, i); }) &&
             accept(backend::rebuild(head.pattern, mapped(given, std::mem_fn(&Entry::term))))) {
           ++taken;
         }
-        return taken == wanted || ++tried > kMostEach || samples_.evaluator().work() > limit;
+        return taken == wanted || ++tried > tuning::induction::kMostTriesOfFunction ||
+               samples_.evaluator().work() > limit;
       });
     }
   }

@@ -4,12 +4,12 @@
 #include <numeric>
 
 #include "backend/vectors.hpp"
+#include "tuning.hpp"
 
 namespace verify::hochc::induction {
 namespace {
 
 constexpr std::size_t kColumns = 32;
-constexpr std::size_t kMostRows = 150;
 constexpr std::int64_t kLargest = 1 << 24;
 
 /// The constant, then the coefficients.
@@ -66,7 +66,7 @@ bool is_infeasible(const backend::Terms& sums) {
       if (upper[best] == 0) next.push_back(upper);
       if (upper[best] <= 0) continue;
       for (const Row& lower : rows) {
-        if (lower[best] >= 0 || next.size() > kMostRows) continue;
+        if (lower[best] >= 0 || next.size() > tuning::induction::kMostRows) continue;
         Row sum{};
         std::int64_t divisor = 0;
         for (std::size_t i = 0; i < width; ++i) {

@@ -3,6 +3,7 @@
 
 #include "backend/vectors.hpp"
 #include "hochc/induction/bounds.hpp"
+#include "tuning.hpp"
 
 namespace verify::hochc::induction {
 namespace {
@@ -74,8 +75,9 @@ bool Branch::solve(Term literal) {
   const bool is_negated = literal.is(Op::Not);
   const Term atom = is_negated ? literal[0] : literal;
   const auto binds = [&](Term variable, Term value) {
-    constexpr unsigned kLargest = 300;
-    if (!variable.is(Op::Variable) || value->size > kLargest || mentions(value, variable)) return false;
+    if (!variable.is(Op::Variable) || value->size > tuning::induction::kLargestSubstituted ||
+        mentions(value, variable))
+      return false;
     bind(variable, value);
     return true;
   };

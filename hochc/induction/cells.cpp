@@ -3,6 +3,7 @@
 #include "backend/vectors.hpp"
 #include "hochc/induction/bank.hpp"
 #include "hochc/induction/conjectures.hpp"
+#include "tuning.hpp"
 
 namespace verify::hochc::induction {
 namespace {
@@ -156,7 +157,6 @@ class CellGuesser {
 
   /// How many samples bear the fact out under the condition; 0 if one denies it, or if they are too few.
   std::size_t score(Term condition, Term fact) {
-    constexpr std::size_t kFewest = 20;
     const SampleSet reached = usable_ & samples_.where(premise_);
     std::size_t count = 0;
     for (Value index = 0; index < kCells; ++index) {
@@ -168,7 +168,7 @@ class CellGuesser {
         if (!at(fact).is_true()) count += (met & samples_.where(at(fact))).count();
       }
     }
-    return count < kFewest ? 0 : count;
+    return count < tuning::induction::kFewestCellsSeen ? 0 : count;
   }
 
   /// Looks for the widest range, from `first` to the index, on which the fact holds.

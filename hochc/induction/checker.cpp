@@ -3,6 +3,7 @@
 #include "backend/vectors.hpp"
 #include "hochc/induction/induction.hpp"
 #include "hochc/induction/proof.hpp"
+#include "tuning.hpp"
 
 namespace verify::hochc::induction {
 namespace {
@@ -55,11 +56,10 @@ Term fact_of(const Theory& theory, const std::vector<Lemma>& lemmas, const Lemma
 }
 
 Term about_products(const Theory& theory, const std::vector<Lemma>& lemmas, const Lemma& lemma) {
-  constexpr std::size_t kMostProducts = 40;
   Terms facts = mapped(lemma.steps, [&](const Step& step) { return fact_of(theory, lemmas, lemma, step); });
   std::erase_if(facts, [](Term each) { return !each.exists(); });
   Terms products = backend::subterms_with(Op::Product, joined({lemma.claim}, facts));
-  products.resize(std::min(products.size(), kMostProducts));
+  products.resize(std::min(products.size(), tuning::passes::kMostProducts));
   Terms laws;
   for (std::size_t i = 0; i < products.size(); ++i) {
     for (std::size_t j = 0; j < i; ++j) {

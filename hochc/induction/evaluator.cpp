@@ -3,12 +3,11 @@
 
 #include "backend/vectors.hpp"
 #include "hochc/induction/samples.hpp"
+#include "tuning.hpp"
 
 namespace verify::hochc::induction {
 namespace {
 
-constexpr int kFuel = 600;
-constexpr int kDeepest = 120;
 constexpr std::size_t kMostArguments = 24;
 constexpr Value kLargest = Value{1} << 30;
 constexpr Value kNotRun = kUndefined + 1;
@@ -82,8 +81,8 @@ Value Evaluator::call(int relation, int index, std::span<const Value> inputs) {
   const Relation& callee = theory_[relation];
   const Value results = intern(-1 - relation, inputs, callee.outputs() + 1) + 2 + std::ssize(inputs);
   if (heap_[results] != kNotRun) return heap_[results + index];
-  if (depth_ == 0) fuel_ = kFuel;
-  if (depth_ > kDeepest || --fuel_ < 0) return kUndefined;
+  if (depth_ == 0) fuel_ = tuning::induction::kFuel;
+  if (depth_ > tuning::induction::kDeepestEvaluation || --fuel_ < 0) return kUndefined;
   std::fill_n(heap_.begin() + results, callee.outputs() + 1, kUndefined);
   ++depth_;
   bool is_certain = true;
@@ -101,10 +100,10 @@ Value Evaluator::call(int relation, int index, std::span<const Value> inputs) {
 }
 
 std::vector<Values> Evaluator::trace(int relation, const Values& inputs) {
-  constexpr std::size_t kLongest = 16;
   std::vector<Values> calls{inputs};
   const Relation& callee = theory_[relation];
-  for (std::size_t next = 0; next < calls.size() && calls.size() < kLongest; ++next) {
+  for (std::size_t next = 0; next < calls.size() && calls.size() < tuning::induction::kLongestRecursion;
+       ++next) {
     const Values current = calls[next];
     bool is_certain = true;
     const Case* taken = case_for(callee, current, is_certain);

@@ -4,6 +4,7 @@
 #include "backend/vectors.hpp"
 #include "hochc/induction/bank.hpp"
 #include "hochc/induction/conjectures.hpp"
+#include "tuning.hpp"
 
 namespace verify::hochc::induction {
 namespace {
@@ -60,12 +61,11 @@ Term bounds_on(Samples& samples, Term term, const SampleSet& usable) {
 }
 
 Term linear_fit(Samples& samples, Term target, const Terms& features, SampleSet usable) {
-  constexpr std::size_t kRows = 96;
   constexpr double kTiny = 1e-7;
   const Terms columns = joined(features, {target});
   std::vector<std::vector<double>> rows;
   const auto values = mapped(columns, [&](Term each) { return &samples.values(each); });
-  for (std::size_t i = 0; i < kSamples && rows.size() < kRows; ++i) {
+  for (std::size_t i = 0; i < kSamples && rows.size() < tuning::induction::kRowsOfCombination; ++i) {
     if (usable[i] &&
         std::ranges::none_of(values, [&](const Values* each) { return (*each)[i] == kUndefined; }))
       rows.push_back(mapped(values, [&](const Values* each) { return static_cast<double>((*each)[i]); }));
@@ -159,7 +159,6 @@ Terms Explorer::tests_for(Term subject) {
 
 /// Claims that some of the tests together imply the formula.
 Terms Explorer::conditions(Term formula, const Terms& tests, bool& is_exact) {
-  constexpr std::size_t kFewest = 6;
   const SampleSet holds = samples_.where(formula);
   const SampleSet fails = samples_.where(!formula);
   if (holds.none()) return {};
@@ -178,7 +177,7 @@ Terms Explorer::conditions(Term formula, const Terms& tests, bool& is_exact) {
   const auto conjunction = [&](const std::vector<std::size_t>& chosen) {
     return all_of(mapped(chosen, [&](std::size_t i) { return tests[i]; }));
   };
-  if ((common(necessary) & fails).none() && holds.count() >= kFewest) {
+  if ((common(necessary) & fails).none() && holds.count() >= tuning::induction::kFewestWitnesses) {
     for (std::size_t i = necessary.size(); i-- > 0;) {
       std::vector<std::size_t> fewer = necessary;
       fewer.erase(fewer.begin() + i);
@@ -190,7 +189,7 @@ Terms Explorer::conditions(Term formula, const Terms& tests, bool& is_exact) {
   }
   // Otherwise the conjunction of up to three that covers most, with each further test paying its way.
   std::vector<std::size_t> best;
-  double best_score = kFewest;
+  double best_score = tuning::induction::kFewestWitnesses;
   const std::function<void(std::vector<std::size_t>, const SampleSet&)> extend =
       [&](std::vector<std::size_t> chosen, const SampleSet& so_far) {
         const std::size_t first = chosen.empty() ? 0 : chosen.back() + 1;
@@ -214,7 +213,6 @@ Terms Explorer::conditions(Term formula, const Terms& tests, bool& is_exact) {
 }
 
 Terms Explorer::equations(Term subject) {
-  constexpr int kMostEquations = 3;  // the first is not always one that induction can reach
   const Term premise = premise_of(theory_, subject);
   const Term success = success_of(theory_, subject);
   const SampleSet usable = samples_.where(premise);
@@ -271,7 +269,8 @@ Terms Explorer::equations(Term subject) {
   const Values& values = samples_.values(subject);
   for (std::size_t i = 0; i < target.size(); ++i)
     target[i] = !usable[i] ? kUndefined : succeeds[i] ? values[i] : TermBank::kFailed;
-  bank_for(subject).find(subject->sort, target, weight(subject) == 2 ? 3 : 2, kMostEquations, accept);
+  bank_for(subject).find(subject->sort, target, weight(subject) == 2 ? 3 : 2,
+                         tuning::induction::kMostEquations, accept);
   return claims;
 }
 

@@ -2,6 +2,7 @@
 // call that gives the same value uses the induction hypothesis (Boyer and Moore's cross-fertilisation).
 #include "backend/vectors.hpp"
 #include "hochc/induction/conjectures.hpp"
+#include "tuning.hpp"
 
 namespace verify::hochc::induction {
 namespace {
@@ -40,7 +41,6 @@ class Generaliser {
   [[nodiscard]] Term denial() const { return !backend::all_of(literals(std::vector<int>(sources_.size()))); }
 
   Conjectures run() && {
-    constexpr std::size_t kMostChanges = 9;
     Terms inputs;
     for (const auto& entry : sources_) append(inputs, entry.second);
     const Terms used = backend::variables_of(inputs);
@@ -55,7 +55,7 @@ class Generaliser {
         innermost[i] = kForgotten;
       for (int other = 1; other < std::ssize(calls); ++other) changes.emplace_back(i, other);
     }
-    changes.resize(std::min(changes.size(), kMostChanges));
+    changes.resize(std::min(changes.size(), tuning::induction::kMostChanges));
     consider(innermost);
     for (std::size_t i = 0; i < changes.size(); ++i) {
       for (std::size_t j = 0; j <= i; ++j) {
@@ -108,15 +108,13 @@ class Generaliser {
   }
 
   void consider(const std::vector<int>& choices) {
-    constexpr std::size_t kMostLiterals = 18;
-    constexpr std::size_t kLargest = 4;
-    constexpr unsigned kLargestLiteral = 40;
     literals_ = literals(choices);
-    std::erase_if(literals_, [](Term each) { return each->size > kLargestLiteral; });
-    literals_.resize(std::min(literals_.size(), kMostLiterals));
+    std::erase_if(literals_, [](Term each) { return each->size > tuning::induction::kLargestLiteral; });
+    literals_.resize(std::min(literals_.size(), tuning::induction::kMostLiterals));
     sets_ = mapped(literals_, [&](Term each) { return samples_.where(each); });
     budget_ = 2;
-    for (std::size_t size = 1; size <= kLargest && budget_ == 2; ++size) choose({}, size, SampleSet().set());
+    for (std::size_t size = 1; size <= tuning::induction::kLargestClaim && budget_ == 2; ++size)
+      choose({}, size, SampleSet().set());
   }
 
   void choose(const std::vector<std::size_t>& chosen, std::size_t size, const SampleSet& common) {
@@ -132,7 +130,6 @@ class Generaliser {
 
   /// Whether the samples had a fair chance to meet all of the literals.
   [[nodiscard]] bool is_significant(const std::vector<std::size_t>& chosen) const {
-    constexpr double kExpected = 2.5;
     double expected = 0;
     for (const std::size_t left_out : chosen) {
       SampleSet others = SampleSet().set();
@@ -140,7 +137,7 @@ class Generaliser {
       if (others.count() < 3) return false;
       expected = std::max(expected, static_cast<double>(others.count() * sets_[left_out].count()) / kSamples);
     }
-    if (chosen.size() > 1) return expected >= kExpected;
+    if (chosen.size() > 1) return expected >= tuning::induction::kExpected;
     // That two things are never equal is more often luck than law.
     const Term literal = literals_[chosen[0]];
     return !literal.is(Op::Equal) && !literal.is(Op::IsZero);
@@ -251,8 +248,6 @@ Terms observations_of(const Theory& theory, Samples& samples, Term claim, bool i
 }
 
 Terms subjects_in(const Theory& theory, Samples& samples, const Stuck& stuck) {
-  constexpr int kHeaviest = 3;
-  constexpr std::size_t kMostVariables = 6;
   Cutter cutter(sources_in(theory, stuck));
   Terms subjects;
   for (const Call& call : joined(stuck.calls, stuck.observers)) {
@@ -261,9 +256,10 @@ Terms subjects_in(const Theory& theory, Samples& samples, const Stuck& stuck) {
         const Term general = theory.call(call.relation, i, theory[call.relation].inputs);
         add_once(subjects, samples.standardised(backend::is_built_by(result->index, general)));
       }
-      for (const Term cut : cutter.with_head(theory.call(call.relation, i, call.inputs), kHeaviest - 1)) {
+      for (const Term cut :
+           cutter.with_head(theory.call(call.relation, i, call.inputs), tuning::induction::kHeaviest - 1)) {
         for (const Term subject : {with_distinct_variables(cut), cut}) {
-          if (backend::variables_of({subject}).size() <= kMostVariables)
+          if (backend::variables_of({subject}).size() <= tuning::induction::kMostVariables)
             add_once(subjects, samples.standardised(subject));
         }
       }

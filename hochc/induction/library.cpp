@@ -3,6 +3,7 @@
 #include "backend/vectors.hpp"
 #include "hochc/induction/termination.hpp"
 #include "hochc/induction/trim.hpp"
+#include "tuning.hpp"
 
 namespace verify::hochc::induction {
 namespace {
@@ -114,7 +115,6 @@ std::optional<Failure> Library::prove(const Conjecture& conjecture, int level) {
 }
 
 std::size_t Library::prove_together(const Conjecture& conjecture, const Conjectures& others, int level) {
-  constexpr std::size_t kLargest = 3;
   const auto component = [&](Term root) { return theory_[theory_.symbol(root).owner].component; };
   // The call that builds the value, rather than one that measures it.
   const auto builder = [&](Term claim) {
@@ -129,7 +129,7 @@ std::size_t Library::prove_together(const Conjecture& conjecture, const Conjectu
   for (const Conjecture& each : others) {
     const Term root = builder(each.claim);
     const auto is_same = [&](const auto& member) { return member.first.claim == each.claim; };
-    if (members.size() < kLargest && !has(each.claim) && root.exists() &&
+    if (members.size() < tuning::induction::kLargestGroup && !has(each.claim) && root.exists() &&
         std::ranges::none_of(members, is_same) && component(root) == component(members[0].second)) {
       members.emplace_back(each, root);
     }

@@ -1,13 +1,10 @@
 #include "hochc/induction/matching.hpp"
 
 #include "backend/vectors.hpp"
+#include "tuning.hpp"
 
 namespace verify::hochc::induction {
 namespace {
-
-constexpr int kLastGeneration = 2;
-constexpr std::size_t kMostCalls = 120;
-constexpr std::size_t kMostMatches = 24;
 
 Terms missing(const Terms& variables, const Terms& trigger) {
   const Terms found = backend::variables_of(trigger);
@@ -42,14 +39,13 @@ Terms indices_in(const Terms& terms) {
 
 /// Not those that lemmas have brought in, or there would be no end.
 Terms indices_in(const Branch& branch) {
-  constexpr std::size_t kMost = 5;
   Terms terms;
   for (const Fact& fact : branch.facts()) {
     if (!fact.is_instance) terms.push_back(fact.formula);
   }
   for (const Call& call : branch.calls()) append(terms, call.inputs);
   const Terms all = indices_in(terms);
-  return sliced(all, 0, std::min(all.size(), kMost));
+  return sliced(all, 0, std::min(all.size(), tuning::induction::kMostIndices));
 }
 
 class Matcher {
@@ -82,7 +78,7 @@ class Matcher {
   }
 
   void search(std::size_t next, int generation) {
-    if (matches_.size() > kMostMatches) return;
+    if (matches_.size() > tuning::induction::kMostMatches) return;
     if (next == goals_.size()) return matches_.push_back({values_, generation});
     const auto [pattern, value] = goals_[next];
     if (pattern.is(Op::Variable)) {
@@ -94,14 +90,14 @@ class Matcher {
     } else if (!value.exists() && pattern.is(Op::Equal)) {
       const Symbol& head = theory_.symbol(pattern[1]);
       for (const Call& call : calls_) {
-        if (call.relation != head.owner || call.generation > kLastGeneration) continue;
+        if (call.relation != head.owner || call.generation > tuning::induction::kLastGeneration) continue;
         descend(next, std::max(generation, call.generation), joined(pattern[1]->arguments, {pattern[0]}),
                 joined(call.inputs, {call.results[head.index]}));
       }
     } else if (pattern.is(Op::Apply)) {
       const Symbol& head = theory_.symbol(pattern);
       for (const Call& call : calls_) {
-        if (call.relation != head.owner || call.generation > kLastGeneration) continue;
+        if (call.relation != head.owner || call.generation > tuning::induction::kLastGeneration) continue;
         if (value.exists() ? call.results[head.index] != value
                            : next == 0 && usage_.is_hypothesis && !call.is_lower)
           continue;
@@ -240,7 +236,7 @@ bool instantiate(const Usage& usage, Branch& branch, Record& record) {
       }
     }
     for (auto& [values, generation] : matches) {
-      if (branch.calls().size() > kMostCalls) return has_added;
+      if (branch.calls().size() > tuning::induction::kMostCallsMatched) return has_added;
       for (std::size_t i = 0; i < values.size(); ++i) {
         if (!values[i].exists()) values[i] = branch.current(usage.variables[i]);
       }

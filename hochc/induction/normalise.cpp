@@ -8,6 +8,7 @@
 #include "backend/vectors.hpp"
 #include "hochc/induction/definitions.hpp"
 #include "hochc/reduce/reduce.hpp"
+#include "tuning.hpp"
 
 namespace verify::hochc::induction {
 namespace {
@@ -63,8 +64,6 @@ void unfold_into(std::vector<Rule>& rules, const Rule& use, int predicate, const
 /// Whether to unfold the predicate: it has one rule, passes a recursion on, or is a part of one other.
 bool is_wrapper(const System& system, int predicate, const std::vector<Rule>& cases,
                 const std::vector<int>& components) {
-  constexpr std::size_t kMostAtoms = 32;
-  constexpr std::size_t kMostRules = 48;
   std::size_t atoms = 0;
   for (const Rule& rule : cases) atoms = std::max(atoms, rule.body.size());
   std::set<int> callers;
@@ -76,12 +75,13 @@ bool is_wrapper(const System& system, int predicate, const std::vector<Rule>& ca
     is_entry = is_entry || rule.is_goal() || components[rule.head.predicate] != components[predicate];
     if (!rule.is_goal()) callers.insert(rule.head.predicate);
     std::size_t copies = 1;
-    for (std::size_t i = 0; i < uses && copies <= kMostRules; ++i) copies *= cases.size();
+    for (std::size_t i = 0; i < uses && copies <= tuning::passes::kMostRulesOfWrapper; ++i)
+      copies *= cases.size();
     added += std::max<std::size_t>(copies, 1) - 1;
-    if (rule.body.size() + uses * atoms > kMostAtoms + uses) return false;
+    if (rule.body.size() + uses * atoms > tuning::passes::kMostAtomsOfWrapper + uses) return false;
   }
   const bool is_in_cycle = std::ranges::count(components, components[predicate]) > 1;
-  return !callers.contains(predicate) && added <= kMostRules &&
+  return !callers.contains(predicate) && added <= tuning::passes::kMostRulesOfWrapper &&
          (cases.size() <= 1 || (is_in_cycle ? !is_entry : callers.size() <= 1));
 }
 

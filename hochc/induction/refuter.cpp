@@ -3,6 +3,7 @@
 #include "hochc/induction/refuter.hpp"
 
 #include "backend/vectors.hpp"
+#include "tuning.hpp"
 
 namespace verify::hochc::induction {
 namespace {
@@ -101,9 +102,10 @@ class Refuter {
   }
 
   [[nodiscard]] bool is_free(const Call& call) const {
-    constexpr int kDeepest = 6;
     const Relation& relation = theory_[call.relation];
-    if (call.generation > 1 || call.depth > kDeepest || relation.role == Auxiliary::Structure) return false;
+    if (call.generation > 1 || call.depth > tuning::induction::kDeepestSplit ||
+        relation.role == Auxiliary::Structure)
+      return false;
     if (!call.blocker.is(Op::Is))
       return !relation.is_recursive || (call.has_progressed && !relation.multiplies);
     if (!is_recursive(call.blocker[0]->sort)) return true;
@@ -182,7 +184,6 @@ class Refuter {
   }
 
   bool solver_refutes(const Branch& branch) {
-    constexpr unsigned kEffort = 60'000;
     Terms facts = mapped(branch.facts(), std::mem_fn(&Fact::formula));
     bool is_hard = std::ranges::any_of(facts, needs_solver);
     for (const Call& call : branch.calls()) {
@@ -194,7 +195,7 @@ class Refuter {
         facts.push_back(backend::equal(call.results[i], theory_.call(call.relation, i, call.inputs)));
     }
     record_.work += 1500;
-    if (!solver_) solver_.emplace(kEffort);
+    if (!solver_) solver_.emplace(tuning::induction::kEffort);
     return solver_->check_with(backend::all_of(facts)) == backend::Answer::Unsatisfiable;
   }
 
@@ -219,10 +220,9 @@ class Refuter {
 
   /// A probe tries the cases of the lemmas' instances, and takes no variable apart.
   bool close(Branch branch, int splits, bool is_probe) {
-    constexpr int kDeepest = 80;
     saturate(branch);
     if (branch.is_closed()) return true;
-    if (is_tired() || depth_ > kDeepest) return false;
+    if (is_tired() || depth_ > tuning::induction::kDeepestCase) return false;
     ++depth_;
     const bool is_closed = close_by_cases(branch, splits, is_probe);
     --depth_;

@@ -1,6 +1,7 @@
 #include "hochc/induction/samples.hpp"
 
 #include "backend/vectors.hpp"
+#include "tuning.hpp"
 
 namespace verify::hochc::induction {
 
@@ -58,9 +59,7 @@ Value Samples::random_value(Sort sort, int size, bool is_full) {
 }
 
 void Samples::collect_results() {
-  constexpr int kRounds = 150;
-  constexpr int kLargest = 9;
-  for (int round = 0; round < kRounds; ++round) {
+  for (int round = 0; round < tuning::induction::kRoundsOfBuilding; ++round) {
     for (const Relation& relation : theory_.relations()) {
       if (relation.role != Auxiliary::None || !relation.is_recursive) continue;
       for (int index = 1; index <= relation.outputs(); ++index) {
@@ -75,14 +74,14 @@ void Samples::collect_results() {
               return input->sort == sort && !is_fresh ? known[below(known.size())]
                                                       : random_value(input->sort, static_cast<int>(below(5)));
             }));
-        if (result != kUndefined && evaluator_.size(result, sort) <= kLargest) add_once(known, result);
+        if (result != kUndefined && evaluator_.size(result, sort) <= tuning::induction::kLargestBuilt)
+          add_once(known, result);
       }
     }
   }
 }
 
 Term Samples::variable(Sort sort, std::size_t number) {
-  constexpr int kLargeSize = 9;
   Terms& known = variables_[sort];
   while (known.size() <= number) {
     Values column;
@@ -91,7 +90,8 @@ Term Samples::variable(Sort sort, std::size_t number) {
       // The first samples tell terms apart. Of the rest, small ones meet more conditions.
       const int size = static_cast<int>(i < 8 ? 2 + below(3) : below(i % 2 == 0 ? 3 : 7));
       if (i >= 32 && i % 32 == 0) {
-        column.push_back(random_value(sort, kLargeSize, true));  // for a loop to reach larger states
+        column.push_back(
+            random_value(sort, tuning::induction::kLargeSize, true));  // for a loop to reach larger states
       } else if (i >= 8 && i % 4 != 0 && !results.empty() && below(3) != 0 && i % 8 != 1) {
         column.push_back(results[below(1 + below(results.size()))]);
       } else if (i >= 8 && !known.empty() && below(12) == 0) {

@@ -7,17 +7,10 @@
 #include "hochc/induction/induction.hpp"
 #include "hochc/induction/library.hpp"
 #include "hochc/induction/notation.hpp"
+#include "tuning.hpp"
 
 namespace verify::hochc::induction {
 namespace {
-
-// What each job adds to the cost of the claim that it serves. One unit roughly halves the chance of help.
-constexpr double kToSuggest = 1.5;
-constexpr double kToJoin = 2;
-constexpr double kToWiden = 4;
-constexpr double kToInsist = 5;
-constexpr double kHighestCost = 26;
-constexpr int kHighestLevel = 3;
 
 int occurrences_of_data(Term term) {
   int count = term.is(Op::Variable) && term->sort.is_datatype() ? 1 : 0;
@@ -91,7 +84,7 @@ class Search {
   }
 
   void schedule(Task& task, double extra, const std::function<void()>& job) {
-    if (task.cost + extra > kHighestCost) return;
+    if (task.cost + extra > tuning::induction::kHighestCost) return;
     agenda_.emplace(task.cost + extra, [this, &task, job] {
       if (is_wanted(task)) job();
     });
@@ -131,41 +124,41 @@ class Search {
     work_ += task.failure->work;
     task.is_explained = false;
     if (task.attempts++ == 0) return plan(task);
-    schedule(task, kToSuggest + std::log2(task.attempts), [this, &task] { suggest(task); });
+    schedule(task, tuning::induction::kToSuggest + std::log2(task.attempts),
+             [this, &task] { suggest(task); });
   }
 
   /// The first case is the goal itself, which is told if the next is too large to read.
   void tell_stuck(const Failure& failure) {
-    constexpr unsigned kLargest = 60;
     for (std::size_t i = std::min<std::size_t>(failure.stuck.size(), 2); i-- > 0;) {
       const Term denial = denial_of(theory_, samples_, failure.stuck[i]);
-      if (denial->size <= kLargest && denial->has_variables)
+      if (denial->size <= tuning::induction::kLargestDenial && denial->has_variables)
         return on_stuck_(Notation(theory_, names_).show_claim(denial));
     }
   }
 
   void plan(Task& task) {
-    schedule(task, kToSuggest, [this, &task] { suggest(task); });
-    schedule(task, kToSuggest, [this, &task] { observe(task, false); });
-    schedule(task, kToSuggest, [this, &task] {
+    schedule(task, tuning::induction::kToSuggest, [this, &task] { suggest(task); });
+    schedule(task, tuning::induction::kToSuggest, [this, &task] { observe(task, false); });
+    schedule(task, tuning::induction::kToSuggest, [this, &task] {
       for (const Conjecture& each : continuations(theory_, samples_, task.conjecture.claim))
-        propose(each, task.cost + kToSuggest, &task);
+        propose(each, task.cost + tuning::induction::kToSuggest, &task);
     });
     if (task.is_goal) {
-      schedule(task, kToSuggest, [this, &task] {
+      schedule(task, tuning::induction::kToSuggest, [this, &task] {
         for (const Conjecture& each : loop_generalisations(theory_, samples_, task.conjecture.claim))
           propose(each, 1 + each.doubt, &task);
         for (const Conjecture& each : framed_loops(theory_, samples_)) propose(each, 1, &task);
         for (const Conjecture& each : cell_conjectures(theory_, samples_, task.conjecture.claim))
           propose(each, 1, &task);
       });
-      schedule(task, kToWiden, [this, &task] { observe(task, true); });
+      schedule(task, tuning::induction::kToWiden, [this, &task] { observe(task, true); });
     }
-    for (int level = 0; level <= kHighestLevel; ++level) {
-      schedule(task, kToJoin + level * kToInsist, [this, &task, level] {
+    for (int level = 0; level <= tuning::induction::kHighestLevel; ++level) {
+      schedule(task, tuning::induction::kToJoin + level * tuning::induction::kToInsist, [this, &task, level] {
         work_ += library_.prove_together(task.conjecture, task.companions, level);
       });
-      schedule(task, level * kToInsist, [this, &task, level] {
+      schedule(task, level * tuning::induction::kToInsist, [this, &task, level] {
         if (task.level >= level) return;
         task.level = level;
         prove(task);
@@ -198,7 +191,7 @@ class Search {
 
   void observe(Task& task, bool is_wide) {
     for (const Term subject : observations_of(theory_, samples_, task.conjecture.claim, is_wide))
-      explore(task, subject, is_wide ? kToWiden : 1);
+      explore(task, subject, is_wide ? tuning::induction::kToWiden : 1);
   }
 
   /// Different schemes and attempts often stick at the same case.
@@ -217,7 +210,7 @@ class Search {
 
   void suggest(Task& task) {
     if (std::exchange(task.is_explained, true)) return;
-    const double base = kToSuggest + 0.5 * std::log2(task.attempts);
+    const double base = tuning::induction::kToSuggest + 0.5 * std::log2(task.attempts);
     Conjectures found;
     Terms subjects;
     for (const Stuck& stuck : task.failure->stuck) {
@@ -231,7 +224,7 @@ class Search {
     std::ranges::stable_sort(found, {}, [](const Conjecture& each) { return weight(each.claim); });
     for (std::size_t i = 0; i < found.size(); ++i) {
       const double extra = base + 0.6 * std::max(0, weight(found[i].claim) - 3) + 0.5 * std::log2(i + 1);
-      if (task.cost + extra < kHighestCost) propose(found[i], task.cost + extra, &task);
+      if (task.cost + extra < tuning::induction::kHighestCost) propose(found[i], task.cost + extra, &task);
     }
     for (const Term subject : subjects) explore(task, subject, base + cost_of(subject));
   }

@@ -1,15 +1,9 @@
 // The calls of a branch: their rules are run symbolically, as far as the facts decide the tests.
 #include "backend/vectors.hpp"
 #include "hochc/induction/branch.hpp"
+#include "tuning.hpp"
 
 namespace verify::hochc::induction {
-namespace {
-
-constexpr int kDeepestUnfolding = 10;
-constexpr int kDeepestProduct = 2;
-constexpr std::size_t kMostCalls = 300;
-
-}  // namespace
 
 Call* Branch::find_call(int relation, const Terms& inputs, const Scope& scope) {
   for (Call& call : calls_) {
@@ -184,9 +178,8 @@ bool Branch::unfold(std::size_t position) {
 
 /// For a call that is not known to have a derivation, builds one if a rule plainly applies.
 bool Branch::derive(std::size_t position) {
-  constexpr int kDeepest = 2;
   const Relation& relation = record_->theory[calls_[position].relation];
-  if (!relation.is_exclusive || calls_[position].depth > kDeepest) return false;
+  if (!relation.is_exclusive || calls_[position].depth > tuning::induction::kDeepestDerived) return false;
   record_->work += 1 + relation.cases.size() / 2;
   for (int rule = 0; rule < std::ssize(relation.cases); ++rule) {
     if (Terms tests; !is_possible(relation.cases[rule], position, tests) || !tests.empty()) continue;
@@ -200,7 +193,6 @@ bool Branch::derive(std::size_t position) {
 }
 
 void Branch::simplify() {
-  constexpr int kMostSteps = 400;
   settle();
   int steps = 0;
   for (bool changed = true; std::exchange(changed, false);) {
@@ -211,12 +203,14 @@ void Branch::simplify() {
           std::ranges::any_of(calls_[i].inputs,
                               [](Term each) { return each->has_variables && each->sort.is_integer(); }) &&
           std::ranges::none_of(calls_[i].inputs, [](Term each) { return each->sort.is_datatype(); });
-      const bool is_due = calls_[i].is_open() &&
-                          calls_[i].depth < (grows ? kDeepestProduct : kDeepestUnfolding) &&
-                          calls_.size() < kMostCalls && steps < kMostSteps;
+      const bool is_due =
+          calls_[i].is_open() &&
+          calls_[i].depth <
+              (grows ? tuning::induction::kDeepestProduct : tuning::induction::kDeepestUnfolding) &&
+          calls_.size() < tuning::induction::kMostCalls && steps < tuning::induction::kMostSteps;
       if (!is_due) calls_[i].blocker = {};
       const bool is_doubtful =
-          !calls_[i].is_unfolded && !calls_[i].results[0].is_true() && steps < kMostSteps;
+          !calls_[i].is_unfolded && !calls_[i].results[0].is_true() && steps < tuning::induction::kMostSteps;
       if (!(is_due ? unfold(i) : is_doubtful && derive(i))) continue;
       settle();
       ++steps;

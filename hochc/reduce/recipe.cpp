@@ -1,12 +1,13 @@
 #include <array>
 
+#include "backend/horn/way_back.hpp"
 #include "backend/vectors.hpp"
 #include "hochc/reduce/reduce.hpp"
+#include "tuning.hpp"
 
 namespace verify::hochc {
 namespace {
 
-constexpr int kConstantsPerPosition = 16;
 constexpr std::array<std::string_view, 3> kRelationWords{"specialise", "refine", "ghosts"};
 constexpr std::array<std::string_view, 3> kCellWords{"", "cell", "cells"};
 
@@ -32,8 +33,9 @@ std::vector<backend::Sort> recursive_sorts(const backend::System& system) {
   return sorts;
 }
 
-backend::System specialised(backend::System system, int constants) {
-  return backend::simplify(backend::specialise(backend::prune(std::move(system)), constants));
+backend::System specialised(backend::System system, int constants, backend::WayBack* back) {
+  return backend::simplify(backend::specialise(backend::prune(std::move(system), back), constants, back),
+                           back);
 }
 
 }  // namespace
@@ -61,27 +63,36 @@ std::optional<Recipe> Recipe::parse(std::string_view name) {
   return recipe.name() == name ? std::optional(recipe) : std::nullopt;
 }
 
-backend::System reduce_exactly(const Problem& problem) { return specialised(defunctionalise(problem), 0); }
+backend::System reduce_exactly(const Problem& problem) {
+  return specialised(defunctionalise(problem), 0, nullptr);
+}
 
-Reduced reduce(const Problem& problem, const Recipe& recipe) {
+Reduced reduce(const Problem& problem, const Recipe& recipe, backend::WayBack* back) {
+  const auto with_no_way_back = [&](backend::System system) {
+    if (back != nullptr) back->end_at(system);
+    return system;
+  };
   const bool is_refined = recipe.relations != Recipe::Relations::Defunctionalise;
-  backend::System system =
-      specialised(is_refined ? refine(problem, recipe.relations == Recipe::Relations::RefineWithGhosts).system
-                             : defunctionalise(problem),
-                  0);
-  if (recipe.constants) system = specialised(std::move(system), kConstantsPerPosition);
-  if (recipe.loops) system = backend::simplify(backend::make_loops(system));
-  if (recipe.copies) system = backend::copy_per_use(system);
+  backend::System system = with_no_way_back(
+      is_refined ? refine(problem, recipe.relations == Recipe::Relations::RefineWithGhosts).system
+                 : defunctionalise(problem));
+  system = specialised(std::move(system), 0, back);
+  if (recipe.constants) system = specialised(std::move(system), tuning::passes::kConstantsPerPosition, back);
+  if (recipe.loops) system = backend::simplify(backend::make_loops(system, back), back);
+  if (recipe.copies) system = backend::copy_per_use(system, back);
   if (recipe.contexts)
-    system = backend::simplify(backend::merge_equal_parameters(backend::add_contexts(system)));
+    system =
+        backend::simplify(backend::merge_equal_parameters(backend::add_contexts(system, back), back), back);
   Reduced reduced;
   reduced.had_arrays = system.mentions(backend::Sort::Kind::Array);
-  if (reduced.had_arrays) system = backend::simplify(backend::track_cells(system, recipe.cells).system);
+  if (reduced.had_arrays)
+    system = backend::simplify(with_no_way_back(backend::track_cells(system, recipe.cells).system), back);
   const std::vector<backend::Sort> recursive = recursive_sorts(system);
   reduced.had_recursive_data = !recursive.empty();
   reduced.had_recursive_closures = std::ranges::any_of(recursive, is_closure_sort);
   if (system.mentions(backend::Sort::Kind::Datatype))
-    system = backend::simplify(backend::measure_datatypes(system, recipe.measures).system);
+    system =
+        backend::simplify(with_no_way_back(backend::measure_datatypes(system, recipe.measures).system), back);
   reduced.is_exact = !is_refined && !reduced.had_arrays && !reduced.had_recursive_data;
   reduced.system = std::move(system);
   return reduced;

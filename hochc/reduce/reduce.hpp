@@ -50,7 +50,8 @@ struct Reduced {
 
 /// Defunctionalised, specialised and simplified: exact, with any datatypes and arrays that are left.
 backend::System reduce_exactly(const Problem& problem);
-Reduced reduce(const Problem& problem, const Recipe& recipe);
+/// The way back ends at the first-order clauses, or after the last pass that forgot arrays or datatypes.
+Reduced reduce(const Problem& problem, const Recipe& recipe, backend::WayBack* back = nullptr);
 
 /// Names for the parameters of each relation, from its clauses.
 std::vector<std::vector<std::string>> parameter_names(const Problem& problem);

@@ -1,14 +1,12 @@
 #include "backend/solver.hpp"
 #include "backend/vectors.hpp"
 #include "hochc/search/search.hpp"
+#include "tuning.hpp"
 
 namespace verify::hochc {
 namespace {
 
 using backend::Answer;
-
-constexpr std::size_t kAtomsCompared = 4;
-constexpr unsigned kEffort = 200'000;  ///< for pruning, where "unknown" only keeps a branch
 
 class Resolution {
  public:
@@ -97,7 +95,8 @@ class Resolution {
     };
     std::size_t position = 0;
     std::vector<Branch> best = branches(atoms[0].atom);
-    for (std::size_t i = 1; i < std::min(atoms.size(), kAtomsCompared) && live(best) > 1; ++i) {
+    for (std::size_t i = 1; i < std::min(atoms.size(), tuning::clauses::kAtomsCompared) && live(best) > 1;
+         ++i) {
       std::vector<Branch> other = branches(atoms[i].atom);
       if (live(other) >= live(best)) continue;
       best = std::move(other);
@@ -116,7 +115,7 @@ class Resolution {
   const Problem& problem_;
   std::vector<std::vector<int>> definitions_;
   const OnDerivation& accept_;
-  backend::Solver solver_{kEffort};
+  backend::Solver solver_{tuning::clauses::kEffortOfPruning};
   int bound_ = 4;
   int searched_ = -1;  ///< derivations up to this length have been offered
   bool is_cut_ = false;

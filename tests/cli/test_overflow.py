@@ -65,7 +65,7 @@ class Clauses(TableTest):
         ])
 
     def test_a_result_that_wrapped_differs_from_the_mathematical_one(self):
-        self.assert_unsafe([
+        self.assert_never_safe([
             "let f x = x + 1\n(*@ r = f x ensures r = x + 1 *)\nlet main () = ignore (f max_int)",
         ])
 

@@ -53,9 +53,9 @@ class Judges(unittest.TestCase):
 
 @unittest.skipUnless("VERIFY" in os.environ, "VERIFY does not name the binary")
 class Campaigns(unittest.TestCase):
-    def passes(self, script: str, *arguments: str) -> None:
+    def passes(self, script: str, *arguments: str, subject: str = str(HERE / "programs")) -> None:
         command = [sys.executable, "-B", str(HERE / script), "--verify", os.environ["VERIFY"], *arguments]
-        done = subprocess.run([*command, str(HERE / "programs")], capture_output=True, text=True)
+        done = subprocess.run([*command, subject], capture_output=True, text=True)
         self.assertEqual(done.returncode, 0, done.stdout + done.stderr)
 
     def test_inferred_types_are_ocamls(self) -> None:
@@ -63,6 +63,12 @@ class Campaigns(unittest.TestCase):
 
     def test_no_planted_failure_is_proved(self) -> None:
         self.passes("planted_failures.py", "--count", "3", "--timeout", "2")
+
+    def test_induction_proves_no_false_law(self) -> None:
+        self.passes("families.py", "--count", "12", "--timeout", "0.5", subject="induction")
+
+    def test_contracts_agree_with_their_oracles(self) -> None:
+        self.passes("families.py", "--count", "15", subject="contracts")
 
     def test_a_prover_is_asked_about_the_target_alone(self) -> None:
         product = Product(Path(os.environ["VERIFY"]), timeout=30)

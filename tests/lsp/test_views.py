@@ -92,6 +92,23 @@ class SaveTest(ServerTest):
         self.assertEqual(existing.read_text(), "precious")
         self.assert_fails_under_ocaml(self.folder / "program_counterexample_2.ml")
 
+    def test_an_inferred_contract_is_offered_and_then_proved(self):
+        self.start()
+        buffer = self.open(SAFE)
+        buffer.verdict()
+        [action] = buffer.ask("codeAction", range=buffer.range_of("rec sum"), context={"diagnostics": []})
+        [[edit]] = action["edit"]["changes"].values()
+        self.assertEqual(edit["range"]["start"], buffer.range_of("n + sum (n - 1)")["end"])
+        self.assertIn("ensures", edit["newText"])
+        with_contract = self.open(SAFE.replace("(n - 1)", "(n - 1)" + edit["newText"]), "other.ml")
+        self.assertEqual(with_contract.verdict()["verdict"], "safe")
+
+    def test_a_broken_clause_is_marked(self):
+        self.start()
+        buffer = self.open("let next n = n + 1\n(*@ r = next n\n      ensures r < n *)\n")
+        self.assertEqual(buffer.verdict()["verdict"], "unsafe")
+        self.assertEqual([each["range"]["start"]["line"] for each in buffer.final_diagnostics()], [2])
+
     def test_no_action_away_from_a_failure(self):
         self.start()
         buffer = self.open(BUGGY)

@@ -19,8 +19,10 @@ class Checker {
     while (!pending_.empty()) {
       const int duty = pending_.extract(pending_.begin()).value();
       const int head = network_.duties[duty].head.predicate;
-      if (!claimed_.contains(head) || holds(duty, Slicer::Width::Close) || holds(duty, Slicer::Width::Wide))
-        continue;
+      // The search also had the premises about its other guesses, which only the whole route is sure to
+      // include.
+      using enum Slicer::Width;
+      if (!claimed_.contains(head) || holds(duty, Close) || holds(duty, Wide) || holds(duty, Whole)) continue;
       claimed_.erase(head);
       pending_.merge(users_[head]);
     }

@@ -1,16 +1,10 @@
 #include "backend/inference/houdini/guesses.hpp"
 
 #include "backend/vectors.hpp"
+#include "tuning.hpp"
 
 namespace verify::backend::houdini {
 namespace {
-
-/// Rows are quadratic in the terms that are paired, and cubic in those that are summed.
-constexpr std::size_t kMostPaired = 24;
-constexpr std::size_t kMostSummed = 9;
-constexpr std::size_t kMostGeneralised = 40;
-constexpr std::size_t kMostCases = 10;
-constexpr std::size_t kMostFirstLandmarks = 6;
 
 /// Whether a row over simple terms says as much.
 bool is_covered(Term form) {
@@ -69,7 +63,7 @@ void Guesser::add_differences(Term guard, bool is_new) {
     if (each.is_new || (is_new && !guard.is_true()))
       add_rows(guard, each.presence, each.term, Candidates::kZero);
   }
-  const std::size_t paired = std::min(simple_.size(), kMostPaired);
+  const std::size_t paired = std::min(simple_.size(), tuning::houdini::kMostPaired);
   for (std::size_t i = 0; i < paired; ++i) {
     for (std::size_t j = i + 1; j < paired; ++j) {
       const Quantity& a = simple_[i];
@@ -82,7 +76,7 @@ void Guesser::add_differences(Term guard, bool is_new) {
 }
 
 void Guesser::add_sums() {
-  const std::size_t count = std::min(simple_.size(), kMostSummed);
+  const std::size_t count = std::min(simple_.size(), tuning::houdini::kMostSummed);
   for (std::size_t i = 0; i < count; ++i) {
     for (std::size_t j = i + 1; j < count; ++j) {
       const Quantity& a = simple_[i];
@@ -103,7 +97,7 @@ void Guesser::add_sums() {
 void Guesser::add_generalised_forms(const Terms& forms) {
   Terms made;
   for (const Term form : forms) {
-    for (std::size_t i = 0; i < std::min(simple_.size(), kMostSummed); ++i) {
+    for (std::size_t i = 0; i < std::min(simple_.size(), tuning::houdini::kMostSummed); ++i) {
       const Term parameter = candidates.terms()[simple_[i].term];
       if (!simple_[i].is_parameter || occurs(parameter, form)) continue;
       if (!is_covered(form)) append(made, {form + parameter, form - parameter});
@@ -117,7 +111,7 @@ void Guesser::add_generalised_forms(const Terms& forms) {
       }
     }
   }
-  made.resize(std::min(made.size(), kMostGeneralised));
+  made.resize(std::min(made.size(), tuning::houdini::kMostGeneralised));
   for (const Term form : made)
     add_rows(boolean(true), presence_of(form), candidates.add_term(form), Candidates::kZero);
 }
@@ -136,7 +130,8 @@ Guesser::Guesser(const Network& network, const Relation& relation, const Materia
     }
   }
   for (const Term landmark : material.landmarks) {
-    if (richness == Richness::Differences && &landmark - material.landmarks.data() == kMostFirstLandmarks)
+    if (richness == Richness::Differences &&
+        &landmark - material.landmarks.data() == tuning::houdini::kMostFirstLandmarks)
       break;
     simple_.push_back({candidates.add_term(landmark)});
   }
@@ -165,7 +160,7 @@ Guesser::Guesser(const Network& network, const Relation& relation, const Materia
   }
   Terms guards;
   for (const Term each : cases) {
-    if (guards.size() < kMostCases && (is_new(each) || richness > Richness::Differences))
+    if (guards.size() < tuning::houdini::kMostCases && (is_new(each) || richness > Richness::Differences))
       add_once(guards, each);
     candidates.add_guard(candidates.add_term(each));
   }

@@ -5,21 +5,12 @@
 
 #include "backend/graph.hpp"
 #include "backend/vectors.hpp"
+#include "tuning.hpp"
 
 namespace verify::backend::houdini {
 namespace {
 
 using Care = Prover::Care;
-
-/// After a query that was too hard, so many candidates are tried alone, and the rest are given up.
-constexpr std::size_t kMostRetries = 24;
-constexpr int kMostHardRetries = 1;
-constexpr std::size_t kEffortOfQuery = 30;
-constexpr std::size_t kFreeSurveys = 4;
-constexpr std::size_t kLeastSurvey = 1000;
-constexpr std::size_t kMostWarmTasks = 400;
-/// A core is made minimal at a query for each member.
-constexpr std::size_t kLargestMinimalCore = 12;
 
 }  // namespace
 
@@ -104,17 +95,18 @@ const Terms& Houdini::instances(Task& task, std::size_t position) {
 Answer Houdini::solve_body(Task& task, Term violation, Care care) {
   Terms formulas{violation, task.clause.constraint};
   for (std::size_t i = 0; i < task.clause.uses.size(); ++i) append(formulas, instances(task, i));
-  effort_ += formulas.size() + kEffortOfQuery;
+  effort_ += formulas.size() + tuning::houdini::kEffortOfQuery;
   return prover_.solve(formulas, care);
 }
 
 void Houdini::keep_provable(Task& task) {
   Candidates& head = candidates(task.clause.head.predicate);
   const Terms formulas = head.formulas();
-  const std::size_t count = formulas.size() > 1 ? std::min(formulas.size(), kMostRetries) : 0;
+  const std::size_t count =
+      formulas.size() > 1 ? std::min(formulas.size(), tuning::houdini::kMostRetries) : 0;
   Terms kept;
   int hard = 0;
-  for (std::size_t i = 0; i < count && hard < kMostHardRetries; ++i) {
+  for (std::size_t i = 0; i < count && hard < tuning::houdini::kMostHardRetries; ++i) {
     const Answer answer =
         solve_body(task, !network_.instantiate(task.clause.head, {formulas[i]})[0], Care::Rough);
     if (answer == Answer::Unsatisfiable) kept.push_back(formulas[i]);
@@ -183,11 +175,12 @@ Houdini::Outcome Houdini::solve(const std::vector<int>& relations, std::size_t e
   }
   // Many goals may share a large cone. Past a point, to finish it costs less than to go over it for each.
   surveyed_ += relations.size();
-  const bool may_stop = surveyed_ < kFreeSurveys * std::max(kLeastSurvey, network_.relations.size());
+  const bool may_stop = surveyed_ < tuning::houdini::kFreeSurveys *
+                                        std::max(tuning::houdini::kLeastSurvey, network_.relations.size());
   const auto is_reached = [&] { return candidates(relations[0]).is_reached(); };
   for (effort_ = 0; !pending.empty();) {
     if (may_stop && is_reached()) return Outcome::Reached;
-    if (effort_ > effort + kEffortOfQuery * relations.size())
+    if (effort_ > effort + tuning::houdini::kEffortOfQuery * relations.size())
       return is_reached() ? Outcome::Reached : Outcome::Unfinished;
     const Key current = pending.extract(pending.begin()).value();
     const auto [sweep, component, duty] = current;
@@ -210,7 +203,7 @@ Houdini::Outcome Houdini::solve(const std::vector<int>& relations, std::size_t e
 void Houdini::keep_warm(int duty) {
   if (std::exchange(tasks_[duty].is_warm, true)) return;
   warm_.push_back(duty);
-  if (warm_.size() <= kMostWarmTasks) return;
+  if (warm_.size() <= tuning::houdini::kMostWarmTasks) return;
   Task& oldest = tasks_[warm_.front()];
   oldest = {std::move(oldest.clause), oldest.holds};
   warm_.pop_front();
@@ -260,7 +253,8 @@ std::vector<std::pair<int, Term>> Houdini::core_of(Task& task, Term conclusion, 
   std::vector<std::size_t> plain;
   std::ranges::copy_if(core, std::back_inserter(plain), is_plain);
   if ((plain.size() == core.size() || !shrink_to(plain)) && !shrink_to(core, Care::WithCore)) return offered;
-  for (std::size_t kept = 0; kept < core.size() && core.size() > 1 && core.size() <= kLargestMinimalCore;) {
+  for (std::size_t kept = 0;
+       kept < core.size() && core.size() > 1 && core.size() <= tuning::houdini::kLargestMinimalCore;) {
     std::vector<std::size_t> fewer = core;
     fewer.erase(fewer.end() - 1 - kept);
     if (!shrink_to(fewer)) ++kept;

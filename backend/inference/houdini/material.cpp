@@ -4,23 +4,12 @@
 
 #include "backend/inference/houdini/guesses.hpp"
 #include "backend/vectors.hpp"
+#include "tuning.hpp"
 
 namespace verify::backend::houdini {
 namespace {
 
-constexpr std::size_t kMostForms = 16;
-constexpr std::size_t kMostConditions = 12;
-constexpr std::size_t kMostLandmarks = 10;
-constexpr std::size_t kMostConstants = 10;
-constexpr std::size_t kMostComparisons = 40;
-constexpr std::size_t kMostDefinitions = 3;
 constexpr int kLargestFactor = 1 << 16;
-constexpr std::size_t kMostCounters = 5;
-constexpr int kMostSums = 3;
-constexpr int kMostOffers = 80;
-constexpr std::uint32_t kLargestForm = 40;
-/// A comparison changes each time that it is pushed around a loop, and soon means nothing.
-constexpr int kMostHops = 3;
 
 template <typename T>
 bool offer(std::vector<T>& items, const T& item, std::size_t most) {
@@ -82,7 +71,7 @@ class Gatherer {
 
 void Gatherer::note_constant(Material& material, const Integer& constant) {
   if (abs(constant) > 1 && abs(constant) < Candidates::kLargestBound)
-    offer(material.constants, constant.small(), kMostConstants);
+    offer(material.constants, constant.small(), tuning::houdini::kMostConstants);
 }
 
 void Gatherer::read(const Atom& atom, bool binds_ambient, std::vector<Reading*>& readings) {
@@ -113,7 +102,7 @@ void Gatherer::read(const Atom& atom, bool binds_ambient, std::vector<Reading*>&
 }
 
 void Gatherer::note(int relation, Term comparison, int hops) {
-  if (!is_comparison(comparison) || comparison->size > kLargestForm) return;
+  if (!is_comparison(comparison) || comparison->size > tuning::houdini::kLargestForm) return;
   const Relation& about = network_.relations[relation];
   Material& material = materials[relation];
   const Linear sum = Linear::of(comparison[0]);
@@ -138,13 +127,14 @@ void Gatherer::note(int relation, Term comparison, int hops) {
     const Term landmark = own.parts[0].second > 0 ? -ambient.term() : ambient.term();
     offer(material.landmarks,
           ambient.parts.size() == 1 && abs(ambient.parts[0].second) == 1 ? ambient.parts[0].first : landmark,
-          kMostLandmarks);
+          tuning::houdini::kMostLandmarks);
   }
   if (!is_whole) return;
   if (sum.parts.size() == 1 && abs(sum.parts[0].second) == 1)
     note_constant(material, -sum.constant * sum.parts[0].second);
-  if (hops == 0) offer(material.conditions, comparison, kMostConditions);
-  if (offer(material.forms, with_positive_lead(comparison[0]), kMostForms) && hops < kMostHops)
+  if (hops == 0) offer(material.conditions, comparison, tuning::houdini::kMostConditions);
+  if (offer(material.forms, with_positive_lead(comparison[0]), tuning::houdini::kMostForms) &&
+      hops < tuning::houdini::kMostHops)
     pending_.emplace_back(relation, comparison, hops + 1);
 }
 
@@ -157,11 +147,12 @@ const Terms& Gatherer::variables_in(Term comparison) {
 void Gatherer::spread(const View& view, Terms comparisons, int hops) {
   for (std::size_t i = 0; i < comparisons.size(); ++i) {
     const Term comparison = comparisons[i];
-    if (!is_comparison(comparison) || comparison->size > kLargestForm) continue;
+    if (!is_comparison(comparison) || comparison->size > tuning::houdini::kLargestForm) continue;
     const Terms& variables = variables_in(comparison);
     for (Reading* reading : view.readings) {
       if (std::ranges::none_of(variables, [&](Term each) { return has(reading->from, each); })) continue;
-      if (materials[reading->relation].offers >= kMostOffers || !reading->restated.insert(comparison).second)
+      if (materials[reading->relation].offers >= tuning::houdini::kMostOffers ||
+          !reading->restated.insert(comparison).second)
         continue;
       ++materials[reading->relation].offers;
       note(reading->relation, substitute(comparison, reading->from, reading->to), hops);
@@ -170,7 +161,8 @@ void Gatherer::spread(const View& view, Terms comparisons, int hops) {
       const auto found = view.definitions.find(variable);
       if (found == view.definitions.end()) continue;
       for (const Term definition : found->second)
-        offer(comparisons, substitute(comparison, {variable}, {definition}), kMostComparisons);
+        offer(comparisons, substitute(comparison, {variable}, {definition}),
+              tuning::houdini::kMostComparisons);
     }
   }
 }
@@ -193,11 +185,11 @@ void Gatherer::view(const Clause& clause) {
     if (!term.is(Op::IsZero)) return;
     const auto solution = solve(term[0], [](Term) { return true; });
     if (solution && !solution->second.is_numeral())
-      offer(made.definitions[solution->first], solution->second, kMostDefinitions);
+      offer(made.definitions[solution->first], solution->second, tuning::houdini::kMostDefinitions);
   });
   // The last premises are the nearest to the head.
   std::ranges::reverse(comparisons);
-  comparisons.resize(std::min(comparisons.size(), kMostComparisons * 3 / 4));
+  comparisons.resize(std::min(comparisons.size(), tuning::houdini::kMostComparisons * 3 / 4));
   spread(made, comparisons, 0);
   for (Reading* reading : made.readings) {
     for (const Term equation : std::exchange(reading->equations, {})) note(reading->relation, equation, 0);
@@ -224,7 +216,8 @@ void Gatherer::note_conserved_sums(int relation, const std::vector<const Clause*
   };
   // For each choice of signs, what the sum has gained since the start, and what each step adds to it.
   std::vector<Terms> sums{Terms(steps.size() + 1, numeral(0))};
-  for (std::size_t i = 0, counters = 0; i < parameters.size() && counters < kMostCounters; ++i) {
+  for (std::size_t i = 0, counters = 0; i < parameters.size() && counters < tuning::houdini::kMostCounters;
+       ++i) {
     if (!parameters[i]->sort.is_integer()) continue;
     Terms own = mapped(steps, [&](const auto& step) { return change(step, i); });
     if (!std::ranges::all_of(own, &Term::is_numeral) ||
@@ -241,9 +234,9 @@ void Gatherer::note_conserved_sums(int relation, const std::vector<const Clause*
     }
   }
   int noted = 0;
-  for (std::size_t k = 1; k < sums.size() && noted < kMostSums; ++k) {
+  for (std::size_t k = 1; k < sums.size() && noted < tuning::houdini::kMostSums; ++k) {
     if (std::count(sums[k].begin(), sums[k].end() - 1, numeral(0)) < std::ssize(steps)) continue;
-    note(relation, is_zero(sums[k].back()), kMostHops);
+    note(relation, is_zero(sums[k].back()), tuning::houdini::kMostHops);
     ++noted;
   }
 }
@@ -255,7 +248,7 @@ void Gatherer::share(const Clause& clause) {
     for (const std::int64_t constant : materials[from].constants) note_constant(materials[to], constant);
     for (const Term landmark : materials[from].landmarks) {
       const auto is_ambient = [&](Term each) { return network_.is_ambient(network_.relations[to], each); };
-      if (materials[to].landmarks.size() < kMostLandmarks &&
+      if (materials[to].landmarks.size() < tuning::houdini::kMostLandmarks &&
           std::ranges::all_of(variables_of({landmark}), is_ambient))
         add_once(materials[to].landmarks, landmark);
     }
@@ -279,12 +272,14 @@ Gatherer::Gatherer(const Network& network, const std::vector<Clause>& clauses) :
       };
       const auto is_wanting = [&](const Use& use) {
         const Material& material = materials[use.atom.predicate];
-        return material.offers < kMostOffers && material.forms.size() < kMostForms;
+        return material.offers < tuning::houdini::kMostOffers &&
+               material.forms.size() < tuning::houdini::kMostForms;
       };
       if (std::ranges::none_of(each->clause->uses, is_wanting)) continue;
       const bool loops = std::ranges::any_of(each->clause->uses, is_recursive);
       if (!loops || hops == 1)
-        spread(*each, network.instantiate(each->clause->head, {comparison}), loops ? kMostHops : hops);
+        spread(*each, network.instantiate(each->clause->head, {comparison}),
+               loops ? tuning::houdini::kMostHops : hops);
     }
   }
   for (const Clause& clause : clauses) share(clause);

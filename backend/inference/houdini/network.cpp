@@ -4,6 +4,7 @@
 #include <set>
 
 #include "backend/vectors.hpp"
+#include "tuning.hpp"
 
 namespace verify::backend::houdini {
 namespace {
@@ -14,12 +15,8 @@ struct Allowance {
   int weight;
   int asides;
 };
-constexpr std::array<Allowance, 3> kForWidths{{{20, 0}, {120, 1}, {400, 5}}};
+constexpr std::array<Allowance, 4> kForWidths{{{20, 0}, {120, 1}, {400, 5}, {4000, 5}}};
 constexpr Allowance kForAmbient{40, 1};
-/// A variable that a whole long procedure mentions must not bring all of it in.
-constexpr int kMostMentions = 32;
-/// The premises about an ambient variable can have relations with ambient variables of their own.
-constexpr int kAmbientLayers = 2;
 
 }  // namespace
 
@@ -119,7 +116,7 @@ void Slicer::follow(Growth& growth, Term variable) const {
   if (source != sources_.end() && is_above(source->second, growth.tip)) take(growth, source->second);
   const std::vector<Mention>& mentions = found->second;
   int position = nearest(mentions, growth.tip);
-  for (int count = 0; position >= 0 && count < kMostMentions;
+  for (int count = 0; position >= 0 && count < tuning::houdini::kMostMentions;
        ++count, position = mentions[position].previous) {
     const int index = mentions[position].premise;
     const Premise& premise = network.premises[index];
@@ -158,11 +155,14 @@ Clause Slicer::clause(int duty, Width width, const Ambient& ambient) const {
     if (is_above(anchor, asked.premise)) take(main, anchor);
   }
   grow(main);
+  for (int above = asked.premise; width == Width::Whole && above > 0 && main.left.weight > 0;
+       above = network.premises[above].parent)
+    take(main, above);
 
   std::set<int> taken = main.taken;
   Terms variables = main.variables;
   std::set<int> relations;
-  for (int layer = 0; ambient && layer < kAmbientLayers; ++layer) {
+  for (int layer = 0; ambient && layer < tuning::houdini::kAmbientLayers; ++layer) {
     Terms seeds = relations.insert(asked.head.predicate).second ? ambient(asked.head.predicate) : Terms();
     for (const int premise : taken) {
       for (const Use& use : network.premises[premise].uses) {

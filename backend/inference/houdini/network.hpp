@@ -76,7 +76,8 @@ using Solution = std::unordered_map<int, Terms>;
 
 class Slicer {
  public:
-  enum class Width { Close, Narrow, Wide };
+  /// Whole adds the premises that share no variable with the head.
+  enum class Width { Close, Narrow, Wide, Whole };
   /// The ambient variables that a relation's formula may have.
   using Ambient = std::function<Terms(int relation)>;
 

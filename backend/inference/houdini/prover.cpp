@@ -4,14 +4,10 @@
 
 #include "backend/traversal.hpp"
 #include "backend/vectors.hpp"
+#include "tuning.hpp"
 
 namespace verify::backend::houdini {
 namespace {
-
-/// In Z3's units, for each query: about a tenth of a second.
-constexpr unsigned kEffort = 200'000;
-/// The lemmas that compare two products or divisions are quadratic in their number.
-constexpr std::size_t kMostCompared = 8;
 
 const Function* operation(const char* name) {
   return declare_function({name, {Sort::integer(), Sort::integer()}, Sort::integer()});
@@ -86,7 +82,7 @@ void Lemmas::add_product(Term product) {
       }
     }
   }
-  if (products_.size() < kMostCompared) products_.push_back(product);
+  if (products_.size() < tuning::houdini::kMostCompared) products_.push_back(product);
 }
 
 void Lemmas::add_division(Term dividend, Term divisor) {
@@ -102,7 +98,7 @@ void Lemmas::add_division(Term dividend, Term divisor) {
       implies(less(numeral(1), divisor) && at_most(zero, dividend), at_most(whole + whole, dividend)));
   for (const Term other : quotients_)
     all.push_back(implies(all_equal(whole->arguments, other->arguments), equal(whole, other)));
-  if (quotients_.size() < kMostCompared) quotients_.push_back(whole);
+  if (quotients_.size() < tuning::houdini::kMostCompared) quotients_.push_back(whole);
   add_product(product);
 }
 
@@ -125,7 +121,7 @@ Solver& Prover::z3() {
   if (z3_) {
     z3_->pop();
   } else {
-    z3_.emplace(kEffort, true);
+    z3_.emplace(tuning::houdini::kEffort, true);
   }
   z3_->push();
   return *z3_;

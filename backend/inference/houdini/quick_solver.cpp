@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "backend/vectors.hpp"
+#include "tuning.hpp"
 
 namespace verify::backend::houdini {
 namespace {
@@ -12,8 +13,6 @@ namespace {
 /// A comparison with a number beyond these would exceed the simplex's tolerance, and is weakened or left out.
 constexpr double kLargest = 1LL << 32;
 constexpr double kLargestFactor = 1 << 20;
-constexpr int kMostConflicts = 2000;
-constexpr int kMostBranches = 24;
 constexpr int kNone = -1;
 
 double as_double(const Integer& integer) {
@@ -308,7 +307,8 @@ Answer QuickSolver::check() {
     conflict_clause_ = i;
     if (!holds) conflict_.assign(pool_.begin() + clause.first, pool_.begin() + clause.first + clause.count);
   }
-  for (int conflicts = 0, branches = 0; conflicts < kMostConflicts && !is_spent_; holds = true) {
+  for (int conflicts = 0, branches = 0; conflicts < tuning::houdini::kMostConflicts && !is_spent_;
+       holds = true) {
     if (!holds || !propagate()) {
       if (is_spent_) break;
       int level = 0;
@@ -328,7 +328,7 @@ Answer QuickSolver::check() {
       if (variable < 0) return Answer::Satisfiable;
       const double value = simplex_.value(variable);
       next = bound(variable, std::floor(value)) ^ (value < 0 ? 1 : 0);
-      if (++branches > kMostBranches || truths_[next] != 0) break;
+      if (++branches > tuning::houdini::kMostBranches || truths_[next] != 0) break;
     }
     levels_.push_back({trail_.size(), simplex_.mark(), demanded_.size(), satisfied_});
     assign(next, -1);

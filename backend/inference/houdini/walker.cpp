@@ -3,15 +3,13 @@
 #include <array>
 
 #include "backend/vectors.hpp"
+#include "tuning.hpp"
 
 namespace verify::backend::houdini {
 namespace {
 
 constexpr Number kHuge = Number{1} << 90;
 constexpr Number kLargestFactor = Number{1} << 62;
-constexpr int kMostRepairs = 6;
-/// Tries in a row that teach nothing, after which a solver is the better use of time.
-constexpr int kPatience = 8;
 constexpr std::array<int, 8> kDistances{1, 1, 2, 3, 7, 40, 1000, 100'000};
 
 Number from_integer(const Integer& integer) {
@@ -202,7 +200,7 @@ bool Walker::settle() {
   for (int repairs = 0;; ++repairs) {
     evaluate();
     if (values_[body_] != 0) return true;
-    if (repairs == kMostRepairs || !make(body_, true)) return false;
+    if (repairs == tuning::houdini::kMostRepairs || !make(body_, true)) return false;
   }
 }
 
@@ -228,7 +226,8 @@ bool Walker::walk(const std::function<Term(Term)>& value_of) {
   std::vector<Number> example(head_.count);
   std::vector<Number> last;
   bool is_changed = false;
-  for (int tries = 0; tries < (variables_.empty() || last.empty() ? 1 : kPatience); ++tries) {
+  for (int tries = 0; tries < (variables_.empty() || last.empty() ? 1 : tuning::houdini::kPatience);
+       ++tries) {
     moved_.clear();
     if (!last.empty() && !variables_.empty()) perturb();
     if (!settle()) {
