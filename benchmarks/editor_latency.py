@@ -36,6 +36,17 @@ SCENARIOS = [
 ]
 
 
+def lengthened(text: str, lines: int) -> str:
+    """Adds functions that `main` calls, each with an index and a division to check."""
+    parts = range(max(0, lines - text.count("\n")) // 5)
+    definitions = "".join(
+        f"let shelf{i} (bins : int array) n =\n"
+        f"  if n < {i} || n >= Array.length bins then 0\n"
+        f"  else bins.(n - {i}) / (n + 1)\n\n" for i in parts)
+    calls = "".join(f"  ignore (shelf{i} bins n);\n" for i in parts)
+    return text.replace("let main orders =\n", f"{definitions}let main orders bins n =\n{calls}") if parts else text
+
+
 def milliseconds(buffer: Buffer, scenario: Scenario, round_number: int) -> float:
     new = scenario.new(round_number)
     start = time.perf_counter()
@@ -55,12 +66,13 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--verify", metavar="BIN", default=str(ROOT / "build/verify"))
     parser.add_argument("--rounds", type=int, default=20, help="edits of each kind (%(default)s)")
+    parser.add_argument("--lines", type=int, default=0, help="lengthen the file to about this many lines")
     arguments = parser.parse_args()
     if arguments.rounds < 1:
         parser.error("--rounds must be at least 1")
     with closing(Client(arguments.verify)) as client:
         client.initialize({"debounceMs": 0})
-        buffer = Buffer(client, EXAMPLE, EXAMPLE.read_text(encoding="utf-8"))
+        buffer = Buffer(client, EXAMPLE, lengthened(EXAMPLE.read_text(encoding="utf-8"), arguments.lines))
         if buffer.verdict()["verdict"] != "safe":
             sys.exit(f"{EXAMPLE} was not proved safe")
         print(f"{'edit':<30}{'median ms':>10}{'worst ms':>10}")

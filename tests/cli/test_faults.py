@@ -9,7 +9,7 @@ import subprocess
 from pathlib import Path
 
 from command import PATIENCE_SECONDS, VERIFY, CommandTest, limited
-from samples import ITER_SAFE, SAFE, UNDECIDED, UNSAFE
+from samples import SAFE, UNDECIDED, UNSAFE
 
 
 def descendants(pid):
@@ -86,7 +86,7 @@ class Signals(CommandTest):
 
 class Exhaustion(CommandTest):
     def test_too_little_memory(self):
-        self.assertIn("--memory", self.expect("unknown", ITER_SAFE, "--memory", "1")["reason"])
+        self.assertIn("--memory", self.expect("unknown", UNDECIDED, "--memory", "1")["reason"])
 
     def test_full_standard_output(self):
         self.write("a.ml", SAFE)

@@ -100,4 +100,5 @@ class Engines(CommandTest):
         self.assertLess(time.monotonic() - start, 15)
 
     def test_failure_that_needs_overflow_is_no_counterexample(self):
-        self.assertIn("63", self.expect("unknown", "let main n = assert (n + 1 <= max_int)\n", *BRIEFLY)["reason"])
+        report = self.expect("unknown", "let main n = assert (n + 1 <= max_int)\n", *BRIEFLY)
+        self.assertEqual(report["counterexamples"], [])

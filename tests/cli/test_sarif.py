@@ -6,6 +6,11 @@ from command import CommandTest
 from samples import BRIEFLY, ILL_TYPED, ITER_UNSAFE, SAFE, UNDECIDED, UNSAFE, UNSATISFIABLE
 
 
+def beside_notes(run):
+    """A search may or may not come to a run that overflows, and note it."""
+    return [each for each in run["results"] if each["level"] != "note"]
+
+
 class Sarif(CommandTest):
     def only_run(self, *arguments, code):
         log = json.loads(self.verify("--format", "sarif", *arguments, code=code).stdout)
@@ -42,13 +47,13 @@ class Sarif(CommandTest):
 
     def test_undecided_check_is_a_warning(self):
         run = self.only_run(self.write("a.ml", UNDECIDED), *BRIEFLY, code=3)
-        self.assertEqual({(each["ruleId"], each["level"]) for each in run["results"]}, {("undecided", "warning")})
+        self.assertEqual({(each["ruleId"], each["level"]) for each in beside_notes(run)}, {("undecided", "warning")})
 
     def test_undecided_check_stays_beside_a_failure(self) -> None:
         program = UNDECIDED.replace("if n > 4", "assert (n <> 3); if n > 4")
         run = self.only_run(self.write("a.ml", program), "--all", "--timeout", "2", code=1)
-        self.assertEqual([each["ruleId"] for each in run["results"]], ["assertion", "undecided"])
-        self.assertRegex(run["results"][1]["message"]["text"], "^This check")
+        self.assertEqual([each["ruleId"] for each in beside_notes(run)], ["assertion", "undecided"])
+        self.assertRegex(beside_notes(run)[1]["message"]["text"], "^This check")
 
     def test_fields_that_code_scanning_requires(self) -> None:
         run = self.only_run(self.write("a.ml", UNSAFE), "missing.ml", code=2)

@@ -34,7 +34,7 @@ def all_modules() -> list[str]:
 
 def modules_under_test() -> list[str]:
     """Every module that a user can name, or those that the variable MODULES lists."""
-    public = [name for name in all_modules() if name != "Primitives" and not name.startswith("Camlinternal")]
+    public = [name for name in all_modules() if not name.startswith(("Primitives", "Camlinternal", "Verify_"))]
     return os.environ.get("MODULES", "").split() or public
 
 

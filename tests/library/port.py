@@ -120,8 +120,8 @@ class _Port:
 
 
 @cache
-def ported_library(mode: str = "Running") -> str:
-    """Defines `Ours`, which replaces Stdlib when opened. The mode is Running, Exact or Coarse."""
+def ported_library(mode: str = "Running", wraps: bool = False) -> str:
+    """Defines `Ours`, which replaces Stdlib when opened. The mode is Running, Exact or Coarse; `wraps` is --overflow."""
     port = _Port()
     wanted = {*modules_under_test(), *(found[0] for found in REFERENCE.findall(HARNESS))} & set(all_modules())
     ours = port.whole("Stdlib")
@@ -129,6 +129,7 @@ def ported_library(mode: str = "Running") -> str:
     files = sorted(Path(__file__).with_name("primitives").glob("*.ml"), key=lambda path: (path.stem != "core", path))
     primitives = "".join(f'\n# 1 "{path.name}"\n{path.read_text()}' for path in files)
     return (
-        f"module Primitive = struct type mode = Running | Exact | Coarse let mode = {mode}{primitives}end\n"
+        f"module Primitive = struct type mode = Running | Exact | Coarse let mode = {mode}\n"
+        f"let wraps () = {str(wraps).lower()}{primitives}end\n"
         f'{"".join(port.text)}module Ours = struct {ours}end\n# 1 "cases"\n'
     )

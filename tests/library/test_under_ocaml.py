@@ -84,9 +84,9 @@ class Behaviour(unittest.TestCase):
             for i, e in enumerate(expressions)
         )
         check = 'let check i test = if Primitive.allows test then () else Stdlib.Printf.printf "%d " i\n'
-        for mode in "Exact", "Coarse":
-            with self.subTest(mode):
-                refused = run_ocaml(f"{enumerating(ported_library(mode))}{check}open Ours\n{HARNESS}{checks}")
+        for mode, wraps in ("Exact", False), ("Coarse", False), ("Coarse", True):
+            with self.subTest(mode, wraps=wraps):
+                refused = run_ocaml(f"{enumerating(ported_library(mode, wraps))}{check}open Ours\n{HARNESS}{checks}")
                 self.assertEqual("\n".join(expressions[int(i)] for i in refused.split()), "")
 
     def test_exit_passes_every_handler(self) -> None:

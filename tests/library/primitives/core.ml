@@ -40,6 +40,7 @@ let size x =
   require "%size" (coarse ());
   if Obj.tag (Obj.repr x) = Obj.string_tag then String.length (Obj.magic x) else List.length (Obj.magic x)
 
+let add_word, sub_word, mul_word, neg_word = (( + ), ( - ), ( * ), ( ~- ))
 let div a b = require "%div" (b <> 0); a / b
 let mod_ a b = require "%mod" (b <> 0); a mod b
 let for_runs name f x = require name (running ()); f x
