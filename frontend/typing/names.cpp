@@ -144,7 +144,8 @@ std::vector<Member*> Typer::members_named(const Scope& frame, Space space, const
     if (Module* members = module.library->items[position].members) collect(*members, 0, SIZE_MAX);
   }
   const bool is_standard = module.library != nullptr && module.library->name == "Stdlib";
-  if (found.empty() && is_standard && space == Space::Module && name != "Primitives" &&
+  const bool is_hidden = name == "Primitives" || (weaving_ == nullptr && name + "." == contracts::kQualifier);
+  if (found.empty() && is_standard && space == Space::Module && !is_hidden &&
       library_module(name) != nullptr) {
     Module* holder = new_module();
     holder->add({.space = space, .name = name, .module = library_module(name)});

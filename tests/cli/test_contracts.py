@@ -385,6 +385,10 @@ class Errors(TableTest):
         cause = self.cause("let f x = incr x\n(*@ f x modifies nope *)\n", "--contracts")
         self.assert_has(cause["span"], line=2)
 
+    def test_a_program_cannot_call_what_contracts_call(self):
+        report = self.expect("unknown", "let main n = Verify_contract.assume (n > 0); assert (n > 0)\n")
+        self.assertIn("cannot be found", report["skipped"][0]["reason"])
+
     def test_without_the_option_a_contract_is_a_comment(self):
         self.expect("safe", "let f x = x\n(*@ garbage ( *)\n")
 

@@ -45,6 +45,11 @@ class Wrapping(TableTest):
         self.assertIn("overflow", self.expect("safe", program)["assumes"])
         self.assertNotIn("overflow", self.expect("safe", program, "--overflow").get("assumes", ""))
 
+    def test_a_run_that_overflows_is_noted_without_the_option(self):
+        [note] = self.expect("unknown", "let () = assert (max_int + 1 < 0)\n", "--engine", "runs")["diagnostics"]
+        self.assertIn("use --overflow", note["message"])
+        self.assertEqual((note["span"]["column"], note["span"]["end_column"]), (17, 28))
+
     def test_a_proof_for_unbounded_integers_is_refused(self):
         self.verify("--certificate", "proof", self.write("a.ml", "let main x = assert (x + 1 > x)\n"), code=0)
         self.verify("check", "--overflow", "a.ml", "proof", code=2)

@@ -79,7 +79,7 @@ _READ_INT = "let read_int = let last = ref 0 in fun () -> incr last; !last\n"
 
 def _values(name: str, k: int) -> list[str]:
     """Small ones, and witnesses on both sides of the size `k`."""
-    rows = [[], [1], [2, 0], [0, 1, 1], [1] * (k + 2), list(range(k + 2, 0, -1)), list(range(k + 2))]
+    rows: list[list[int]] = [[], [1], [2, 0], [0, 1, 1], [1] * (k + 2), list(range(k + 2, 0, -1)), list(range(k + 2))]
     if TYPES[name] == "int":
         return [str(n) for n in (0, 1, 2, -1, k, k + 2)]
     if name == "t":
