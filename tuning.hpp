@@ -23,6 +23,7 @@ constexpr double kSecondsForExplaining = 3;               // the same for `--inv
 constexpr double kReserve = 0.03;                         // of a project's time, for searches that overrun their
                                                           // shares
 constexpr double kLeastShare = 0.05;                      // seconds for a part of a project, since less decides nothing
+constexpr double kLeastWeight = 0.05;                     // of a part with no checks; one with n has sqrt(n) more
 constexpr std::size_t kFewestEntries = 12;                // in a part of a library: below it, starting a search costs
                                                           // more than it saves
 constexpr double kTick = 0.01;                            // seconds; shorter turns would be spent on switching

@@ -63,7 +63,7 @@ void Ledger::name_checks() {
   std::map<Span, const frontend::Binder*> definitions;
   for (const frontend::Binder& binder : program_.binders) {
     if (binder.is_global && !binder.in_library && binder.value != nullptr && !binder.name.empty())
-      definitions.emplace(binder.span, &binder);
+      definitions.try_emplace(binder.span, &binder);
   }
   std::vector<int> order = mapped(status_, [](const auto& entry) { return entry.first; });
   std::ranges::stable_sort(order, {}, [&](int check) { return program_.sites[check].span; });

@@ -164,7 +164,7 @@ class ProgramSearch : public Search {
       work(now() + tuning::schedule::kSummariesShare * (deadline_ - now()),
            [&] { return is_settled() || has_summaries_ended_; });
     if (!options_.invariants || options_.memory != nullptr) portfolio_.schedule();
-    if (uses_exact() && !is_settled() && models_.exact() != nullptr) {
+    if (uses_exact() && !is_settled() && now() < deadline_ && models_.exact() != nullptr) {
       ask();
       if (uses(Engine::Invariants) && asked_.checks.size() > 1) portfolio_.add(each_check());
     }

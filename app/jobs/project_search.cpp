@@ -1,9 +1,14 @@
 // A project: each executable as a program and each library for its clients, in turn, with one report for all.
 #include <fmt/format.h>
 
+#include <cmath>
+#include <deque>
+
 #include "app/jobs/loading.hpp"
+#include "app/jobs/models.hpp"
 #include "app/jobs/search.hpp"
 #include "app/project/project.hpp"
+#include "app/report/merge.hpp"
 #include "backend/vectors.hpp"
 #include "frontend/parts.hpp"
 #include "tuning.hpp"
@@ -13,83 +18,12 @@ namespace {
 
 using hochc::InputError;
 
-/// A check that several components reach has the worst of its statuses.
-int severity(Status status) {
-  return status == Status::Fails ? 3 : status == Status::Unknown ? 2 : status == Status::Proved ? 1 : 0;
-}
-
-Span in_file(Report& report, const std::string& path, hochc::Span span) {
-  add_once(report.files, path);
-  return {span, static_cast<int>(std::ranges::find(report.files, path) - report.files.begin())};
-}
-
-void add_diagnostic(Report& report, const Diagnostic& added) {
-  const auto is_same = [&](const Diagnostic& each) {
-    return each.span == added.span && each.message == added.message;
-  };
-  if (std::ranges::any_of(report.diagnostics, is_same)) return;
-  const auto first_other = std::ranges::find_if(
-      report.diagnostics, [](const Diagnostic& each) { return each.severity != "error"; });
-  report.diagnostics.insert(added.severity == "error" ? first_other : report.diagnostics.end(), added);
-}
-
-Report merged(Report whole, Report part) {
-  const auto move = [&](Span& span) {
-    span = span.known() ? in_file(whole, part.file_of(span), span) : Span();
-  };
-  whole.verdict = worst(whole.verdict, part.verdict);
-  if (part.verdict == Verdict::Unknown && whole.reason.empty()) whole.reason = part.reason;
-  std::map<std::pair<Span, std::string>, std::size_t> positions;
-  for (std::size_t i = 0; i < whole.checks.size(); ++i)
-    positions[{whole.checks[i].span, whole.checks[i].key}] = i;
-  for (Check& check : part.checks) {
-    move(check.span);
-    const auto [position, is_new] = positions.try_emplace({check.span, check.key}, whole.checks.size());
-    if (is_new) whole.checks.push_back(check);
-    if (severity(check.status) > severity(whole.checks[position->second].status))
-      whole.checks[position->second] = check;
-  }
-  for (Failure& failure : part.failures) {
-    move(failure.run.span);
-    move(failure.run.entry_span);
-    for (frontend::Call& call : failure.run.trace) move(call.span);
-    if (std::ranges::none_of(whole.failures,
-                             [&](const Failure& each) { return each.run.span == failure.run.span; }))
-      whole.failures.push_back(failure);
-  }
-  for (Diagnostic& diagnostic : part.diagnostics) {
-    move(diagnostic.span);
-    if ((diagnostic.severity != "note" || diagnostic.span.known()) &&
-        !diagnostic.message.starts_with("No run reaches"))
-      add_diagnostic(whole, diagnostic);
-  }
-  for (Skipped& skipped : part.skipped) {
-    move(skipped.span);
-    if (std::ranges::count(whole.skipped, skipped.span, &Skipped::span) == 0)
-      whole.skipped.push_back(skipped);
-  }
-  for (Invariant& invariant : part.invariants) {
-    move(invariant.span);
-    move(invariant.name);
-    if (std::ranges::count(whole.invariants, invariant.text, &Invariant::text) == 0)
-      whole.invariants.push_back(invariant);
-  }
-  for (Offer& offer : part.offers) {
-    move(offer.name);
-    move(offer.definition);
-    if (std::ranges::count(whole.offers, offer.name, &Offer::name) == 0) whole.offers.push_back(offer);
-  }
-  for (Escape& escape : part.escapes) {
-    move(escape.span);
-    move(escape.name);
-    whole.escapes.push_back(escape);
-  }
-  append(whole.facts, part.facts);
-  for (const std::string& assumed : part.assumes) add_once(whole.assumes, assumed);
-  for (const std::string& winner : part.winners) add_once(whole.winners, winner);
-  whole.put_in_order();
-  return whole;
-}
+/// A part of a library, before its turn.
+struct Waiting {
+  frontend::Part part;
+  std::vector<Check> checks;  ///< that it can reach, all unknown
+  double weight = 0;
+};
 
 class ProjectSearch {
  public:
@@ -103,24 +37,25 @@ class ProjectSearch {
   void run() {
     for (const ProjectProblem& problem : project_.problems)
       reject(problem.file, problem.span, problem.message);
-    std::vector<const Component*> targets;
     double size_left = 0;
     for (int i = 0; i < std::ssize(project_.components); ++i) {
       const Component& component = project_.components[i];
       const auto uses_it = [&](const Component& other) { return has(other.dependencies, i); };
       if (!component.is_public && std::ranges::any_of(project_.components, uses_it)) continue;
-      targets.push_back(&component);
+      targets_.push_back(&component);
       size_left += weight(component);
     }
-    if (targets.empty() && project_.problems.empty())
+    if (targets_.empty() && project_.problems.empty())
       throw InputError({}, "This folder holds no OCaml library or executable");
     // The small ones first, so that the time that they leave goes to the large.
-    std::ranges::stable_sort(targets, {}, [](const Component* each) { return weight(*each); });
-    for (const Component* target : targets) {
-      if (is_settled()) break;
-      verify(*target, (deadline_ - now()) * weight(*target) / size_left);
-      size_left -= weight(*target);
+    std::ranges::stable_sort(targets_, {}, [](const Component* each) { return weight(*each); });
+    while (!targets_.empty() && !must_stop()) {
+      const Component& target = *targets_.front();
+      targets_.pop_front();
+      verify(target, (deadline_ - now()) * weight(target) / size_left);
+      size_left -= weight(target);
     }
+    if (!targets_.empty() || !waiting_.empty()) report_ = unfinished(std::move(report_));
     report_.certificate = write_certificate({.facts = report_.facts, .is_partial = true});
     report_.is_final = true;
     publish_(report_);
@@ -162,7 +97,37 @@ class ProjectSearch {
     return made;
   }
 
-  [[nodiscard]] bool is_settled() const { return report_.verdict == Verdict::Unsafe && !options_.all; }
+  [[nodiscard]] bool must_stop() const {
+    return (report_.verdict == Verdict::Unsafe && !options_.all) ||
+           now() > deadline_ + tuning::schedule::kReserve * options_.timeout;
+  }
+
+  /// A check that one part has proved may still fail in one that has not had its turn.
+  [[nodiscard]] Report unfinished(Report report) const {
+    Report rest{.verdict = Verdict::Unknown, .files = files_};
+    if (report.verdict != Verdict::Unsafe || options_.all)
+      rest.reason = fmt::format(
+          "The time limit of {} s was reached before all of the project was searched, so a larger --timeout "
+          "may "
+          "help.",
+          options_.timeout);
+    for (const Waiting& each : waiting_) append(rest.checks, each.checks);
+    report = merged(std::move(report), std::move(rest));
+    std::set<std::string> shared;
+    for (const Component* target : targets_) {
+      for (const Component* used :
+           joined(mapped(target->dependencies, [&](int each) { return &project_.components[each]; }),
+                  {target})) {
+        for (const ProjectModule& module : used->modules)
+          shared.insert({module.implementation, module.interface});
+      }
+    }
+    for (Check& check : report.checks) {
+      if (check.status != Status::Fails && shared.contains(report.file_of(check.span)))
+        check.status = Status::Unknown;
+    }
+    return report;
+  }
 
   void reject(const frontend::Program& program, const InputError& error) {
     reject(program.files[frontend::span_of(error).file].source->path(), error.span, error.what());
@@ -170,18 +135,17 @@ class ProjectSearch {
 
   void verify(const frontend::Program& program, double seconds) {
     Report last;
+    const auto pass_on = [&](const Report& part) {
+      last = part;
+      // Merging costs as much as the whole report.
+      if (now() < next_report_) return;
+      const double start = now();
+      publish_(unfinished(merged(report_, part)));
+      next_report_ = now() + 20 * (now() - start);
+    };
     try {
       verify_loaded(report_.file, program, options_, now() + std::max(seconds, tuning::schedule::kLeastShare),
-                    [&](const Report& part) {
-                      last = part;
-                      // Merging costs as much as the whole report.
-                      if (now() < next_report_) return;
-                      const double start = now();
-                      Report so_far = merged(report_, part);
-                      if (so_far.verdict == Verdict::Safe) so_far.verdict = Verdict::Unknown;
-                      publish_(so_far);
-                      next_report_ = now() + 20 * (now() - start);
-                    });
+                    pass_on);
     } catch (const InputError& error) {
       if (error.kind != InputError::Kind::Unsupported) return reject(program, error);
       last = {.reason = fmt::format("A part of the project was left out. {}.", error.what())};
@@ -197,14 +161,44 @@ class ProjectSearch {
     const frontend::LoadedProject loaded = frontend::load_project(components, {true, options_.overflow});
     frontend::Program& program = *loaded.program;
     for (const frontend::SourceError& error : loaded.errors) reject(program, error);
-    if (!program.is_library) return verify(program, until - now());
-    std::vector<frontend::Part> parts = frontend::independent_parts(program);
-    std::ranges::stable_sort(parts, {}, [](const frontend::Part& part) { return part.items.size(); });
-    for (std::size_t i = 0; i < parts.size() && !is_settled(); ++i) {
-      program.entries = std::move(parts[i].entries);
-      program.items = std::move(parts[i].items);
-      verify(program, (until - now()) / static_cast<double>(parts.size() - i));
+    files_ = mapped(program.files, [](const frontend::File& file) { return file.source->path(); });
+    std::vector<frontend::Part> parts;
+    if (program.is_library) parts = frontend::independent_parts(program);
+    if (parts.size() == 1) select(parts[0], program);
+    if (parts.size() <= 1) return verify(program, until - now());
+    double weight_left = 0;
+    for (frontend::Part& part : parts)
+      weight_left += waiting_.emplace_back(appraised(std::move(part), program)).weight;
+    // A part with no checks can only show that skipped code is reached, which matters only to a proof of all.
+    std::ranges::stable_sort(waiting_, {},
+                             [](const Waiting& each) { return std::pair(each.checks.empty(), each.weight); });
+    while (!waiting_.empty() && !must_stop()) {
+      const Waiting next = std::move(waiting_.front());
+      waiting_.pop_front();
+      select(next.part, program);
+      if (!next.checks.empty() || report_.verdict == Verdict::Safe || options_.raises)
+        verify(program, (until - now()) * next.weight / weight_left);
+      weight_left -= next.weight;
     }
+  }
+
+  static void select(const frontend::Part& part, frontend::Program& program) {
+    program.entries = part.entries;
+    program.items = part.items;
+  }
+
+  /// Most parts of a large library have no check at all, and a few have hundreds.
+  static Waiting appraised(frontend::Part part, frontend::Program& program) {
+    select(part, program);
+    Report listed;
+    try {
+      Ledger(Models(program).coarse()).report(listed);
+    } catch (const InputError&) {
+      listed.checks.clear();  // its own search will say why
+    }
+    std::erase_if(listed.checks, [](const Check& check) { return check.status != Status::Unknown; });
+    const double weight = tuning::schedule::kLeastWeight + std::sqrt(listed.checks.size());
+    return {std::move(part), std::move(listed.checks), weight};
   }
 
   const Options& options_;
@@ -212,6 +206,9 @@ class ProjectSearch {
   const Publish& publish_;
   Project project_;
   Report report_;
+  std::deque<const Component*> targets_;  ///< that have not had their turn
+  std::deque<Waiting> waiting_;           ///< of the present target
+  std::vector<std::string> files_;        ///< of the present target
   double next_report_ = 0;
   std::map<std::string, std::shared_ptr<const Source>> sources_;
 };

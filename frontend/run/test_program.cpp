@@ -6,6 +6,7 @@
 #include "backend/vectors.hpp"
 #include "frontend/library.hpp"
 #include "frontend/run/run.hpp"
+#include "frontend/run/stand_in.hpp"
 #include "frontend/run/value.hpp"
 
 namespace verify::frontend {
@@ -115,7 +116,11 @@ std::string module_text(const Program& program, const Unit& unit) {
   const std::string& name = unit.path.back();
   const std::string signature =
       unit.interface < 0 ? "" : "sig " + opens + located_text(program, unit.interface) + "end";
-  if (unit.implementation < 0) return fmt::format("module rec {0} : {1} = {0}\n", name, signature);
+  if (unit.implementation < 0) {
+    const std::optional<std::string> items = structure_for(program.files[unit.interface]);
+    return items ? fmt::format("module {} : {} = struct {}\n{}end\n", name, signature, opens, *items)
+                 : fmt::format("module rec {0} : {1} = {0}\n", name, signature);
+  }
   return fmt::format("module {} {}{} = struct {};;{}end\n", name, signature.empty() ? "" : ": ", signature,
                      opens, located_text(program, unit.implementation));
 }

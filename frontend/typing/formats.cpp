@@ -123,10 +123,15 @@ class Typer::FormatWriter {
     return typer_.function_of(joined({rest}, parameters), call(typer_.mention(rest, span_), {list}), span_);
   }
 
-  const Expr* reader() {
+  /// `target` is the type that the format is used on, as far as it is known.
+  const Expr* reader(Type* target) {
     Binder* input = typer_.new_binder("", span_, typer_.types_.variable());
     const Expr* source = typer_.mention(input, span_);
-    if (!typer_.names_scanf_) return typer_.function_of({input}, source, span_);  // nothing can call it
+    const TypeDefinition* known = typer_.types_.expanded(target)->definition;
+    const bool only_prints =
+        known == typer_.builtins_.unit || (known != nullptr && known->is_opaque && known->name != "scanner");
+    if (!typer_.names_scanf_ || only_prints)
+      return typer_.function_of({input}, source, span_);  // nothing can call it
     if (calls_back())
       return typer_.function_of(
           {input}, call("Stdlib", "_give_up", {typer_.constant_of(typer_.builtins_.unit, 0, span_)}), span_);
@@ -213,8 +218,9 @@ const Expr* Typer::format_value(const std::string& format, Span span, Type* expe
   const Exprs parts = writer.printed(wanted[1], wanted[2], true);
   const Types own{writer.type_ending_in(wanted[5]), wanted[1], wanted[2], wanted[4], wanted[4], wanted[5]};
   expect(types_.named(record.constructor->owner, own), expected, span, "format");
-  return make(expr::Data{record.constructor, {text(format, span), writer.printer(parts), writer.reader()}},
-              span);
+  return make(
+      expr::Data{record.constructor, {text(format, span), writer.printer(parts), writer.reader(wanted[1])}},
+      span);
 }
 
 std::optional<Typed> Typer::direct_print(const Binder& function, const std::string& format, Span span) {

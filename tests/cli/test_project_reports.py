@@ -90,6 +90,35 @@ class RegressionRuns(ProjectTest):
         self.write("p/main.ml", "let () = assert (Int.abs 3 = 3)\n")
         self.verify("p", "--timeout", "3", code=3)
 
+    def test_a_test_compiles_whatever_a_generated_module_declares(self) -> None:
+        self.write("p/dune", "(executable (name main))\n(rule (with-stdout-to made.ml (run gen)))\n")
+        self.write("p/made.mli", """exception Error of int
+            type t := int
+            val version : t
+            val ( * ) : 'a -> 'a list
+            module Names : Map.S with type key = string
+            module Alias = List
+            module Print (_ : sig type t end) : sig type u val zero : u module Order : Map.OrderedType end""")
+        self.write("p/main.ml", "let f () = try Made.version with Made.Error n -> n\nlet () = assert (1 = 2)\n")
+        self.verify("p", "--emit-test", "test.ml", code=1)
+        self.assertIn('Assert_failure ("p/main.ml", 2', self.execute("ocaml", "test.ml").stderr)
+
+    def test_a_check_is_not_proved_while_a_program_that_reaches_it_is_unsearched(self) -> None:
+        self.write_project(1)
+        self.write("p/bin/main.ml", "let _ = Sums.Share.each 1\n")
+        for folder, size, text in ("bad", 1, "let () = assert false"), ("last", 2, "let _ = Sums.Share.each 0"):
+            self.write(f"p/{folder}/dune", "(executable (name main) (libraries sums))")
+            self.write(f"p/{folder}/main.ml", text)
+            for i in range(size):
+                self.write(f"p/{folder}/other{i}.ml", "")
+        [division] = [check for check in self.report("p")["checks"] if check["kind"] == "division"]
+        self.assertEqual(division["status"], "unknown")
+
+    def test_a_format_that_only_prints_has_no_check_on_input(self) -> None:
+        program = 'let show out = Format.fprintf out "a"\nlet read s = Scanf.sscanf s "b" ()\n'
+        checks = self.report(self.write("a.ml", program), "--api", "--all", "--timeout", "1")["checks"]
+        self.assertEqual({check["span"]["line"] for check in checks}, {2})
+
     def test_api_makes_any_file_a_library(self) -> None:
         self.write("a.ml", 'let get n = if n < 0 then invalid_arg "get" else n\n')
         self.verify("test", "a.ml", code=1)
