@@ -54,7 +54,7 @@ def milliseconds(buffer: Buffer, scenario: Scenario, round_number: int) -> float
     # An error's verdict directly follows its diagnostic.
     answer = buffer.first_verdict()
     elapsed = time.perf_counter() - start
-    if (answer["verdict"], bool(answer["strategies"])) != (scenario.verdict, scenario.is_solved):
+    if answer["verdict"] != scenario.verdict or (scenario.is_solved and not answer["strategies"]):
         sys.exit(f"The edit '{scenario.name}' did not measure what it should: {answer}")
     buffer.verdict()
     buffer.replace((new, scenario.old))

@@ -231,8 +231,8 @@ class Inspector {
       return;
     }
     const bool is_code = binder.value->as<expr::Fun>() != nullptr || holds_function(binder.type);
-    if (has(under_way_, &binder) && !binder.in_library && binder.value->as<expr::Fun>() != nullptr &&
-        !ends(binder))
+    if (has(under_way_, &binder) && !binder.in_library &&
+        (binder.value->as<expr::Fun>() == nullptr || !ends(binder)))
       refuse("may not end: give " + binder.name + " a `variant`");
     if (!is_code || !seen_.insert(&binder).second) return;
     under_way_.push_back(&binder);
@@ -247,6 +247,23 @@ class Inspector {
   std::vector<const Binder*> own_;  ///< bound within the code that was visited
   std::set<const Binder*> seen_;
 };
+
+/// Whether function values could call each other for ever with no `let rec`. In a typed program that takes a
+/// write, or a recursive type that holds a function.
+bool may_tie_knot(const Program& program, const std::set<Span>& ending) {
+  Lessons::Effects effects;
+  Inspector inspector(program, ending, effects);
+  for (const Group& group : program.items) {
+    for (const Binding& binding : group.bindings) inspector.visit(*binding.value);
+  }
+  return !effects.unchecked.empty() || std::ranges::any_of(program.exprs, [](const Expr& expr) {
+    const auto* data = expr.as<expr::Data>();
+    if (data == nullptr || data->constructor == nullptr || expr.in_library) return false;
+    return data->constructor->kind == Constructor::Kind::Tag
+               ? !data->parts.empty()
+               : std::ranges::any_of(data->constructor->fields, holds_function);
+  });
+}
 
 }  // namespace
 
@@ -289,11 +306,12 @@ void vet_function_values(const Program& plain, int file, const std::set<Span>& w
   for (const Span each : with_variants) ending.emplace(each, each.file + file);
   std::string objection;
   bool may_raise = false;
+  const bool may_loop = may_tie_knot(plain, ending);
   for (const Expr* value : function_values(plain)) {
     Lessons::Effects effects;
     Inspector(plain, ending, effects).visit(*value);
     may_raise = may_raise || effects.may_raise;
-    if (effects.unchecked.empty() && !effects.uses_function_argument) continue;
+    if (effects.unchecked.empty() && !(effects.uses_function_argument && may_loop)) continue;
     objection = fmt::format("calls a function value, and the one on line {} {}", value->span.line,
                             effects.unchecked.empty() ? "may not end" : effects.unchecked);
     break;

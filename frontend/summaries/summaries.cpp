@@ -40,9 +40,9 @@ class Proof {
   }
 
   /// Keeps what the check passes of these formulas, together with those that passed before.
-  void offer(const houdini::Solution& more, const std::vector<int>& goals) {
+  void offer(const houdini::Solution& more, const std::vector<int>& goals, bool is_thorough = true) {
     if (goals.empty()) return;
-    houdini::Verdict verdict = houdini::check(slicer, more, goals);
+    houdini::Verdict verdict = houdini::check(slicer, more, goals, is_thorough);
     for (const int goal : verdict.refuted) is_false_[goal] = true;
     for (const auto& [relation, formulas] : verdict.solution) {
       for (const backend::Term formula : formulas) add_once(solution[relation], formula);
@@ -75,8 +75,8 @@ class Search {
  public:
   Search(Proof& proof, const OnProgress& on_progress) : proof_(proof), on_progress_(on_progress) {}
 
-  void offer(const houdini::Solution& solution, const std::vector<int>& goals) {
-    proof_.offer(solution, goals);
+  void offer(const houdini::Solution& solution, const std::vector<int>& goals, bool is_thorough = true) {
+    proof_.offer(solution, goals, is_thorough);
     std::set<int> proved = proof_.proved();
     if (proved.size() > reported_) on_progress_(proved, proof_.notary.write(proof_.solution));
     reported_ = proved.size();
@@ -160,7 +160,7 @@ void infer(const core::Core& core, const std::set<int>& wanted, const Facts& hin
            const OnProgress& on_progress) {
   Proof proof(core, wanted);
   Search search(proof, on_progress);
-  search.offer(proof.notary.read(hints), proof.open_goals());
+  search.offer(proof.notary.read(hints), proof.open_goals(), false);
   search.run();
 }
 

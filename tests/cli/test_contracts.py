@@ -352,6 +352,21 @@ class Logic(TableTest):
                 [skipped] = [each for each in report["skipped"] if each["span"]["line"] == 3]
                 self.assertIn(reason, skipped["reason"])
 
+    def test_a_clause_may_call_a_continuation_unless_that_could_loop(self):
+        program = """let rec count l k = match l with [] -> k 0 | _ :: r -> count r (fun n -> k (n + 1))
+            (*@ r = count l k ensures r = k (List.length l) *)
+            let main l = count l (fun n -> n)"""
+        self.assertEqual(self.outcome(program, "--timeout", "1").get("skipped", []), [])
+        for knot in [
+            "let r = ref succ let () = r := (fun n -> !r n)",
+            "type t = T of (t -> int) let self (T f as t) = f t let loop = T self",
+            "let self (`T f as t) = f t let loop = `T self",
+            "let rec spin = let _ = 0 in fun n -> spin n",
+        ]:
+            with self.subTest(knot):
+                skipped = self.outcome(f"{knot}\n{program}", "--timeout", "1")["skipped"]
+                self.assertIn("ensures", [each["name"] for each in skipped])
+
     def test_a_function_that_a_clause_calls_cannot_change_the_run(self):
         self.assert_never_safe([
             "let c = ref 0\nlet f (p : int -> bool) = ()\n(*@ f p requires p 0 *)\n"

@@ -11,8 +11,12 @@ namespace {
 
 class Checker {
  public:
-  Checker(const Slicer& slicer, const Solution& solution, const std::vector<int>& goals)
-      : slicer_(slicer), network_(slicer.network), offered_(solution), goals_(goals) {}
+  Checker(const Slicer& slicer, const Solution& solution, const std::vector<int>& goals, bool is_thorough)
+      : slicer_(slicer),
+        network_(slicer.network),
+        offered_(solution),
+        goals_(goals),
+        is_thorough_(is_thorough) {}
 
   Verdict run() {
     for (const int goal : goals_) claim(goal, {boolean(false)});
@@ -22,7 +26,9 @@ class Checker {
       // The search also had the premises about its other guesses, which only the whole route is sure to
       // include.
       using enum Slicer::Width;
-      if (!claimed_.contains(head) || holds(duty, Close) || holds(duty, Wide) || holds(duty, Whole)) continue;
+      if (!claimed_.contains(head) || holds(duty, Close) || holds(duty, Wide) ||
+          (is_thorough_ && holds(duty, Whole)))
+        continue;
       claimed_.erase(head);
       pending_.merge(users_[head]);
     }
@@ -76,6 +82,7 @@ class Checker {
   const Network& network_;
   const Solution& offered_;
   const std::vector<int>& goals_;
+  bool is_thorough_;
   Solution claimed_;  ///< each duty of these has been shown under these, or is pending
   std::set<int> met_;
   std::set<int> pending_;
@@ -86,8 +93,9 @@ class Checker {
 
 }  // namespace
 
-Verdict check(const Slicer& slicer, const Solution& solution, const std::vector<int>& goals) {
-  return Checker(slicer, solution, goals).run();
+Verdict check(const Slicer& slicer, const Solution& solution, const std::vector<int>& goals,
+              bool is_thorough) {
+  return Checker(slicer, solution, goals, is_thorough).run();
 }
 
 }  // namespace verify::backend::houdini

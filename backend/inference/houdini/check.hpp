@@ -12,6 +12,9 @@ struct Verdict {
 
 /// A relation is taken as true if its formulas have a variable that they may not have, or if they are not
 /// shown to follow in each of its duties.
-Verdict check(const Slicer& slicer, const Solution& solution, const std::vector<int>& goals);
+/// Unless `is_thorough`, it may miss a goal that needs distant premises, and is far quicker on those that
+/// fail.
+Verdict check(const Slicer& slicer, const Solution& solution, const std::vector<int>& goals,
+              bool is_thorough = true);
 
 }  // namespace verify::backend::houdini
