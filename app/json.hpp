@@ -23,12 +23,18 @@ inline std::string dumped(Json value, int indent = -1) {
 /// Discarded if the text is no JSON, or nests so deeply that copying it could overflow the stack.
 inline Json parsed(std::string_view text) {
   constexpr int kDeepest = 200;
-  bool is_too_deep = false;
-  Json value = Json::parse(
-      text,
-      [&](int depth, Json::parse_event_t, Json&) { return !(is_too_deep = is_too_deep || depth > kDeepest); },
-      false);
-  return is_too_deep ? Json(Json::value_t::discarded) : value;
+  // The parser's own callback could count too, but it takes quadratic time on a long array of objects.
+  int depth = 0;
+  bool is_quoted = false;
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    const char letter = text[i];
+    if (letter == '"') is_quoted = !is_quoted;
+    if (letter == '\\') ++i;
+    if (is_quoted) continue;
+    if (letter == ']' || letter == '}') --depth;
+    if ((letter == '[' || letter == '{') && ++depth > kDeepest) return Json(Json::value_t::discarded);
+  }
+  return Json::parse(text, nullptr, false);
 }
 
 }  // namespace verify::app

@@ -4,6 +4,8 @@
 
 #include <filesystem>
 
+#include "backend/vectors.hpp"
+
 namespace verify::app {
 
 namespace fs = std::filesystem;
@@ -46,6 +48,24 @@ std::unique_ptr<frontend::Program> load_file(const Source& source, const Options
                                            files.size() > 1 ? read(1) : nullptr,
                                            parser,
                                            {options.contracts || is_library, options.overflow}});
+}
+
+frontend::LoadedProject load_component(const Project& project, const Component& target,
+                                       const Options& options, const Read& read) {
+  const auto source = [&](const std::string& path) { return path.empty() ? nullptr : read(path); };
+  const auto loadable = [&](const Component& component) {
+    frontend::Component made{component.wrapper, {}, component.opens, component.main};
+    for (const ProjectModule& module : component.modules) {
+      frontend::Component::Module files{module.path, source(module.implementation), source(module.interface),
+                                        module.is_private};
+      made.modules.push_back(std::move(files));
+    }
+    return made;
+  };
+  std::vector<frontend::Component> components =
+      mapped(target.dependencies, [&](int each) { return loadable(project.components[each]); });
+  components.push_back(loadable(target));
+  return frontend::load_project(components, {true, options.overflow});
 }
 
 }  // namespace verify::app

@@ -1,7 +1,10 @@
 // From the paths that a user names to typed programs.
 #pragma once
 
+#include <functional>
+
 #include "app/options.hpp"
+#include "app/project/project.hpp"
 #include "frontend/load.hpp"
 
 namespace verify::app {
@@ -16,5 +19,12 @@ std::vector<std::string> files_for(const std::string& path, const Options& optio
 /// An interface stands for its library. Throws InputError.
 std::unique_ptr<frontend::Program> load_file(const hochc::Source& source, const Options& options,
                                              frontend::Parser* parser = nullptr);
+
+/// Gives null for a file that is to be left out.
+using Read = std::function<std::shared_ptr<const hochc::Source>(const std::string& path)>;
+
+/// With all that it depends on.
+frontend::LoadedProject load_component(const Project& project, const Component& target,
+                                       const Options& options, const Read& read);
 
 }  // namespace verify::app

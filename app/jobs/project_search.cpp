@@ -82,19 +82,14 @@ class ProjectSearch {
     return found->second;
   }
 
-  frontend::Component loadable(const Component& component) {
-    frontend::Component made{component.wrapper, {}, component.opens, component.main};
+  void note_unread(const Component& component) {
     for (const ProjectModule& module : component.modules) {
-      frontend::Component::Module files{module.path, read(module.implementation), read(module.interface),
-                                        module.is_private};
-      made.modules.push_back(std::move(files));
       const std::shared_ptr<const Source> unread = read(module.unread);
       const Span whole =
           unread ? in_file(report_, module.unread, unread->span(0, unread->text().size())) : Span();
       if (unread && std::ranges::count(report_.skipped, whole, &Skipped::span) == 0)
         report_.skipped.push_back({module.path.back(), "It needs a preprocessor", whole});
     }
-    return made;
   }
 
   [[nodiscard]] bool must_stop() const {
@@ -155,10 +150,10 @@ class ProjectSearch {
 
   void verify(const Component& target, double seconds) {
     const double until = now() + seconds;
-    std::vector<frontend::Component> components =
-        mapped(target.dependencies, [&](int each) { return loadable(project_.components[each]); });
-    components.push_back(loadable(target));
-    const frontend::LoadedProject loaded = frontend::load_project(components, {true, options_.overflow});
+    for (const int each : target.dependencies) note_unread(project_.components[each]);
+    note_unread(target);
+    const frontend::LoadedProject loaded =
+        load_component(project_, target, options_, [this](const std::string& path) { return read(path); });
     frontend::Program& program = *loaded.program;
     for (const frontend::SourceError& error : loaded.errors) reject(program, error);
     files_ = mapped(program.files, [](const frontend::File& file) { return file.source->path(); });

@@ -115,7 +115,8 @@ void Search::end_search() {
 
 std::string Search::reason() const {
   std::string text = stuck_.empty() ? "" : fmt::format("Induction stuck at `{}`. ", stuck_);
-  if (suspects_bug_)
+  // A run that reaches skipped code looks the same to a prover.
+  if (suspects_bug_ && (report_.skipped.empty() || report_.count(Status::Unknown) > 0))
     text +=
         "A prover saw signs of a failing run, but none was confirmed: it may be very long, overflow, or rest "
         "on what is modelled only roughly. ";

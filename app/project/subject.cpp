@@ -85,26 +85,13 @@ std::string Subject::work() const {
 }
 
 frontend::LoadedProject Subject::load_component(int component, const Options& options) const {
-  return frontend::load_project(
-      mapped(joined(project_.components[component].dependencies, {component}),
-             [&](int position) {
-               const Component& each = project_.components[position];
-               const auto read = [&](const std::string& path) {
-                 try {
-                   return path.empty() ? nullptr : read_source(path, options);
-                 } catch (const hochc::InputError& error) {
-                   throw hochc::InputError({}, fmt::format("{} is needed too. {}", path, error.what()),
-                                           error.kind);
-                 }
-               };
-               frontend::Component made{each.wrapper, {}, each.opens, each.main};
-               for (const ProjectModule& one : each.modules) {
-                 made.modules.push_back(
-                     {one.path, read(one.implementation), read(one.interface), one.is_private});
-               }
-               return made;
-             }),
-      {true, options.overflow});
+  return app::load_component(project_, project_.components[component], options, [&](const std::string& path) {
+    try {
+      return read_source(path, options);
+    } catch (const hochc::InputError& error) {
+      throw hochc::InputError({}, fmt::format("{} is needed too. {}", path, error.what()), error.kind);
+    }
+  });
 }
 
 std::unique_ptr<frontend::Program> Subject::load(const Source& source, const Options& options,

@@ -51,9 +51,14 @@ Baseline::Baseline(std::string_view reports) {
   if (reports.starts_with("\xEF\xBB\xBF")) reports.remove_prefix(3);
   for (int number = 1; !reports.empty(); ++number) {
     const std::string_view line = reports.substr(0, reports.find('\n'));
-    reports.remove_prefix(std::min(reports.size(), line.size() + 1));
+    // A formatter gives each of a report's outermost braces a line of its own.
+    const std::size_t closing = line == "{" || line == "{\r" ? reports.find("\n}") : std::string_view::npos;
+    const std::string_view report =
+        closing == std::string_view::npos ? line : reports.substr(0, reports.find('\n', closing + 1));
+    reports.remove_prefix(std::min(reports.size(), report.size() + 1));
     try {
-      if (line.find_first_not_of(" \t\r") != std::string_view::npos) add(line);
+      if (line.find_first_not_of(" \t\r") != std::string_view::npos) add(report);
+      number += std::ranges::count(report, '\n');
     } catch (const std::invalid_argument& fault) {
       throw hochc::InputError({number, 0, number, static_cast<int>(line.size())},
                               fmt::format("This line is not a report from --format json: {}", fault.what()));
@@ -63,9 +68,9 @@ Baseline::Baseline(std::string_view reports) {
     throw hochc::InputError({1, 0, 1, 0}, "This baseline is empty: write one with --all --format json");
 }
 
-void Baseline::add(std::string_view line) {
+void Baseline::add(std::string_view text) {
   using Type = Json::value_t;
-  const Json report = parsed(line);
+  const Json report = parsed(text);
   if (!report.is_object()) throw std::invalid_argument("it is not one JSON object");
   if (member(report, "schema", Type::number_unsigned) != 1)
     throw std::invalid_argument("its schema is not 1");

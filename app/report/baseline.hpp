@@ -38,7 +38,7 @@ class Baseline {
     bool was_open = false;  ///< unsafe or unknown
   };
 
-  void add(std::string_view line);
+  void add(std::string_view text);
 
   std::map<std::string, Earlier> reports_;
 };

@@ -77,6 +77,7 @@ const TSLanguage* language() { return tree_sitter_verify_ml(); }
 Spelling::Spelling(const std::vector<Token>& tokens, bool is_interface) : text(is_interface ? "sig " : "") {
   text.reserve(tokens.back().begin + tokens.size());
   token_at.reserve(text.capacity());
+  token_at.resize(text.size());
   for (std::uint32_t at = 0; at + 1 < tokens.size(); ++at) {
     append_spelling(text, tokens[at]);
     text += ' ';

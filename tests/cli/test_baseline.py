@@ -22,6 +22,13 @@ class Baseline(CommandTest):
         self.assertNotIn("Error:", text)
         self.assertIn("a.ml: unsafe, with nothing new since the baseline", text)
 
+    def test_a_formatter_may_indent_the_reports(self) -> None:
+        names = [self.write("a.ml", OLD), self.write("b.ml", OLD)]
+        self.save(*names)
+        reports = [json.dumps(json.loads(line), indent=2) for line in self.read("old.json").splitlines()]
+        self.write("old.json", "\r\n".join(reports))
+        self.against(*names, code=0)
+
     def test_a_new_failure_counts_wherever_the_old_one_is(self) -> None:
         self.save(self.write("a.ml", OLD))
         for program in (OLD + NEW, NEW + OLD):

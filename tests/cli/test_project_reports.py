@@ -119,6 +119,14 @@ class RegressionRuns(ProjectTest):
         checks = self.report(self.write("a.ml", program), "--api", "--all", "--timeout", "1")["checks"]
         self.assertEqual({check["span"]["line"] for check in checks}, {2})
 
+    def test_an_empty_interface_exports_nothing(self) -> None:
+        self.write("p/a.ml", "let f n = 1 / n\n")
+        self.write("p/b.ml", "")
+        for interface in "", "(* nothing *)\n":
+            self.write("p/a.mli", interface)
+            for path in "p", "p/a.mli":
+                self.verify(path, code=0)
+
     def test_api_makes_any_file_a_library(self) -> None:
         self.write("a.ml", 'let get n = if n < 0 then invalid_arg "get" else n\n')
         self.verify("test", "a.ml", code=1)

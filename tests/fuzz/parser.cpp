@@ -26,6 +26,7 @@ extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
   const std::string text(data, size);
   Parser fresh;
   Parser edited;
+  outcome(edited, text.substr(size / 2));
   outcome(edited, text, Parser::Unit::Interface);
   outcome(edited, text.substr(0, size / 3) + text.substr(size / 2));
   if (outcome(edited, text) != outcome(fresh, text)) throw std::logic_error("the earlier text left a trace");
