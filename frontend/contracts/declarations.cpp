@@ -1,6 +1,8 @@
 // Logical functions, lemmas and axioms.
 #include <fmt/format.h>
 
+#include <functional>
+
 #include "backend/vectors.hpp"
 #include "frontend/contracts/shapes.hpp"
 #include "frontend/contracts/weaver.hpp"

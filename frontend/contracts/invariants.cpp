@@ -2,6 +2,8 @@
 // function that has it ends.
 #include <fmt/format.h>
 
+#include <functional>
+
 #include "backend/vectors.hpp"
 #include "frontend/contracts/shapes.hpp"
 #include "frontend/contracts/weaver.hpp"

@@ -45,9 +45,9 @@ class RangeFinder {
 
   std::optional<Term> limit_in(const Term& guard, const std::string& name, bool is_upper) {
     if (guard.kind == Kind::And || guard.kind == Kind::Or) {
-      const std::optional<Term> left = limit_in(guard.parts[0], name, is_upper);
+      std::optional<Term> left = limit_in(guard.parts[0], name, is_upper);
       if (left.has_value() == (guard.kind == Kind::And)) return left;
-      const std::optional<Term> right = limit_in(guard.parts[1], name, is_upper);
+      std::optional<Term> right = limit_in(guard.parts[1], name, is_upper);
       if (!left || !right) return right;
       return Term{Kind::Apply,
                   guard.span,

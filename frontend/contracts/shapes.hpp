@@ -1,6 +1,7 @@
 // Code that depends on the shape of a type. Private to frontend/contracts.
 #pragma once
 
+#include <functional>
 #include <optional>
 
 #include "frontend/program.hpp"

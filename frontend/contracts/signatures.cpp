@@ -2,6 +2,8 @@
 // checks of each argument, and are trusted of the arbitrary one.
 #include <fmt/format.h>
 
+#include <functional>
+
 #include "backend/vectors.hpp"
 #include "frontend/contracts/weaver.hpp"
 #include "frontend/syntax/names.hpp"
@@ -240,8 +242,8 @@ std::string Weaver::redefined(const ast::Item& item, const Comment& comment, Tru
 
 std::string Weaver::specified(const Outline& outline, Trust trust) {
   std::string code;
-  for (std::size_t i = 0; i < outline.size(); ++i) {
-    const ast::Item& item = *outline[i];
+  for (const ast::Item* listed : outline) {
+    const ast::Item& item = *listed;
     const int file = relative(item.span).file;
     // A declaration belongs with the item that it follows, or at the start of a signature with the first.
     const auto declared_after = [&](std::size_t offset) {

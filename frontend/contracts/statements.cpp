@@ -36,7 +36,7 @@ std::string Statements::write(const Clause& clause, const Setting& setting, Read
   FormulaWriter writer(
       edits_, dictionary_, lessons_, setting,
       {reader, is_check, phase_ == Phase::Test, false, clause.kind == Clause::Kind::Requires});
-  const std::string formula = writer.formula(clause.terms[0]);
+  std::string formula = writer.formula(clause.terms[0]);
   witnesses_ = std::max(witnesses_, writer.witnesses());
   woven_.is_approximate = woven_.is_approximate || writer.is_approximate();
   if (phase_ == Phase::Study || (phase_ == Phase::Real && !effects(clause).may_raise)) return formula;

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <array>
+#include <functional>
 
 #include "frontend/contracts/statements.hpp"
 #include "frontend/syntax/tokens.hpp"
