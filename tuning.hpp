@@ -22,7 +22,10 @@ constexpr double kSecondsForRefutation = 5;               // `--proof` must not 
 constexpr double kSecondsForExplaining = 3;               // the same for `--invariants` and `--all`
 constexpr double kReserve = 0.03;                         // of a project's time, for searches that overrun their
                                                           // shares
-constexpr double kLeastShare = 0.05;                      // seconds for a part of a project, since less decides nothing
+constexpr double kProversShare = 0.3;                     // of the time left, before runs are promoted: most proofs come
+                                                          // early
+constexpr double kLargeWeight = 20;                       // about as much as all other tasks together
+constexpr double kLeastShare = 0.05;                      // seconds for a part of a project: less decides nothing
 constexpr double kLeastWeight = 0.05;                     // of a part with no checks; one with n has sqrt(n) more
 constexpr std::size_t kFewestEntries = 12;                // in a part of a library: below it, starting a search costs
                                                           // more than it saves

@@ -38,6 +38,12 @@ void Portfolio::demote(Task::Role role) {
   }
 }
 
+void Portfolio::promote(Task::Role role) {
+  for (Worker& worker : workers_) {
+    if (worker.task.role == role) worker.task.weight = tuning::schedule::kLargeWeight;
+  }
+}
+
 void Portfolio::account() {
   const double elapsed = now() - accounted_;
   accounted_ += elapsed;

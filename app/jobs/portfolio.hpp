@@ -46,6 +46,7 @@ class Portfolio {
   void level();
   /// Leaves them only a small share of the time.
   void demote(Task::Role role);
+  void promote(Task::Role role);
   /// Starts what is due, without waiting.
   void schedule();
   [[nodiscard]] bool is_idle() const { return workers_.empty(); }

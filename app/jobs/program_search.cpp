@@ -169,13 +169,19 @@ class ProgramSearch : public Search {
       if (uses(Engine::Invariants) && asked_.checks.size() > 1) portfolio_.add(each_check());
     }
     end_phase("translate");
-    while (!is_settled() && now() < deadline_ && !portfolio_.is_idle()) {
-      work(is_stale_ ? std::min(deadline_, next_ask_) : deadline_,
+    pursue(now() + tuning::schedule::kProversShare * (deadline_ - now()));
+    portfolio_.promote(Role::Runs);
+    pursue(deadline_);
+    end_search();
+  }
+
+  void pursue(double until) {
+    while (!is_settled() && now() < until && !portfolio_.is_idle()) {
+      work(is_stale_ ? std::min(until, next_ask_) : until,
            [&, was_stale = is_stale_] { return is_settled() || is_stale_ != was_stale; });
       if (is_stale_ && !is_settled() && now() < deadline_ && (now() >= next_ask_ || portfolio_.is_idle()))
         ask();
     }
-    end_search();
   }
 
   void summarise(const Tell& tell) const {
