@@ -170,7 +170,8 @@ class ProgramSearch : public Search {
     }
     end_phase("translate");
     pursue(now() + tuning::schedule::kProversShare * (deadline_ - now()));
-    portfolio_.promote(Role::Runs);
+    // A library's failing clients are short, and runs find them early.
+    if (!program_.is_library) portfolio_.promote(Role::Runs);
     pursue(deadline_);
     end_search();
   }
