@@ -34,7 +34,7 @@ class Family:
 # A prover alone rightly leaves a failing program open, so only the contracts have a limit on those.
 FAMILIES = {
     "induction": Family(laws.generate, ["--engine", "invariants"], {"holds: true": 0.4, "holds": 0.7}),
-    "contracts": Family(contracts.generate, ["--contracts"], {"holds": 0.5, "fails": 0.3}),
+    "contracts": Family(contracts.generate, ["--contracts"], {"holds": 0.75, "fails": 0.3}),
 }
 
 
