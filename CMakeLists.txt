@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(verify VERSION 1.0.0 LANGUAGES C CXX
+project(verify VERSION 1.1.0 LANGUAGES C CXX
         DESCRIPTION "A push-button verifier for functional programs")
 
 option(VERIFY_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
