@@ -54,9 +54,8 @@ void Models::check(const Certificate& certificate, const Ledger& ledger, bool wa
   if (wants_all && !certificate.is_safe) return certificate.run ? void() : refuse("it has no failing run");
   std::set<int> open = ledger.with(Status::Unknown);
   std::vector<Finding> findings;
-  for (const Certificate::Proof& proof : !certificate.proofs.empty() && exact() != nullptr
-                                             ? certificate.proofs
-                                             : std::vector<Certificate::Proof>()) {
+  for (const Certificate::Proof& proof : certificate.proofs) {
+    if (exact() == nullptr) break;
     const std::vector<int> checks = checks_in(proof, ledger);
     if (checks.empty() || proof.witness.is_refutation() ||
         !hochc::is_valid(translate(frontend::Question::Kind::Fails, {checks.begin(), checks.end()}).problem,

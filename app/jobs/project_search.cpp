@@ -103,8 +103,7 @@ class ProjectSearch {
     if (report.verdict != Verdict::Unsafe || options_.all)
       rest.reason = fmt::format(
           "The time limit of {} s was reached before all of the project was searched, so a larger --timeout "
-          "may "
-          "help.",
+          "may help.",
           options_.timeout);
     for (const Waiting& each : waiting_) append(rest.checks, each.checks);
     report = merged(std::move(report), std::move(rest));
@@ -189,7 +188,7 @@ class ProjectSearch {
     try {
       Ledger(Models(program).coarse()).report(listed);
     } catch (const InputError&) {
-      listed.checks.clear();  // its own search will say why
+      return {std::move(part), {}, tuning::schedule::kLeastWeight};  // if it is searched, that says why
     }
     std::erase_if(listed.checks, [](const Check& check) { return check.status != Status::Unknown; });
     const double weight = tuning::schedule::kLeastWeight + std::sqrt(listed.checks.size());
