@@ -249,7 +249,7 @@ class Inspector {
 };
 
 /// Whether function values could call each other for ever with no `let rec`. In a typed program that takes a
-/// write, or a recursive type that holds a function.
+/// write, a recursive module, or a recursive type that holds a function.
 bool may_tie_knot(const Program& program, const std::set<Span>& ending) {
   Lessons::Effects effects;
   Inspector inspector(program, ending, effects);
@@ -257,6 +257,7 @@ bool may_tie_knot(const Program& program, const std::set<Span>& ending) {
     for (const Binding& binding : group.bindings) inspector.visit(*binding.value);
   }
   return !effects.unchecked.empty() || std::ranges::any_of(program.exprs, [](const Expr& expr) {
+    if (expr.as<expr::Forward>() != nullptr) return true;
     const auto* data = expr.as<expr::Data>();
     if (data == nullptr || data->constructor == nullptr || expr.in_library) return false;
     return data->constructor->kind == Constructor::Kind::Tag

@@ -362,6 +362,7 @@ class Logic(TableTest):
             "type t = T of (t -> int) let self (T f as t) = f t let loop = T self",
             "let self (`T f as t) = f t let loop = `T self",
             "let rec spin = let _ = 0 in fun n -> spin n",
+            "module rec M : sig val f : int -> int end = struct let f n = M.f n end let spin = [fun n -> M.f n]",
         ]:
             with self.subTest(knot):
                 skipped = self.outcome(f"{knot}\n{program}", "--timeout", "1")["skipped"]
